@@ -13,6 +13,7 @@ from fibersec.analysis.result import Result
 from fibersec.errors import InputError
 from fibersec.materials.law import FAR_STRAIN
 from fibersec.methods.paths import MAX_STRAIN, AxialPeak, Paths
+from fibersec.section.ignored import warn_of_ignored_stiffness
 from fibersec.section.section import Section, require_section
 
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ def axial_curve(section: Section, strain: ArrayLike | None = None, *, max_strain
     for points of your own instead; tension is negative.
     """
     paths = Paths.of(require_section(section), max_strain)
+    warn_of_ignored_stiffness(section)
     if strain is None:
         peak = paths.axial_peaks[1]
         strains = paths.axial_strains(paths.strain_range[1])

@@ -13,7 +13,7 @@ from fibersec.analysis.load_cases import LoadCases, describe_load
 from fibersec.analysis.ray import Rays
 from fibersec.analysis.strength import prepare
 from fibersec.errors import ConvergenceError, InputError
-from fibersec.methods.base import Method
+from fibersec.methods.base import Method, Points
 from fibersec.section.section import Section
 
 if TYPE_CHECKING:
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 # A load on the surface passes, though the solver may put it this far outside.
 _ROUNDING = 1e-7
+_DECISIVE = 0.8  # a utilization
 
 
 def check(
@@ -47,7 +48,17 @@ def check(
         if not shape:
             raise ConvergenceError(f"{cause}; try another method.")
         warn(f"{cause} (case {i}). {failed.sum():,} such cases have the status 'failed' and no utilization.")
-    return Check(section, chosen.label, np.array(loads), utilization, shape)
+    result = Check(section, chosen, np.array(loads), utilization, shape)
+    _remark_on_governing(result, chosen, limits)
+    return result
+
+
+def _remark_on_governing(result: Check, method: Method, limits: tuple[float, float]) -> None:
+    """Let the method comment on the strength of the worst case, if that decides anything."""
+    utilization = np.where(np.isfinite(result._utilization), result._utilization, 0.0)
+    if utilization.max(initial=0.0) > _DECISIVE:
+        N, Mx, My = result._capacity[:, [utilization.argmax()]]
+        method._remark(result.section, np.clip(N, *limits), np.degrees(np.arctan2(My, Mx)), "moment", Points(Mx, My))
 
 
 class Check(LoadCases):
@@ -58,12 +69,14 @@ class Check(LoadCases):
     """
 
     _utilization: Floats
+    _method: Method
 
     def __init__(
-        self, section: Section, method: str, loads: Floats, utilization: Floats, shape: tuple[int, ...]
+        self, section: Section, method: Method, loads: Floats, utilization: Floats, shape: tuple[int, ...]
     ) -> None:
         status = np.where(utilization <= 1 + _ROUNDING, "ok", np.where(np.isnan(utilization), "failed", "exceeded"))
-        self._set(section=section, method=method, _loads=loads, _utilization=utilization, _status=status, _shape=shape)
+        self._set(section=section, method=method.label, _method=method, _shape=shape)
+        self._set(_loads=loads, _utilization=utilization, _status=status)
 
     @property
     def utilization(self) -> Any:
@@ -75,6 +88,11 @@ class Check(LoadCases):
         """N, Mx, My where each case's ray meets the surface; NaN for no load, which has no ray."""
         N, Mx, My = map(self._shaped, self._capacity)
         return N, Mx, My
+
+    @property
+    def details(self) -> dict[str, Any]:
+        """What the method reports at each `capacity`, such as a code's route and its note on what must hold."""
+        return {name: self._shaped(values) for name, values in self._details.items()}
 
     @property
     def governing(self) -> int:
@@ -89,9 +107,9 @@ class Check(LoadCases):
 
         N, Mx, My = self._capacity
         capacity = {"N_capacity_kN": N / 1e3, "Mx_capacity_kNm": Mx / 1e6, "My_capacity_kNm": My / 1e6}
-        return pd.DataFrame(
-            self._load_columns() | {"utilization": self._utilization, "status": self._status} | capacity
-        )
+        verdict = {"utilization": self._utilization, "status": self._status}
+        reasons = {name: self._details[name] for name in self._method._explained_by if name in self._details}
+        return pd.DataFrame(self._load_columns() | verdict | capacity | reasons)
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw each case at its N and resultant moment, with the point where its ray meets the surface."""
@@ -105,6 +123,15 @@ class Check(LoadCases):
     @cached_property
     def _capacity(self) -> Floats:
         return self._loads / np.where(self._utilization > 0, self._utilization, np.nan)
+
+    @cached_property
+    def _details(self) -> dict[str, Any]:
+        N, Mx, My = np.nan_to_num(self._capacity)
+        N, angle = np.clip(N, *self._method.axial_limits(self.section)), np.degrees(np.arctan2(My, Mx))
+        details = dict(self._method.solve(self.section, N, angle, "moment").details or {})
+        if "note" in details:  # a case with no load, or no result, leans on no rule
+            details["note"] = np.where(self._utilization > 0, details["note"], "")
+        return details
 
     def _summary(self) -> str:
         if not self._shape:

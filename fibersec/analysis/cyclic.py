@@ -12,8 +12,9 @@ from fibersec.analysis.cyclic_result import Cyclic
 from fibersec.analysis.history import History
 from fibersec.analysis.strength import direction
 from fibersec.errors import CapacityError, InputError
-from fibersec.kernels.tiles import STORED
+from fibersec.kernels.tiles import DISSIPATED
 from fibersec.materials.law import FAR_STRAIN
+from fibersec.section.ignored import warn_of_ignored_stiffness
 from fibersec.section.section import Section, require_section
 
 _MOST_STEPS = 5_000_000
@@ -43,12 +44,13 @@ def cyclic(
 
     aim, name, given = direction(angle, na_angle)
     degrees, fibers = finite(name, given), require_section(section).fibers
+    warn_of_ignored_stiffness(section)
     reach = max(math.sqrt((fibers.x**2 + fibers.y**2).max()), section._size)
     scale = section.properties.squash_load - section.properties.tension_load
     depth = fiber_depth(section, degrees)
     curvature, axial = _checked(curvature_history, N, depth)
     ends, fine_curvature, fine_axial = _divided(curvature, axial, _STRAIN_STEP / depth, scale)
-    history, record = History(section, degrees, aim == "moment"), np.empty((len(fine_axial), STORED + 1))
+    history, record = History(section, degrees, aim == "moment"), np.empty((len(fine_axial), DISSIPATED + 1))
     solved = follow_history(
         history.tiles, fine_curvature, fine_axial, math.radians(degrees), history.free, scale, reach, record
     )

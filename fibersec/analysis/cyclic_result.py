@@ -11,7 +11,7 @@ from fibersec._checks import Floats
 from fibersec._frozen import read_only
 from fibersec.analysis.result import Result
 from fibersec.analysis.stress_view import draw_stresses
-from fibersec.kernels.tiles import AXIAL, EPS0, KX, KY, MX, MY, STORED
+from fibersec.kernels.tiles import AXIAL, DISSIPATED, EPS0, KX, KY, MX, MY
 from fibersec.methods.resultant import resultant
 from fibersec.section.section import Section
 
@@ -26,7 +26,7 @@ class Cyclic(Result):
     `M` is the resultant moment, negative where it opposes the direction that was given. Of `angle` and `na_angle`,
     one is as given; the other is that of each step, turned by 180° where that keeps it within 90° of the first.
     `energy` is the energy dissipated in all, and `cumulative_energy` that up to each step, in N·mm for each
-    mm of member: the work of M and N since bending began, less the gain in elastic energy.
+    mm of member: the work of M and N since bending began, less the gain in elastic energy. It never falls.
     `stresses` holds each fiber's stress in the last state that was solved, as `energy` is counted to it.
     `stop_reason` is "last-curvature" or "axial-capacity", and `stop_message` says it in a sentence.
     """
@@ -64,8 +64,8 @@ class Cyclic(Result):
         """`path` is the curvature, N and record of every division; `given` indexes the user's steps in it."""
         curvature, N, record = path
         planes, forces = record[:, [EPS0, KX, KY]], record[:, [AXIAL, MX, MY]]
-        work = np.append(0.0, np.cumsum(0.5 * ((forces[1:] + forces[:-1]) * np.diff(planes, axis=0)).sum(axis=1)))
-        energy = work - (record[:, STORED] - record[0, STORED])
+        # Some rules give back a little more than straight unloading would, and lose it again later in the cycle.
+        energy = np.maximum.accumulate(np.append(0.0, np.cumsum(record[1:, DISSIPATED])))
         (eps0, kx, ky), (_, Mx, My) = planes[given].T, forces[given].T
         cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
         M, across = record[:, MX] * cos + record[:, MY] * sin, record[:, MY] * cos - record[:, MX] * sin

@@ -18,6 +18,7 @@ from fibersec.kernels import path
 from fibersec.kernels.layout import evaluation_cost, workspace
 from fibersec.kernels.threads import in_batches
 from fibersec.methods.paths import MAX_STRAIN, Paths
+from fibersec.section.ignored import warn_of_ignored_stiffness
 from fibersec.section.section import Section, require_section
 
 if TYPE_CHECKING:
@@ -37,6 +38,7 @@ def equilibrium(
     the strain `max_strain` raises `CapacityError`. With arrays, which broadcast, each case gets a status.
     """
     paths = Paths.of(require_section(section), max_strain)
+    warn_of_ignored_stiffness(section)
     shape, columns = broadcast(N=N, Mx=Mx, My=My)
     loads, settings = np.column_stack(columns), paths.settings(0.0, True, _STEP)
     # A load far beyond any strength is shortened along its ray, which keeps the steps toward it precise.

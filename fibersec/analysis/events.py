@@ -9,14 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from fibersec._checks import Floats
+from fibersec._frozen import cached_property
+from fibersec.errors import CapacityError
 from fibersec.kernels import bending as kernel
 from fibersec.kernels import path
+from fibersec.kernels.layout import UPPER
 from fibersec.materials.law import Law
-from fibersec.materials.material import Material, Steel
-from fibersec.methods.paths import Bending, limit_table, sample_strains, strain_excesses
+from fibersec.materials.material import Concrete, Material, Steel
+from fibersec.methods.paths import Bending, Paths, limit_table, sample_strains, strain_excesses
 from fibersec.methods.strain_limit import StrainLimit
 
 _LEFT_AT_FAILURE = 0.8  # of the peak
+_AT_BREAK = 1e-6  # of strain: a curve that ends where a law breaks stops about this short of it
 _ELASTIC_SECANT = 0.75  # of the greatest moment
 
 
@@ -45,20 +49,19 @@ class Trace:
     """A curve in steps of the solver's own, up to the curvature `last`, with a row for each of its events."""
 
     def __init__(self, bending: Bending, last: float, limit: StrainLimit) -> None:
-        self.bending, section = bending, bending.paths.section
+        self.bending, self._last, self._limit, section = bending, last, limit, bending.paths.section
         self.ending, self.rows = bending.trace(last)
         top, self.peak_reached = bending.peak(self.ending, self.rows)
         self.peak = self.rows[top]
 
         materials = [part.material for part in section.parts]
-        limited = limit.eps_su is not None or any(material.kind == "concrete" for material in materials)
         jumps = np.flatnonzero(np.diff(self.rows[:, path.JUMPS]))
         found: dict[str, tuple[Floats, str] | None] = {
             "cracking": self._at_limits([(math.inf, _cracking_strain(material)) for material in materials]),
             "first-yield": self._at_limits([_yield_strains(material) for material in materials]),
-            "strain-limit": self._at_limits(limit.strain_limits(section)) if limited else None,
+            "strain-limit": self._at_limits(limit.strain_limits(section)) if limit._applies(section) else None,
             "peak": (self.peak, "") if self.peak_reached else None,
-            "strength-loss": self._at_loss(top),
+            "strength-loss": self._at_loss(),
             "jump": (self.rows[jumps[0]], "") if len(jumps) else None,
         }
         met = [(name, event[0], event[1]) for name, event in found.items() if event is not None]
@@ -86,6 +89,10 @@ class Trace:
         level = _ELASTIC_SECANT * gain.max()
         i = int(np.argmax(gain >= level))
         EI = level / np.interp(level, gain[i - 1 : i + 1], curvature[i - 1 : i + 1])
+        # The secant may end on the uncracked branch, which says nothing of the stiffness at yield.
+        cracks = "cracking" in self.events and self.events["cracking"].curvature < ultimate
+        if cracks and self._cracked and (fit := self._cracked.bilinear(min(ultimate, self._cracked.end))):
+            EI = min(EI, fit.EI)
         area = np.trapezoid(gain, curvature)
         if area <= 0:
             return None
@@ -95,24 +102,56 @@ class Trace:
         M = self.bending.moments(rows[0] + changes[np.argmax(gain)] * EI * knee / gain.max())
         return Bilinear(float(knee), float(M), ultimate, float(EI), float(ultimate / knee))
 
+    @property
+    def end(self) -> float:
+        """The last curvature."""
+        return float(self.rows[-1, path.ALONG]) / self.bending.size
+
+    @cached_property
+    def _cracked(self) -> Trace | None:
+        """The curve of the same section with no tension in its concrete, if that carries the load."""
+        paths = self.bending.paths
+        concrete = {part.name: part.material for part in paths.section.parts if isinstance(part.material, Concrete)}
+        section = paths.section.with_materials({name: _without_tension(value) for name, value in concrete.items()})
+        try:
+            return Trace(self.bending.on(Paths(section, paths.max_strain)), self._last, self._limit)
+        except CapacityError:
+            return None
+
     def _at_limits(self, limits: Sequence[tuple[float, float]]) -> tuple[Floats, str] | None:
         """Return the state, and the part, that first reaches the parts' limits in compression and tension."""
         table, section = limit_table(limits), self.bending.paths.section
-        past = strain_excesses(section, table, self.bending.planes(self.rows))[0] >= -1e-12
-        if not past.any():
+        excess = strain_excesses(section, table, self.bending.planes(self.rows))[0]
+        if (past := excess >= -1e-12).any():
+            i = int(np.argmax(past))
+            row = self.bending.locate(kernel.LIMIT, self.rows, i, limits=table) if i else self.rows[0]
+        elif self.ending in (path.COLLAPSED, path.SNAPPED) and excess[-1] > -_AT_BREAK:
+            row = self.rows[-1]
+        else:
             return None
-        i = int(np.argmax(past))
-        row = self.bending.locate(kernel.LIMIT, self.rows, i, limits=table) if i else self.rows[0]
         block = strain_excesses(section, table, self.bending.planes(row[None]))[1, 0]
         return row, section.parts[int(block)].name
 
-    def _at_loss(self, top: int) -> tuple[Floats, str] | None:
-        moments = self.rows[:, path.M_ALONG]
+    def _at_loss(self) -> tuple[Floats, str] | None:
+        """Return where crushing or tearing has cost a share of the moment. Cracking counts only with no steel."""
+        paths, moments = self.bending.paths, self.rows[:, path.M_ALONG]
+        first = 0
+        if any(part.material.kind == "steel" for part in paths.section.parts):
+            excess = strain_excesses(paths.section, paths.bounds[path.SOFTENING :], self.bending.planes(self.rows))[0]
+            if not (excess > 0).any():
+                return None
+            first = max(int(np.argmax(excess > 0)) - 1, 0)
+        top = first + int(np.argmax(moments[first:]))
         level = _LEFT_AT_FAILURE * moments[top]
         fallen = moments[top:] < level
         if level <= 100 * self.bending.paths.tolerance or not fallen.any():
             return None
         return self.bending.locate(kernel.FALL, self.rows, top + int(np.argmax(fallen)), level=level), ""
+
+
+def _without_tension(concrete: Concrete) -> Concrete:
+    pieces = concrete.law._pieces[1:-1]
+    return concrete.replace(law=Law(0.0, pieces[pieces[:, UPPER] > 0].tolist(), concrete.law.name), creep=0.0)
 
 
 def _cracking_strain(material: Material) -> float:

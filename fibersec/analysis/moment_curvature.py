@@ -22,6 +22,7 @@ from fibersec.materials.law import FAR_STRAIN
 from fibersec.methods.paths import MAX_STRAIN, Bending, Paths, strain_excesses
 from fibersec.methods.resultant import resultant
 from fibersec.methods.strain_limit import StrainLimit
+from fibersec.section.ignored import warn_of_ignored_stiffness
 from fibersec.section.section import Section, require_section
 
 if TYPE_CHECKING:
@@ -62,7 +63,7 @@ def moment_curvature(
     the way, the curve so far is returned with the reason. `eps_cu` and `eps_su` place the event
     "strain-limit", as in that method. With `unloading`, fibers whose strain reverses unload as in `cyclic`.
     """
-    require_section(section)
+    warn_of_ignored_stiffness(require_section(section))
     aim, name, given = direction(angle, na_angle)
     if not 1e-3 <= (step := finite("step", step)) <= 0.5:
         raise InputError(f"step = {step:g} must be from 0.001 to 0.5: it is a share of the strain, not a curvature.")
@@ -218,7 +219,8 @@ class MomentCurvature(Result):
         """Return the elastic-perfectly plastic line that has the curve's area up to `ultimate`.
 
         That is a curvature, an event's name or "end"; by default the first of "strain-limit", "strength-loss"
-        and "end". The elastic line is the secant at 75% of the greatest moment up to there.
+        and "end". The elastic line is the secant at 75% of the greatest moment up to there, but no steeper
+        than it would be if the concrete carried no tension.
         """
         curvature = self._ultimate(ultimate)
         if (fit := self._trace.bilinear(curvature)) is None:

@@ -3,6 +3,9 @@
 The ray lies in the plane of the N axis and the moment's direction. There the surface is bounded by the
 strength in that direction and, where an unsymmetric section needs a moment to carry N at all, by the
 strength in the opposite one. Only `Method.solve` is used, so this serves every method.
+
+Softening, or a step in a code, can make a ray cross the surface more than once. The search then starts at the load
+itself, and goes outward if that is inside and inward if not. So the verdict is always that of `strength`.
 """
 
 from __future__ import annotations
@@ -11,7 +14,6 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fibersec._checks import Floats
 from fibersec.errors import ConvergenceError
@@ -19,9 +21,10 @@ from fibersec.methods.base import Method
 from fibersec.section.section import Section
 
 _TOLERANCE = 1e-8
+_ON_SURFACE = 1e-7  # a load this near the surface is on it: the solvers' own error must not send the search away
+_LEVERAGE = 5.0  # an eccentricity e raises a utilization by at most about this times e over the section's size
 _MOST_STEPS = 150
 _BATCH = 32_768
-_LEVELS = 8
 _MANY, _CASES_A_GUIDE = 8000, 25
 
 
@@ -33,10 +36,21 @@ class Rays:
         # About half the surface's height, and its radius.
         self.axial_scale = 0.5 * (limits[1] - limits[0])
         self.moment_scale = 0.5 * self.axial_scale * section._size
-        self.centred = self._centred_until(limits[0]), self._centred_until(limits[1])
+        self.symmetric = all(section._mirrors)
+        self.cross_once = self.symmetric and method._rays_cross_once(section)
 
     def utilization(self, N: Floats, Mx: Floats, My: Floats) -> Floats:
         """Return load / surface for each case: infinite if none of it is carried, NaN if the method fails."""
+        utilization, noise = self._ratios(N, Mx, My), self.method._negligible_lever(self.section) * np.abs(N)
+        small = [np.where(np.abs(M) <= noise, M, 0.0) for M in (Mx, My)]
+        if len(i := np.flatnonzero(np.hypot(*small))):
+            # A negligible moment counts as none wherever it would cost more than its own size explains.
+            without = self._ratios(N[i], Mx[i] - small[0][i], My[i] - small[1][i])
+            explained = _LEVERAGE * np.hypot(*small)[i] / np.abs(N[i] * self.section._size)
+            utilization[i] = np.where(utilization[i] <= without * (1 + explained), utilization[i], without)
+        return utilization
+
+    def _ratios(self, N: Floats, Mx: Floats, My: Floats) -> Floats:
         axial, bending = N / self.axial_scale, np.hypot(Mx, My) / self.moment_scale
         size, tilt, angle = np.hypot(axial, bending), np.arctan2(bending, axial), np.degrees(np.arctan2(My, Mx))
         # Methods start each point from the one before, so like cases go together.
@@ -44,11 +58,11 @@ class Rays:
         order = order[size[order] > 0]
         utilization = np.zeros(len(N))
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            guess = self._guide(len(order) // _CASES_A_GUIDE) if len(order) >= _MANY else None
+            guess = self._guide(len(order) // _CASES_A_GUIDE) if self.cross_once and len(order) >= _MANY else None
             for start in range(0, len(order), _BATCH):
                 i = order[start : start + _BATCH]
                 rays = axial[i] / size[i] * self.axial_scale, bending[i] / size[i] * self.moment_scale, angle[i]
-                utilization[i] = size[i] / self._factors(*rays, guess and guess(tilt[i], angle[i]))[0]
+                utilization[i] = size[i] / self._factors(*rays, guess and guess(tilt[i], angle[i]), size[i])[0]
         return utilization
 
     def _guide(self, count: int) -> Callable[[Floats, Floats], Floats] | None:
@@ -58,22 +72,23 @@ class Rays:
         turns = 8 * round(math.sqrt(count) / 8)
         grid = np.linspace(-180.0, 180.0, turns + 1), np.linspace(1e-6, math.pi - 1e-6, count // turns)
         angle, tilt = (values.ravel() for values in np.meshgrid(*grid, indexing="ij"))
-        found = self._factors(np.cos(tilt) * self.axial_scale, np.sin(tilt) * self.moment_scale, angle, None)
+        found = self._factors(np.cos(tilt) * self.axial_scale, np.sin(tilt) * self.moment_scale, angle, None, None)
         if not (np.isfinite(found).all() and (found[[0, 2]] > 0).all()):
             return None
         table = RegularGridInterpolator(grid, found.T.reshape(turns + 1, -1, 3), bounds_error=False, fill_value=None)
         return lambda tilt, angle: table((angle, tilt)).T
 
-    def _factors(self, N: Floats, M: Floats, angle: Floats, guess: Floats | None) -> Floats:
+    def _factors(self, N: Floats, M: Floats, angle: Floats, guess: Floats | None, load: Floats | None) -> Floats:
         """Find the root of the margin along each ray, by the secant method inside a bracket.
 
         The rows returned, like those of `guess`, are the factor, the margin's slope there, and its value at zero.
+        `load` is the factor of each load itself.
         """
         reserve = self._margin(np.zeros(len(N)), np.zeros(len(N)), angle) if guess is None else guess[2]
         # No section carries a million times its scale of moment, which bounds a ray with no axial force.
         axial = np.where(N == 0, 1e6, np.minimum(np.abs(np.where(N > 0, self.limits[1], self.limits[0]) / N), 1e6))
         factors, slopes = np.where(np.isnan(reserve), np.nan, 0.0), np.zeros(len(N))
-        i = np.flatnonzero((axial > 0) & (reserve >= -_TOLERANCE * self.moment_scale))
+        i = np.flatnonzero((axial > 0) & ~np.isnan(reserve))
         factors[i] = np.nan
         # `high` is the axial limit, which may itself be inside, until a trial falls outside.
         low, high, bracketed = np.zeros(len(i)), axial[i], np.zeros(len(i), dtype=bool)
@@ -81,6 +96,8 @@ class Rays:
         trial = high / np.hypot(1.0, high * M[i] / np.maximum(reserve[i], 1e-3 * self.moment_scale))
         if guess is not None:
             trial = np.minimum(guess[0, i], high)
+        elif load is not None and not self.cross_once:
+            trial = np.where(M[i] > 0, np.clip(load[i], np.minimum(1e-6, high), high), high)
         for step in range(_MOST_STEPS):
             if not len(i):
                 break
@@ -89,6 +106,8 @@ class Rays:
             low, high, bracketed = np.where(inside, trial, low), np.where(inside, high, trial), bracketed | ~inside
             # On a convex surface, the margin over its value at zero bounds the factor's relative error.
             met = np.abs(margin) <= _TOLERANCE * np.maximum(reserve[i], trial * M[i])
+            if step == 0 and not self.cross_once:
+                met |= np.abs(margin) <= np.minimum(_ON_SURFACE * self.moment_scale, 1e-3 * trial * M[i])
             closed = (high - low <= 0.1 * _TOLERANCE * high) | (high < 1e-9)
             failed = np.isnan(margin)
             done = met | closed | failed
@@ -105,11 +124,7 @@ class Rays:
     def _margin(self, N: Floats, M: Floats, angle: Floats) -> Floats:
         """Return how far each moment is inside the contour at its N; it is negative outside."""
         margin = self._reach(N, M, angle)
-        eccentric = (N < self.centred[0]) | (N > self.centred[1])
-        if eccentric.any():
-            behind = self._reach(N[eccentric], -M[eccentric], angle[eccentric] + 180.0)
-            margin[eccentric] = np.minimum(margin[eccentric], behind)
-        return margin
+        return margin if self.symmetric else np.minimum(margin, self._reach(N, -M, angle + 180.0))
 
     def _reach(self, N: Floats, M: Floats, angle: Floats) -> Floats:
         """Return the strength along `angle` less M, or minus the distance to a contour that lies off that line."""
@@ -125,11 +140,3 @@ class Rays:
         if points.missed is None:
             return ahead
         return np.where(points.missed, -np.hypot(ahead, points.My * cos - points.Mx * sin), ahead)
-
-    def _centred_until(self, limit: float) -> float:
-        """Return an axial force, toward `limit`, up to which the section needs no moment."""
-        levels = np.linspace(0.0, limit, _LEVELS + 1)
-        N, angle = np.tile(levels, 2), np.repeat([0.0, 180.0], len(levels))
-        margin = self._reach(N, np.zeros(len(N)), angle).reshape(2, -1)
-        centred: NDArray[np.bool_] = np.logical_and.accumulate((margin >= -1e-9 * self.moment_scale).all(axis=0))
-        return float(levels[max(int(centred.sum()) - 1, 0)])

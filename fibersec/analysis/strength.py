@@ -47,6 +47,7 @@ def strength(
             "Use contour() to see the moments that it carries, or a smaller axial force.",
             limits,
         )
+    chosen._remark(section, axial, angles, aim, points)
     result = Strength(section, chosen, axial, angles, aim, points, shape)
     if result._least_M() < -1e-7 * (limits[1] - limits[0]) * section._size:
         i = int(np.argmin(result._flat_M))

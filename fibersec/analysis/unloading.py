@@ -45,9 +45,9 @@ class UnloadingBending(Bending):
             if self._excess(rows[:1], self.paths.bounds)[0] > 0:
                 raise self._beyond_capacity()
             moments = rows[:, path.M_ALONG]
-            pressed = rows[:, path.EPS0] + np.hypot(rows[:, path.ALONG], rows[:, path.ACROSS]) > path.CRACKING_ONLY
+            softening = self._excess(rows, self.paths.bounds[path.SOFTENING :]) > 0
             negative = moments < -100 * self.paths.tolerance
-            if (spent := negative[1:] & ~negative[:-1] & pressed[1:]).any():
+            if (spent := negative[1:] & ~negative[:-1] & softening[1:]).any():
                 ending, rows = (
                     bending.SPENT,
                     self._up_to(rows, self.locate(bending.FALL, rows, int(spent.argmax()) + 1)),

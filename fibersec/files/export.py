@@ -13,6 +13,7 @@ from fibersec.files.atomic import PathLike, write_text
 from fibersec.files.export_materials import TOLERANCE
 from fibersec.files.export_opensees import python_script, tcl_script
 from fibersec.materials.straighten import straight_points
+from fibersec.section.ignored import warn_of_ignored_stiffness
 from fibersec.section.section import Section, require_section
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ def export(section: Section, to: str = "opensees-py", path: PathLike | None = No
     be written so, but it dissipates no energy. With `unloading`, it gets the materials that behave as `cyclic`
     does, and a law that has no such match is refused.
     """
-    require_section(section)
+    warn_of_ignored_stiffness(require_section(section))
     to = choice("to", to, FORMATS)
     if path is not None and not isinstance(path, (str, os.PathLike)):
         raise InputError(f"path = {path!r:.60} is not a file's name; give a string or a Path.")

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from fibersec.errors import InputError
 from fibersec.materials.law import FAR_STRAIN, Law
 from fibersec.materials.laws import ElasticPlastic, KentScottPark, Linear, Parabola, Popovics, WithTension
@@ -15,6 +17,8 @@ from fibersec.section.part import Part
 
 TOLERANCE = 2e-4  # of the stress, between a law and its straight lines
 _NEVER = 10 * FAR_STRAIN
+# OpenSees 3.7.0 and earlier crash on an ElasticMultiLinear of over 64 points. Two more are added to these.
+_MOST_POINTS = 60
 
 
 class Tag(NamedTuple):
@@ -30,7 +34,7 @@ def material_commands(part: Part, unloading: bool, first: int) -> list[Command]:
     """Return the materials of `part`, to be numbered from `first`. Its fibers take the last."""
     material = part.material
     if not unloading:
-        return [_nonlinear_elastic(material.law)]
+        return _side_by_side(_nonlinear_elastic(material.law), first)
     if isinstance(material, Concrete):
         return [_concrete(material, part.name)]
     assert isinstance(material, Steel)
@@ -43,23 +47,37 @@ def material_commands(part: Part, unloading: bool, first: int) -> list[Command]:
     capped = material.fu and material.hardening
     if isinstance(material.recipe, ElasticPlastic) and material.fy_compression == material.fy and not capped:
         return [("Steel01", *facts)]
-    springs: list[Command] = [("ElasticPP", E, -low, -high) for E, low, high in rule.springs]
-    return springs if len(springs) == 1 else [*springs, ("Parallel", *(Tag(first + i) for i in range(len(springs))))]
+    return _side_by_side([("ElasticPP", E, -low, -high) for E, low, high in rule.springs], first)
 
 
-def _nonlinear_elastic(law: Law) -> Command:
+def _side_by_side(materials: list[Command], first: int) -> list[Command]:
+    """Return the materials, and last one whose stress is the sum of theirs."""
+    if len(materials) == 1:
+        return materials
+    return [*materials, ("Parallel", *(Tag(first + i) for i in range(len(materials))))]
+
+
+def _nonlinear_elastic(law: Law) -> list[Command]:
+    """Return curves that add up to the law. Each follows one stretch of it, and is level outside that."""
     strain, stress = (-values[::-1] for values in straight_points(law, TOLERANCE))
-    # OpenSees continues the end slopes, so a level line is added at each end.
-    strains = [strain[0] - _NEVER, *strain, strain[-1] + _NEVER]
-    return ("ElasticMultiLinear", 0.0, "-strain", *strains, "-stress", stress[0], *stress, stress[-1])
+    commands: list[Command] = []
+    for start in range(0, len(strain) - 1, _MOST_POINTS - 1):
+        strains, stresses = strain[start : start + _MOST_POINTS], stress[start : start + _MOST_POINTS]
+        stresses = stresses - np.interp(0.0, strains, stresses)
+        # OpenSees continues the end slopes, so a level line is added at each end.
+        ends = strains[0] - _NEVER, strains[-1] + _NEVER
+        curve = "-strain", ends[0], *strains, ends[1], "-stress", stresses[0], *stresses, stresses[-1]
+        commands.append(("ElasticMultiLinear", 0.0, *curve))
+    return commands
 
 
 def _concrete(material: Concrete, part: str) -> Command:
-    recipe, fc, eps0 = material.recipe, material.fc, material.eps0
+    recipe, fc, stretch = material.recipe, material.fc, material._stretch
+    eps0 = stretch * material.eps0
     inner = compression_recipe(material)
     if isinstance(inner, KentScottPark):
         peak, eps0, foot, eps_u = inner.constants(material)
-        envelope, E = (-peak, -eps0, -foot, -eps_u), 2 * peak / eps0
+        envelope, E = (-peak, -stretch * eps0, -foot, -stretch * eps_u), 2 * peak / (stretch * eps0)
         if inner.unloading == "concrete02":
             if not isinstance(recipe, WithTension):
                 return ("Concrete02", *envelope, inner.lam, 0.0, E)
@@ -73,7 +91,7 @@ def _concrete(material: Concrete, part: str) -> Command:
         return ("ElasticPPGap", fc / eps0, -fc, 0.0, 0.0, "damage")
     if isinstance(recipe, Popovics):
         fcc, ecc, E = recipe.constants(material)
-        return ("Concrete04", -fcc, -ecc, -_NEVER, E)
+        return ("Concrete04", -fcc, -stretch * ecc, -_NEVER, E / stretch)
     raise _unmatched(
         part,
         material.law,

@@ -13,11 +13,11 @@ from fibersec.kernels.path import (
     ARRIVED,
     BEND,
     CELL,
-    CRACKING_ONLY,
     M_ALONG,
     ONE_STEP,
     PRELOAD,
     SIZE,
+    SOFTENING,
     START,
     STEP,
     STEPPED,
@@ -28,7 +28,6 @@ from fibersec.kernels.path import (
     downhill,
     evaluate,
     move,
-    pressed,
     recall,
     state_excess,
     store,
@@ -39,6 +38,10 @@ from fibersec.kernels.roots import MOST_STEPS, bracketed_step
 SPENT, FULL = UNCONVERGED + 1, UNCONVERGED + 2
 # What `locate` finds: a strain limit, the moment falling to a level, or a peak.
 LIMIT, FALL, PEAK = range(3)
+# What a curve is traced for. SHOWN: every peak, until no moment is left. ULTIMATE: only its end, which is also
+# where crushing has taken the share MOST_LOSS of the moment. BRITTLE: the same, and cracking counts as crushing.
+SHOWN, ULTIMATE, BRITTLE = range(3)
+MOST_LOSS = 0.8
 
 _TOOTH_DEPTH, _NEAR_TOP = 3e-5, 2e-3  # as shares of the moment
 _TOOTH_WIDTH = 5e-3  # as a share of the strain
@@ -111,16 +114,17 @@ def bend(
 @entry
 def trace(
     section: Packed, work: Floats, settings: Floats, bounds: Floats, N: float, across: float, last: float,
-    rows: Floats,
+    purpose: int, rows: Floats,
 ) -> tuple[int, int]:  # fmt: skip
     """Follow the curve from the state in the first row, in steps of its own. Return the ending and the rows used.
 
-    It runs to the curvature `last` if that is finite; else to the strain limits `bounds`, or until no
-    moment is left. Peaks that may be the highest are located, and get rows of their own.
+    It runs to the curvature `last` if that is finite; else to the strain limits `bounds`, or until the
+    moment is spent. Peaks that may be the highest are located, and get rows of their own.
     """
     state, step, count = recall(rows[0]), settings[STEP], 1
     share, highest, span, ending = step, state.M_along, 0.0, STEPPED
     noise, climb = 100.0 * settings[TOLERANCE], 0.0  # `climb` is the last slope, if it rose
+    crest, base, lowest = -math.inf, 0.0, state.M_along  # the greatest moment while softening, and the least before it
     goal = N, min(last * settings[SIZE], 1e3), across
     while ending == STEPPED:
         if count + 2 > len(rows):
@@ -139,7 +143,7 @@ def trace(
         levels = settings[CELL] > 0.0 and min(rise, first, second) < 0.3 * climb * run - noise
         hides = max(min(first, second) - rise, rise - max(first, second)) > _TOOTH_DEPTH * reach + noise
         longest = step / 16.0 if error > 0.2 * step * reach else step
-        if top >= highest - _NEAR_TOP * reach and (levels or hides):
+        if purpose == SHOWN and top >= highest - _NEAR_TOP * reach and (levels or hides):
             longest = min(longest, 0.1 * _TOOTH_WIDTH if hides else _TOOTH_WIDTH)
         if share > longest:
             share, ending = 0.5 * share, STEPPED
@@ -147,27 +151,33 @@ def trace(
         if error < 0.05 * step * reach and longest == step:
             share = min(2.0 * share, step)
 
+        softening, spent = purpose == BRITTLE or state_excess(section, settings, bounds[SOFTENING:], found) > 0.0, 0.0
+        if softening and state.M_along > crest:
+            crest, base = state.M_along, lowest
+        if softening and purpose != SHOWN:
+            spent = crest - MOST_LOSS * min(abs(crest), crest - base)
         for event in (FALL, LIMIT, PEAK):
             if event == FALL:
-                met = last == math.inf and found.M_along < -noise <= state.M_along and pressed(found) > CRACKING_ONLY
+                met = last == math.inf and softening and found.M_along < spent - noise <= state.M_along
             elif event == LIMIT:
                 met = last == math.inf and state_excess(section, settings, bounds, found) > 0.0
             else:
                 met = first > 0.01 * noise and min(rise, second) < 0.0 and top >= highest
             if met:
                 store(state, rows[count])
-                locate(
-                    section, work, settings, bounds, N, across, event, bounds, np.float64(0.0), rows[count], found.along
-                )
+                locate(section, work, settings, bounds, N, across, event, bounds, spent, rows[count], found.along)
                 if event == FALL:
-                    # Where the moment jumps past zero, the curve ends after the jump.
-                    ending, found = SPENT, recall(rows[count]) if rows[count, M_ALONG] <= noise else found
+                    # Where the moment jumps past zero, a curve that is shown ends after the jump.
+                    jumped = purpose == SHOWN and rows[count, M_ALONG] > noise
+                    ending, found = SPENT, found if jumped else recall(rows[count])
                 elif event == LIMIT:
                     ending, found = STRAINED, recall(rows[count])
                 elif state.along < rows[count, ALONG] < found.along and rows[count, M_ALONG] > highest:
                     highest, count = rows[count, M_ALONG], count + 1
+                    if softening:
+                        crest, base = highest, lowest
         if found.along > state.along:
             store(found, rows[count])
-            climb = max(rise / run, 0.0)
+            climb, lowest = max(rise / run, 0.0), min(lowest, found.M_along)
             state, span, highest, count = found, reach, max(highest, found.M_along), count + 1
     return ending, count

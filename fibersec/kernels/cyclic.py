@@ -20,12 +20,13 @@ from fibersec.kernels.hysteresis import (
 from fibersec.kernels.jit import entry, inner, vectorised
 from fibersec.kernels.layout import Floats
 from fibersec.kernels.resultants import add
-from fibersec.kernels.roots import bracketed_step
+from fibersec.kernels.roots import ROUNDING, bracketed_step
 from fibersec.kernels.tiles import (
     AREA,
     AXIAL,
     COUNT,
     CRACKING,
+    DISSIPATED,
     EPS0,
     INITIAL,
     KX,
@@ -38,12 +39,10 @@ from fibersec.kernels.tiles import (
     PART,
     PIECE_START,
     PIECE_STOP,
-    PLASTIC,
     ROUNDED,
     RULE,
     SKELETON,
     SPRING,
-    STORED,
     STRAIN,
     STRESS,
     Tiles,
@@ -87,23 +86,23 @@ def _trial(section: Tiles, eps0: float, kx: float, ky: float) -> Sums:
 
 @vectorised
 def _commit(section: Tiles) -> float:
-    """Make the last trial part of the history, and return the elastic energy that it stores."""
-    twice = 0.0
+    """Make the last trial part of the history, and return the energy that it dissipates."""
+    dissipated = 0.0
     for t in range(len(section.rules)):
         tile, constants = section.fibers[t], section.constants[t]
         rule, count = section.rules[t, RULE], section.rules[t, COUNT]
         if rule == CRACKING:
-            cracking_commit(tile, count, constants)
+            pieces = section.pieces[section.rules[t, PIECE_START] : section.rules[t, PIECE_STOP]]
+            dissipated += cracking_commit(tile, count, constants, pieces)
         else:
-            steel_commit(tile, count, constants)
+            dissipated += steel_commit(tile, count, constants, 0.0 if rule == SPRING else 0.5)
         if rule == ROUNDED:
             rounded_commit(tile, count, constants)
         elif rule == SKELETON:
             skeleton_commit(tile, count)
         for i in range(count):
             tile[LAST_STRAIN + i], tile[LAST_STRESS + i] = tile[STRAIN + i], tile[STRESS + i]
-            twice += tile[AREA + i] * tile[STRESS + i] * (tile[STRAIN + i] - tile[PLASTIC + i])
-    return 0.5 * twice
+    return dissipated
 
 
 @inner
@@ -133,7 +132,7 @@ def _balance(section: Tiles, eps0: float, kx: float, ky: float, N: float, scale:
     walk = (eps0, -math.inf, math.inf, math.inf, math.inf)
     for _ in range(_MOST_TRIALS):
         sums = _trial(section, eps0, kx, ky)
-        if abs(sums[0] - N) <= _TOLERANCE * scale:
+        if abs(sums[0] - N) <= _TOLERANCE * scale + ROUNDING * abs(sums[3]) * (abs(eps0) + _DIP):
             return eps0, sums
         # A section that cracks through lives on in its steel; one that crushes has failed.
         walk, eps0 = _advance(walk, eps0, (sums[0] - N) / scale, sums[3] / scale, sums[0] > N)
@@ -190,6 +189,6 @@ def follow_history(
         if not balanced:
             return step
         row = out[step]
-        row[EPS0], row[KX], row[KY], row[STORED] = eps0, kx, ky, _commit(section)
+        row[EPS0], row[KX], row[KY], row[DISSIPATED] = eps0, kx, ky, _commit(section)
         row[AXIAL], row[MX], row[MY] = sums[0], sums[1], sums[2]
     return len(curvature)

@@ -1,7 +1,7 @@
 """The rules of unloading, on one tile of fibers. Compression is positive.
 
 A rule's `_stress` writes the trial's stress and modulus from the last committed state, which it leaves
-alone. Its `_commit` makes the trial part of the history. Every `if` in a loop is a choice between two
+alone. Its `_commit` makes the trial part of the history, and may return the energy that it dissipates. Nearly every `if` in a loop is a choice between two
 values, so the loops vectorise.
 """
 
@@ -14,7 +14,7 @@ from fibersec.kernels.elementary import exp, log
 from fibersec.kernels.fibers import apply_law
 from fibersec.kernels.jit import vectorised
 from fibersec.kernels.layout import C0, C1, C2, C3, ORIGIN, UPPER, Floats
-from fibersec.kernels.tiles import LAST_STRAIN, LAST_STRESS, MODULUS, OWN, PLASTIC, SCRATCH, STRAIN, STRESS, STRIDE
+from fibersec.kernels.tiles import AREA, LAST_STRAIN, LAST_STRESS, MODULUS, OWN, PLASTIC, SCRATCH, STRAIN, STRESS, STRIDE
 
 _TINY = 1e-30  # keeps 0/0 out of a fiber that has not moved
 _FEW_PIECES = 6
@@ -24,8 +24,9 @@ _FEW_PIECES = 6
 HEADING, TURN_STRAIN, TURN_STRESS, SPAN, SHARPNESS, MOST, LEAST = range(OWN, OWN + 7 * STRIDE, STRIDE)
 # Skeleton curve: the plastic strain gathered in compression and in tension, both positive.
 CRUSHED, STRETCHED = range(OWN, OWN + 2 * STRIDE, STRIDE)
-# Concrete: the furthest compression and the slope back to it; the widest opening (negative) and the slope to it.
-FURTHEST, RELOADING, WIDEST, REOPENING = range(OWN, OWN + 4 * STRIDE, STRIDE)
+# Concrete: the furthest compression and the slope back to it; the widest opening (negative) and the slope to it;
+# the area under its law up to the furthest compression.
+FURTHEST, RELOADING, WIDEST, REOPENING, ABSORBED = range(OWN, OWN + 5 * STRIDE, STRIDE)
 
 
 @vectorised
@@ -40,11 +41,18 @@ def spring_stress(tile: Floats, count: int, constants: Floats) -> None:
 
 
 @vectorised
-def steel_commit(tile: Floats, count: int, constants: Floats) -> None:
-    """Note the plastic strain of any steel. The first constant is its E."""
-    compliance = 1.0 / constants[0]
+def steel_commit(tile: Floats, count: int, constants: Floats, lag: float) -> float:
+    """Note the plastic strain of any steel, and return the work done on it. The first constant is its E.
+
+    `lag` is the last stress's share in that of the flow: 0 for a spring, which flows only at its yield stress.
+    """
+    compliance, dissipated = 1.0 / constants[0], 0.0
     for i in range(count):
-        tile[PLASTIC + i] = tile[STRAIN + i] - compliance * tile[STRESS + i]
+        stress = tile[STRESS + i]
+        plastic = tile[STRAIN + i] - compliance * stress
+        dissipated += tile[AREA + i] * (stress + lag * (tile[LAST_STRESS + i] - stress)) * (plastic - tile[PLASTIC + i])
+        tile[PLASTIC + i] = plastic
+    return dissipated
 
 
 @vectorised
@@ -205,22 +213,79 @@ def cracking_stress(tile: Floats, count: int, constants: Floats, pieces: Floats,
 
 
 @vectorised
-def cracking_commit(tile: Floats, count: int, constants: Floats) -> None:
-    """Move the plastic strain of each fiber that is further in compression, and note wider openings."""
+def _area_under(pieces: Floats, low: float, high: float) -> float:
+    """Return the integral of a law between two strains."""
+    p, beyond = 0, len(pieces) - 1
+    while p < beyond:
+        middle = (p + beyond) // 2
+        p, beyond = (middle + 1, beyond) if pieces[middle, UPPER] <= low else (p, middle)
+    area = 0.0
+    while low < high:
+        end = min(high, pieces[p, UPPER])
+        half, d = 0.5 * (end - low), 0.5 * (end + low) - pieces[p, ORIGIN]
+        c2, c3 = pieces[p, C2], pieces[p, C3]
+        mean = pieces[p, C0] + d * (pieces[p, C1] + d * (c2 + d * c3)) + half * half * (c2 / 3.0 + d * c3)
+        area, low, p = area + 2.0 * half * mean, end, p + 1
+    return area
+
+
+@vectorised
+def _new_work(tile: Floats, count: int, pieces: Floats) -> float:
+    """Return the work done along the law itself, beyond the furthest compression and the widest opening.
+
+    It is integrated exactly, since a crack may open in the middle of a step.
+    """
+    beyond = 0
+    for i in range(count):
+        strain = tile[STRAIN + i]
+        beyond += (strain > tile[FURTHEST + i]) | (strain - tile[PLASTIC + i] < tile[WIDEST + i])
+    work = 0.0
+    for i in range(count if beyond else 0):
+        strain = tile[STRAIN + i]
+        if strain > tile[FURTHEST + i]:
+            area = _area_under(pieces, tile[FURTHEST + i], strain)
+            tile[ABSORBED + i] += area
+            work += tile[AREA + i] * area
+        elif strain - tile[PLASTIC + i] < tile[WIDEST + i] and tile[WIDEST + i] > pieces[0, UPPER]:
+            work -= tile[AREA + i] * _area_under(pieces, strain - tile[PLASTIC + i], tile[WIDEST + i])
+        elif strain - tile[PLASTIC + i] < tile[WIDEST + i]:  # before its first point a law is constant
+            work -= tile[AREA + i] * pieces[0, C0] * (tile[WIDEST + i] - strain + tile[PLASTIC + i])
+    return work
+
+
+@vectorised
+def cracking_commit(tile: Floats, count: int, constants: Floats, pieces: Floats) -> float:
+    """Move the plastic strain of each fiber that is further in compression, and note wider openings.
+
+    Return the work done, less the gain in what unloading along straight lines would give back.
+    """
     E, peak, last, focus = constants[0], constants[1], constants[2], constants[3]
+    work, twice = _new_work(tile, count, pieces), 0.0
     for i in range(count):
         strain, stress = tile[STRAIN + i], tile[STRESS + i]
         closed = strain - tile[PLASTIC + i]
         further, wider = strain > tile[FURTHEST + i], closed < tile[WIDEST + i]
+        # The part of the step between no stress and the furthest compression. Only a focus makes a loop there.
+        top = tile[FURTHEST + i] - tile[PLASTIC + i]
+        top_stress, was = tile[RELOADING + i] * top, tile[LAST_STRAIN + i] - tile[PLASTIC + i]
+        inside = tile[LAST_STRESS + i] * (top if further else closed) - (top_stress if further else stress) * was
+        lost = inside if (focus < 0.0) & (was > 0.0) & (closed > 0.0) else 0.0
         reached = strain if strain < last else last
         h = reached / peak
         karsan_jirsa = reached * (0.145 * h + 0.13) if h < 2.0 else peak * (0.707 * (h - 2.0) + 0.834)
         # The strain that unloading gives back.
         recovered, least = strain - karsan_jirsa if peak < np.inf else 0.0, stress / E
         recovered = recovered if recovered > least else least
+        # A law that stiffens must not give back more than it took.
+        most = 2.0 * tile[ABSORBED + i] / (abs(stress) + _TINY)
+        recovered = recovered if recovered < most else most
         recovered = stress * (strain - focus) / (stress - E * focus + _TINY) if focus < 0.0 else recovered
+        lost -= stress * recovered - top_stress * top if further else 0.0
+        lost -= stress * closed - tile[REOPENING + i] * tile[WIDEST + i] ** 2 if wider else 0.0
+        twice += tile[AREA + i] * lost
         tile[FURTHEST + i] = strain if further else tile[FURTHEST + i]
         tile[PLASTIC + i] = strain - recovered if further else tile[PLASTIC + i]
         tile[RELOADING + i] = stress / (recovered + _TINY) if further else tile[RELOADING + i]
         tile[WIDEST + i] = closed if wider else tile[WIDEST + i]
         tile[REOPENING + i] = stress / (closed - _TINY) if wider else tile[REOPENING + i]
+    return work + 0.5 * twice

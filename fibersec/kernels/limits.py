@@ -52,3 +52,12 @@ def limit_ratio(
                 if strain > ratio * left:
                     ratio, at_x, at_y, margin, block = strain / left, x, y, sign * left, b
     return ratio, at_x, at_y, margin, block
+
+
+@entry
+def governing_points(section: Packed, limits: Floats, planes: Floats, out: Floats) -> None:
+    """Write the ratio, x, y and block of `limit_ratio` for each row (eps0, kx, ky) of `planes`."""
+    for i in range(len(planes)):
+        out[i, 0], out[i, 1], out[i, 2], _, out[i, 3] = limit_ratio(
+            section, limits, planes[i, 0], planes[i, 1], planes[i, 2]
+        )

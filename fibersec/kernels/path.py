@@ -19,7 +19,7 @@ from fibersec.kernels.jit import entry, inner
 from fibersec.kernels.layout import COMPRESSION, TENSION, Floats, Packed
 from fibersec.kernels.limits import limit_ratio
 from fibersec.kernels.resultants import resultants
-from fibersec.kernels.roots import bracketed_step
+from fibersec.kernels.roots import ROUNDING, bracketed_step
 
 Vector = tuple[float, float, float]
 
@@ -47,7 +47,11 @@ EPS0, ALONG, ACROSS, N, M_ALONG, M_ACROSS = range(6)
 JUMPS, SNAPS, STATE = 12, 13, 14
 # Entries of `settings`. TOLERANCE is a force, and STIFFNESS is EA. CELL is a fiber's width over the size.
 # STEP is the longest step, as a share of the strain. START is the uniform strain at which paths begin.
-COS, SIN, SIZE, TOLERANCE, STIFFNESS, CELL, STEP, MAX_STRAIN, START, FREE_ACROSS, SETTINGS = range(11)
+# FURTHEST is the `length` of a plane that is past every strain limit.
+COS, SIN, SIZE, TOLERANCE, STIFFNESS, CELL, STEP, FURTHEST, START, FREE_ACROSS, SETTINGS = range(11)
+# `bounds` holds the strain limits in compression and in tension, as `strain_excess` reads them. From SOFTENING
+# on, it holds in the same way the strains at which parts start to crush, and steel to tear. Cracking is neither.
+SOFTENING = 2
 # How a move ends. COLLAPSED: no stable state lies beyond; SNAPPED: one does, but far away.
 ARRIVED, STEPPED, COLLAPSED, SNAPPED, STRAINED, UNCONVERGED = range(6)
 # What a move is. LOAD: to three forces. PRELOAD: to N at a given curvature. BEND: to a curvature at constant
@@ -55,13 +59,13 @@ ARRIVED, STEPPED, COLLAPSED, SNAPPED, STRAINED, UNCONVERGED = range(6)
 LOAD, PRELOAD, BEND, ONE_STEP = range(4)
 
 LIFT = 4.0
+NEAR_PEAK = 1e-4  # a path that folds this near to the strain at a law's peak folds because of it
 SMALL_STRAIN = 1e-3  # below this, steps stop shrinking with the strain
-CRACKING_ONLY = 5e-4  # a moment that is lost at less compression than this is lost to cracking, and comes back
 _SHORTEST_STEP = 1e-5  # as a share of the strain
 _NO_JUMP = 2e-3  # the least share of the strain that counts as a jump
-_CRUSHING = 2e-3  # a jump that ends at less compression than this has crushed nothing
 _MOST_ITERATIONS = 3000
 _MOST_STEPS = 20_000
+_PATIENCE = 500  # steps. A load that takes more is wandering along a plateau, and is then applied at once
 
 
 @inner
@@ -103,11 +107,24 @@ def plane_excesses(section: Packed, limits: Floats, planes: Floats, out: Floats)
 
 
 @inner
+def curvatures(settings: Floats, state: State) -> tuple[float, float]:
+    """Return a state's kx and ky."""
+    c, s = settings[COS] / settings[SIZE], settings[SIN] / settings[SIZE]
+    return c * state.along - s * state.across, s * state.along + c * state.across
+
+
+@inner
 def state_excess(section: Packed, settings: Floats, limits: Floats, state: State) -> float:
     """Return `strain_excess` at a state."""
-    c, s = settings[COS] / settings[SIZE], settings[SIN] / settings[SIZE]
-    kx, ky = c * state.along - s * state.across, s * state.along + c * state.across
+    kx, ky = curvatures(settings, state)
     return strain_excess(section, limits, state.eps0, kx, ky)[0]
+
+
+@inner
+def _crushing(section: Packed, settings: Floats, bounds: Floats, state: State) -> bool:
+    """Return whether any part is at the peak of its law in compression, or past it."""
+    kx, ky = curvatures(settings, state)
+    return limit_ratio(section, bounds[SOFTENING + COMPRESSION], state.eps0 + LIFT + NEAR_PEAK, kx, ky)[0] > 1.0
 
 
 @inner
@@ -137,7 +154,7 @@ def length(a: float, b: float, c: float) -> float:
 
 
 @inner
-def pressed(s: State) -> float:
+def _pressed(s: State) -> float:
     """Return about the greatest compressive strain."""
     return s.eps0 + length(0.0, s.along, s.across)
 
@@ -156,7 +173,7 @@ def _settle(
         s = evaluate(section, work, settings, u, history)
         r = goal[0] - s.N, goal[1] - s.M_along if free_along else 0.0, (goal[2] - s.M_across) * settings[FREE_ACROSS]
         residual = max(abs(r[0]), abs(r[1]), abs(r[2]))
-        if residual <= settings[TOLERANCE]:
+        if residual <= settings[TOLERANCE] + ROUNDING * abs(s.k00 * u[0]):
             return ARRIVED, s
         left = d[0] * r[0] + d[1] * r[1] + d[2] * r[2]
         overshot, short = left < -1e-3 * pull, t < 1.0 and left > 0.5 * pull
@@ -192,8 +209,8 @@ def move(
     the section jumps to the next stable state, if it has one within the strain limits `bounds`.
     """
     free_along, share = kind == LOAD, step
-    for _ in range(_MOST_STEPS):
-        s = state
+    for count in range(_MOST_STEPS):
+        s, at_once = state, kind < BEND and count >= _PATIENCE
         now = s.M_along if free_along else s.along
         gap = goal[0] - s.N, goal[1] - now, goal[2] - s.M_across
         bend = 0.0 if free_along else gap[1]
@@ -206,24 +223,27 @@ def move(
         # Fibers yield and crush a row at a time, which moves the neutral axis by up to a fiber's width.
         radius = 0.5 * part * reach + _NO_JUMP * scale + settings[CELL] * length(0.0, s.along, s.across)
         ending, found = _settle(section, work, settings, near, free_along, guess, radius, (s.jumps, s.snaps))
-        if ending != ARRIVED:
+        if ending != ARRIVED or at_once:
             share = 0.5 * part * reach / scale
-            if share > _SHORTEST_STEP:
+            if at_once:
+                part, near = 1.0, goal
+            elif share > _SHORTEST_STEP:
                 continue
-            far = 4.0 * max(settings[MAX_STRAIN], scale)
+            far = 4.0 * max(settings[FURTHEST], scale)
             ending, found = _settle(section, work, settings, near, free_along, guess, far, (s.jumps, s.snaps))
             if ending != ARRIVED:
                 return ending, s
-            if state_excess(section, settings, bounds, found) > 0.0 and pressed(found) - pressed(s) > 0.5 * scale:
+            long = _pressed(found) - _pressed(s) > 0.5 * scale
+            if long and state_excess(section, settings, bounds, found) > 0.0:
                 return COLLAPSED, s
-            # Cracking frees tension, and the section lives on; a long jump in compression is a failure.
-            crushed = pressed(found) - pressed(s) > 0.5 * scale and pressed(found) > _CRUSHING
+            # Cracking frees tension, and the section lives on; a long jump that crushing starts is a failure.
+            crushed = long and _crushing(section, settings, bounds, s)
             if crushed and kind >= BEND:
                 return SNAPPED, s
             found = State(*found[:JUMPS], s.jumps + 1.0, s.snaps + crushed)  # type: ignore[call-arg]
             share = 0.1 * step
         if kind < BEND and state_excess(section, settings, bounds, found) > 1e-12:
-            if part * reach < 100.0 * _SHORTEST_STEP * scale:
+            if at_once or part * reach < 100.0 * _SHORTEST_STEP * scale:
                 return STRAINED, s
             share = 0.25 * part * reach / scale
             continue

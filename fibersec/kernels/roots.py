@@ -9,6 +9,8 @@ from fibersec.kernels.jit import inner
 
 # Bisection runs at least every other step, so this many steps exhaust a double's precision.
 MOST_STEPS = 160
+# A root is known no better than this share of its size. On a step of a law, that is worth more than any tolerance.
+ROUNDING = 1e-15
 
 
 @inner

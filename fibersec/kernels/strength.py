@@ -17,7 +17,7 @@ from fibersec.kernels.jit import entry, inner
 from fibersec.kernels.layout import SHARES, Floats, Packed
 from fibersec.kernels.limits import limit_ratio
 from fibersec.kernels.resultants import resultants
-from fibersec.kernels.roots import next_trial, start_search
+from fibersec.kernels.roots import ROUNDING, next_trial, start_search
 
 # What the given angle fixes: the moment's direction from zero, the neutral axis, or the moment's
 # direction from the line between the two poles, which lies inside every contour.
@@ -26,8 +26,9 @@ MOMENT, NEUTRAL_AXIS, AROUND = range(3)
 SOLVED, MISSED, FAILED = range(3)
 # Columns of the output; N, Mx, My of each block follow them.
 N, MX, MY, EPS0, KX, KY, NA_ANGLE, STATUS, BLOCK, AT_X, AT_Y, COLUMNS = range(12)
-# Entries of `settings`: N, Mx, My at the tension and the compression pole come after the first three.
-SIZE, CAP, TOLERANCE, TENSION_POLE, COMPRESSION_POLE, SETTINGS = 0, 1, 2, 3, 6, 9
+# Entries of `settings`. WARM is 1 where roots are unique, so that a point may start from its neighbour's answer.
+# Each pole is N, Mx, My.
+SIZE, CAP, WARM, TOLERANCE, TENSION_POLE, COMPRESSION_POLE, SETTINGS = 0, 1, 2, 3, 4, 7, 10
 
 _NEWTON_STEPS = 10
 _LONGEST_TURN = 0.35  # radians; longer Newton steps tend to land on a plateau
@@ -143,7 +144,7 @@ def _solve_point(
         axial = start_search(math.pi, 0.0, stride)
         while True:
             s = _evaluate(section, work, limits, settings, goal, tilt, axis, row)
-            if abs(s.f) <= tolerance:
+            if abs(s.f) <= tolerance + ROUNDING * abs(s.f_tilt):
                 break
             axial, tilt = next_trial(axial, tilt, s.f, tilt + _tilt_step(s, s.f))
             if math.isnan(tilt):
@@ -184,7 +185,7 @@ def solve_strength(
 ) -> int:  # fmt: skip
     """Solve a row of `out` for each axial force and angle (degrees), and return the worst status.
 
-    An axial force at or beyond a pole gives that pole. Each point starts from its neighbours' answers.
+    An axial force at or beyond a pole gives that pole.
     """
     least, most = settings[TENSION_POLE], settings[COMPRESSION_POLE]
     worst, known = SOLVED, 0
@@ -221,7 +222,7 @@ def solve_strength(
                 section, work, limits, settings, goal, aim == NEUTRAL_AXIS, guess, angle + guess_lead, stride, row
             )
             tilt_step, lead_step, tilt, lead = found - tilt, axis - angle - lead, found, axis - angle
-            known = known + 1 if status == SOLVED and abs(lead) < 1.5 else 0
+            known = known + 1 if settings[WARM] and status == SOLVED and abs(lead) < 1.5 else 0
         row[STATUS], worst = status, max(worst, status)
         for j in range(len(row) - COLUMNS):
             row[COLUMNS + j] = work[SHARES + j]

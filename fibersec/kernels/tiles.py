@@ -28,8 +28,8 @@ RULE, COUNT, PART, PIECE_START, PIECE_STOP = range(5)
 SPRING, ROUNDED, SKELETON, CRACKING = range(4)
 MOST_CONSTANTS = 10
 
-# Columns of a history's record, one row a step. STORED is the elastic energy.
-EPS0, KX, KY, AXIAL, MX, MY, STORED = range(7)
+# Columns of a history's record, one row a step. DISSIPATED is the energy lost in that step.
+EPS0, KX, KY, AXIAL, MX, MY, DISSIPATED = range(7)
 
 
 class Tiles(NamedTuple):

@@ -14,6 +14,7 @@ from fibersec._checks import Floats, choice, finite, finite_array, positive, war
 from fibersec._frozen import Frozen, cached_property, read_only
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.kernels.layout import BUCKET_STRAIN, BUCKETS, C0, C1, C2, C3, ORIGIN, UPPER
+from fibersec.materials.features import Features, find_features
 from fibersec.materials.tabulate import JUMP_WIDTH, MOST_PIECES, tabulate
 
 if TYPE_CHECKING:
@@ -141,6 +142,23 @@ class Law(Frozen):
     def __hash__(self) -> int:
         return hash((self._pieces + 0.0).tobytes())
 
+    def _stretched(self, factor: float) -> Law:
+        """Return the law with each stress at `factor` times its strain."""
+        pieces = self._pieces[1:-1] * [factor, factor, 1.0, 1 / factor, factor**-2, factor**-3]
+        return Law(factor * self._pieces[0, UPPER], pieces.tolist(), self.name)
+
+    def _ramped(self, width: float) -> Law:
+        """Return the law with each upward jump spread over a strain of `width`."""
+        rows, breaks = self._pieces.tolist(), self.breakpoints
+        rising = np.diff(self.stress(breaks)) > 1e-3 * np.abs(self.stress(breaks)).max()
+        for jump in breaks[:-1][rising & (np.diff(breaks) < 4 * JUMP_WIDTH)].tolist():
+            low, high = jump - width / 2, jump + width / 2
+            below, above = self.stress([low, high]).tolist()
+            kept = [row for row in rows if row[UPPER] < low]
+            ramp = [high, low, below, (above - below) / width, 0.0, 0.0]
+            rows = [*kept, [low, *rows[len(kept)][ORIGIN:]], ramp, *(row for row in rows if row[UPPER] > high)]
+        return Law(rows[0][UPPER], rows[1:-1], self.name)
+
     def _locate(self, strain: ArrayLike) -> tuple[Floats, Floats]:
         strains = finite_array("strain", strain, copy=False)
         pieces = self._pieces[np.searchsorted(self.breakpoints, strains, side="right")]
@@ -154,6 +172,10 @@ class Law(Frozen):
         if finite("start", start) >= stop:
             raise InputError(f"start = {start:g} must be below stop = {stop:g}; compression is positive.")
         return np.union1d(np.linspace(start, stop, 401), breaks[(breaks > start) & (breaks < stop)])
+
+    @cached_property
+    def _features(self) -> Features:
+        return find_features(self._pieces)
 
     @cached_property
     def _buckets(self) -> NDArray[np.uint16]:

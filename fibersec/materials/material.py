@@ -15,6 +15,8 @@ from fibersec.materials.recipe import Recipe, resolve_law
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_MOST_CREEP = 20.0
+
 
 class Material(Frozen):
     """What steel and concrete share.
@@ -31,12 +33,18 @@ class Material(Frozen):
     # The stresses of a fully plastic section, both as magnitudes.
     compressive_strength: float
     tensile_strength: float
+    _stretch = 1.0  # the factor that creep puts on every strain
+    _certified = False  # whether fy is the standard strength F of a Japanese grade
+    _modulus_is_implied = False  # whether `given` holds an E that a model kept from an earlier law
 
     def replace(self, **changes: Any) -> Self:
         """Return a copy with some arguments changed. Defaults that depend on them follow."""
         for name in changes.keys() - self.given.keys():
             raise InputError(f"{type(self).__name__} has no {name!r}. {suggest(name, self.given)}")
-        return type(self)(**(self.given | changes))
+        copy = type(self)(**(self.given | changes))
+        if self._certified and "fy" not in changes:
+            copy._set(_certified=True)
+        return copy
 
     def plot(self, ax: Axes | None = None, **options: Any) -> Axes:
         """Draw the material's law."""
@@ -118,11 +126,14 @@ class Concrete(Material):
     `eps0` defaults to 0.93e-3 fc^0.25. `E` is the modulus for elastic properties and methods; it defaults
     to 33500 (fc/60)^(1/3), the AIJ value at 24 kN/m³. Under the "linear" law, either of `eps0` and `E`
     gives the other as fc = E eps0. `law` is a name, an object from `fibersec.laws`, or a `Law`.
+    `creep` is the creep coefficient φ: every strain of the law, whichever it is, is multiplied by 1 + φ.
+    `E` and `eps0` stay the short-term values.
     """
 
     kind = "concrete"
     fc: float
     eps0: float
+    creep: float
 
     def __init__(
         self,
@@ -130,6 +141,8 @@ class Concrete(Material):
         eps0: float | None = None,
         law: str | Recipe | Law = "parabola",
         E: float | None = None,
+        *,
+        creep: float = 0.0,
     ) -> None:
         fc = _stress("fc", fc, 8, 300)
         if eps0 is not None and (eps0 := positive("eps0", eps0)) > 0.05:
@@ -137,14 +150,22 @@ class Concrete(Material):
         if E is not None:
             E = _stress("E", E, 1000, 150e3)
         law = resolve_law(self.kind, law)
-        given = {"fc": fc, "eps0": eps0, "law": law, "E": E}
+        if (creep := non_negative("creep", creep)) > _MOST_CREEP:
+            raise InputError(f"creep = {creep:g} is too large; give the creep coefficient φ, such as 2.0.")
+        given = {"fc": fc, "eps0": eps0, "law": law, "E": E, "creep": creep}
         linear = isinstance(law, Recipe) and law.name == "linear"
         if eps0 is None:
             eps0 = fc / E if linear and E else 0.93e-3 * fc**0.25
         if E is None:
             E = fc / eps0 if linear else 33500 * (fc / 60) ** (1 / 3)
-        self._set(fc=fc, eps0=eps0, E=E, given=given, compressive_strength=fc, tensile_strength=0.0)
+        self._set(fc=fc, eps0=eps0, E=E, creep=creep, given=given, compressive_strength=fc, tensile_strength=0.0)
         self._set_law(law)
+        if creep:
+            self._set(law=self.law._stretched(1 + creep), _stretch=1 + creep)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # One that was pickled by release 0.1 has no creep.
+        super().__setstate__({"creep": 0.0} | state | {"given": state["given"] | {"creep": state.get("creep", 0.0)}})
 
 
 def _check_sides(law: Law, kind: str) -> None:

@@ -120,6 +120,7 @@ def _concrete_rule(material: Concrete) -> Cracking:
         return Cracking("elastic unloading", E)
     if isinstance(recipe, KentScottPark):
         _, eps0, foot, eps_u = recipe.constants(material)
+        eps0, eps_u = material._stretch * eps0, material._stretch * eps_u
         if recipe.unloading == "concrete02":
             return Cracking("Yassin", E, focus=(foot / E - recipe.lam * eps_u) / (1 - recipe.lam))
         return Cracking("Karsan-Jirsa", E, eps0, eps_u)

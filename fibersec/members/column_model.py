@@ -17,10 +17,12 @@ from fibersec.kernels.column import VECTORS, Member, Scratch
 from fibersec.kernels.column_path import AT_LIMIT, COLLAPSED, DROPPED, SPARES, STUCK, trace
 from fibersec.kernels.layout import C1, EDGE_INITIAL, UPPER, Packed, workspace
 from fibersec.members.symmetry import Axes, in_plane, parallel
+from fibersec.section.ignored import warn_of_ignored_stiffness
 from fibersec.section.section import Section, require_section
 
 MAX_STRAIN = 0.05
 _CRACKING = 0.002  # concrete has cracked by the time that the compressive strain is this
+_RAMP = 5e-8  # of strain. A sheer step would leave the stiffness matrix with no digits; this costs 0.01% of the load
 MOST_DEFLECTION = 0.1  # of the length; the theory is one of small rotations
 _NEAR = 1.03  # turning its bow may yet make a peak the lowest, if it is within this ratio of that
 _DECISIVE = 4.0  # an eccentricity of this many bows leaves an oblique bow nothing to add
@@ -108,6 +110,7 @@ class ColumnModel:
         max_strain: float | None,
     ) -> None:
         self.section, self.L = require_section(section), member_length(section, L)
+        warn_of_ignored_stiffness(section)
         self.angle = finite("angle", in_few_turns("angle", angle))
         self.bow = self.L / 1000 if bow is None else non_negative("bow", bow)
         if self.bow > self.L / 20:
@@ -129,6 +132,9 @@ class ColumnModel:
             raise InputError(f"max_strain = {self.max_strain:g} is too large; it is a ratio, such as 0.02.")
         self.limits = np.array([(self.max_strain, math.inf)] * len(section.parts))
         self._axes, initial, self._cracking = _traits(section)
+        laws = [part.material.law for part in section.parts]
+        stepped = any(law._features.has_step for law in laws)
+        self._ramped = section._exact_layout.with_laws([law._ramped(_RAMP) for law in laws]) if stepped else None
         if initial >= self.max_strain:
             raise InputError(f"max_strain = {self.max_strain:g} must exceed the initial strain of {initial:g}.")
 
@@ -191,7 +197,9 @@ class ColumnModel:
         with_load = not (top or bottom) or parallel(bow_angle, self.angle)
         mirrored = with_load and self._axes.is_mirror(bow_angle)
         unknowns = 2 if mirrored or self.restrained else 3
-        packed, copies = in_plane(self.section, bow_angle) if mirrored else (self.section._packed, 1.0)
+        packed, copies = self._ramped or self.section._packed, 1.0
+        if mirrored and not self._ramped:
+            packed, copies = in_plane(self.section, bow_angle)
 
         # The first curvature lies along the bow, and the second across it.
         cos, sin = math.cos(math.radians(bow_angle)) / size, math.sin(math.radians(bow_angle)) / size

@@ -46,7 +46,7 @@ class Axes:
 
 def in_plane(section: Section, angle: float) -> tuple[Packed, float]:
     """Return the cheapest packed section for bending in the mirror plane `angle`, and how many make the whole."""
-    if section.integration == "fiber":
+    if section._packed.fibers.size:
         return section._strips(angle % 180.0) or section._packed, 1.0
     if not parallel(2 * angle, 0.0):
         return section._packed, 1.0

@@ -10,21 +10,24 @@ import numpy as np
 
 from fibersec._checks import Floats
 from fibersec.errors import InputError
-from fibersec.methods.code import Code, Resistance, linear_sum
+from fibersec.methods.code import Code, Resistance, linear_sum, vector_sum
 from fibersec.methods.code_tube import Axis, CodeTube
 
 _SHORT, _SLENDER = 4.0, 12.0  # length over depth
+_CONCRETE = {2008: (1.0, 90.0), 1997: (0.85, 60.0)}  # each edition's factor on fc, and its greatest fc
 _BETA1, _BETA2 = 0.89, 1.08  # a circular tube's yield stress under hoop tension: in compression, in tension
 
 
 @dataclass(frozen=True, kw_only=True)
 class AIJ(Code):
-    """The AIJ Recommendations (2008): ultimate strength. `L`, `Ly` and `end_ratio` are as for every code.
+    """The AIJ Recommendations: ultimate strength. `L`, `Ly` and `end_ratio` are as for every code.
 
-    They have no safety factor on ultimate strength. `design` takes the steel's F as at most 0.7 fu, and
-    the concrete at 0.85 fc as the 1997 edition does. For allowable stresses use "allowable-short" and
-    "allowable-long".
+    They have no safety factor on ultimate strength. `design` takes the steel's F as at most 0.7 fu, unless it
+    is the certified F of a designation. `edition` is 2008, or 1997, which takes the concrete at 0.85 fc.
+    For allowable stresses use "allowable-short" and "allowable-long".
     """
+
+    edition: int = 2008
 
     name = "aij"
     assumptions = (
@@ -36,6 +39,12 @@ class AIJ(Code):
         "AIJ, Recommendations for Design and Construction of Concrete Filled Steel Tubular Structures "
         "(1997, 2008); not compared with their own text."
     )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if isinstance(self.edition, str) or np.ndim(self.edition) or self.edition not in _CONCRETE:
+            raise InputError(f"edition = {self.edition!r:.60} is not known; give 2008 or 1997.")
+        self._store("edition", lambda _, year: int(year))
 
     def _resistance(self, tube: CodeTube) -> Resistance:
         if tube.bars:
@@ -61,9 +70,10 @@ class _Column(NamedTuple):
 
 class _Member(Resistance):
     def __init__(self, code: AIJ, tube: CodeTube) -> None:
-        self.code, self.tube, self.F, self.Fc = code, tube, tube.fy, tube.fc
-        if code.design:
-            self.F, self.Fc = min(tube.fy, 0.7 * (tube.steel.fu or math.inf)), 0.85 * tube.fc
+        factor, strongest = _CONCRETE[code.edition]
+        self.code, self.tube, self.F, self.Fc = code, tube, tube.fy, factor * tube.fc
+        if code.design and not tube.steel._certified:
+            self.F = min(tube.fy, 0.7 * (tube.steel.fu or math.inf))
         self.Ncu1 = tube.Ac * self.Fc + (1.27 if tube.circular else 1.0) * tube.As * self.F
         self.section_moment = self._circular_moment if tube.circular else tube.blocks(self.F, self.F, self.Fc)
         lengths = code._lengths(tube)
@@ -73,18 +83,19 @@ class _Member(Resistance):
         self.axial_limits = -tension, weakest.Ncu if weakest else self.Ncu1
 
         self.details = {"class": weakest.kind if weakest else "short", "basis": "design" if code.design else "nominal"}
-        self.details |= {"F_MPa": self.F, "Fc_MPa": self.Fc, "Ncu1_kN": self.Ncu1 / 1e3}
+        self.details |= {"edition": str(code.edition), "F_MPa": self.F, "Fc_MPa": self.Fc, "Ncu1_kN": self.Ncu1 / 1e3}
         self.short = all(column.kind == "short" for column in self.columns)
         for name, column in zip("xy", [] if self.short else self.columns, strict=False):
             self.details |= {f"{key}_{name}_kN": getattr(column, key) / 1e3 for key in ("Ncu", "cNcr", "sNcr", "Nk")}
             self.details |= {f"{key}_{name}_kNm": getattr(column, key) / 1e6 for key in ("cMmax", "sM0")}
         self.details["clauses"] = f"ultimate strength of {self.details['class']} columns and beam-columns"
+        self.details["note"] = self._note(lengths)
 
         wall = max(axis.width / axis.flange for axis in tube.axes)
         name, most = ("D/t", 1.5 * 23500 / self.F) if tube.circular else ("B/t", 1.5 * 735 / math.sqrt(self.F))
         slenderness = max(L / axis.depth for axis, L in zip(tube.axes, lengths or (0.0, 0.0), strict=True))
         self.scope = [
-            ("fc", tube.fc, 0.0, 90.0, "concrete"),
+            ("fc", tube.fc, 0.0, strongest, "concrete"),
             ("fy", tube.fy, 0.0, 440.0, "steel up to the 590 MPa class"),
             (name, wall, 0.0, most, "1.5 times that of an empty tube"),
             ("D/B", tube.axes[0].depth / tube.axes[0].width, 1.0, 1.0, "square and circular tubes"),
@@ -95,9 +106,19 @@ class _Member(Resistance):
     def moment(self, N: Floats, angle: Floats) -> tuple[Floats, dict[str, Floats]]:
         if self.short:
             return self.section_moment(N, angle), {}
-        if self.tube.circular:
-            return self._member_moment(N, 0), {}
-        return linear_sum(self._member_moment(N, 0), self._member_moment(N, 1), angle), {}
+        combine = vector_sum if self.tube.circular else linear_sum
+        return combine(self._member_moment(N, 0), self._member_moment(N, 1), angle), {}
+
+    def _note(self, lengths: tuple[float, float] | None) -> str:
+        """Return what has switched the rules, and what must hold for them."""
+        notes = [f"F is 0.7 fu = {self.F:.4g} MPa, which is below fy."] if self.F < self.tube.fy else []
+        for ratio in sorted({L / axis.depth for axis, L in zip(self.tube.axes, lengths or (), strict=False)}):
+            notes += [
+                f"L/D = {ratio:.4g} is near {step:g}, above which the rules change and the strength steps down."
+                for step in (_SHORT, _SLENDER)
+                if abs(ratio / step - 1) < 0.05
+            ]
+        return " ".join(notes)
 
     def _circular_moment(self, N: Floats, angle: Floats) -> Floats:
         """Return the short column's moment: a thin ring and the core, compressed over the same angle ±θ."""
@@ -131,7 +152,7 @@ class _Member(Resistance):
             left = 1 - on_tube / (column.Ncu - column.cNcr)
         tube = column.sM0 * np.maximum(1 - on_core / column.Nk, 0.0) * np.maximum(left, 0.0)
         core = np.maximum(4 * v * (1 - v), 0.0) * column.cMmax
-        CM = np.maximum(0.25, 1 - 0.5 * (1 - self.code.end_ratio) * np.sqrt(compression / column.Nk))
+        CM = np.maximum(0.25, 1 - 0.5 * (1 - self.code._end_ratios[axis]) * np.sqrt(compression / column.Nk))
         return np.minimum((core + tube) / CM, section)
 
     def _column(self, axis: Axis, L: float) -> _Column:

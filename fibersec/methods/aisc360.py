@@ -10,12 +10,17 @@ import numpy as np
 from fibersec._checks import Floats, choice
 from fibersec.errors import InputError
 from fibersec.methods import aisc360_section as nominal
-from fibersec.methods.code import Code, Resistance, flag, linear_sum
+from fibersec.methods.code import Code, Resistance, flag, linear_sum, share, vector_sum
 from fibersec.methods.code_tube import CodeTube
+from fibersec.section.designations import KSI
 
 _DENSITY = 2300.0  # kg/m³, of normal-weight concrete
 # Factors on composite compression, and on flexure, tension and bare steel; then α of Appendix 8.
 _FACTORS = {"nominal": (1.0, 1.0, 1.0), "LRFD": (0.75, 0.90, 1.0), "ASD": (1 / 2.00, 1 / 1.67, 1.6)}
+_STIFFNESS = {"effective-length": 1.0, "direct": 0.64}  # the share of EIeff in B1 (I1.5, Appendix 8)
+# The Specification gives each limit in ksi and, rounded, in MPa. The wider of the two holds here.
+_LEAST_FC, _MOST_FC, _MOST_FY, _MOST_BAR_FY = 3 * KSI, 69.0, 525.0, 80 * KSI
+_MOST_IN_APPENDIX = 15 * KSI, 690.0
 _CURVE_CLAUSES = {"plastic": "I1.2a", "polygon": "Commentary I5", "I5": "I5-1", "H1": "H1-1"}
 
 
@@ -27,12 +32,15 @@ class AISC360(Code):
     second-order effect, so that B1 is left out. `interaction` is "H1" (H1-1), "bilinear" (the polygon A-C-B
     if compact, else I5-1), or "auto": as "bilinear", but the whole plastic surface for the nominal strength
     of a compact section. `appendix2` defaults to true for a rectangular tube too strong for chapter I.
+    `analysis` names the method that gave the moments: B1 takes EIeff under "effective-length", and 0.64 EIeff
+    under "direct".
     """
 
     asd: bool = False
     amplify: bool = True
     interaction: str = "auto"
     appendix2: bool | None = None
+    analysis: str = "effective-length"
 
     name = "aisc360"
     assumptions = (
@@ -48,6 +56,7 @@ class AISC360(Code):
         self._store("asd", flag)
         self._store("amplify", flag)
         self._store("interaction", lambda name, value: choice(name, value, ("auto", "bilinear", "H1")))
+        self._store("analysis", lambda name, value: choice(name, value, _STIFFNESS))
         if self.appendix2 is not None:
             self._store("appendix2", flag)
 
@@ -60,7 +69,7 @@ class _Member(Resistance):
         if code.appendix2 and tube.circular:
             raise InputError("Appendix 2 of AISC 360 covers rectangular tubes only; leave appendix2 out.")
         self.code, self.tube = code, tube
-        strong = tube.fc > 69 or tube.fy > 525
+        strong = tube.fc > _MOST_FC or tube.fy > _MOST_FY
         self.appendix2 = strong and not tube.circular if code.appendix2 is None else code.appendix2
         self.Es, self.Ec = tube.moduli(200000.0, 0.043 * _DENSITY**1.5 * math.sqrt(tube.fc))
         basis = "ASD" if code.asd else "LRFD" if code.design else "nominal"
@@ -88,6 +97,9 @@ class _Member(Resistance):
         clauses += [_CURVE_CLAUSES[self.curve], *(["Appendix 8"] if self.Pe and code.amplify else [])]
         self.details |= {"Pno_kN": self.Pno / 1e3, "Pn_kN": self.Pn / 1e3, "interaction": self.curve}
         self.details["clauses"] = ", ".join(clauses)
+        if self.Pe and code.amplify:
+            self.details["analysis"] = code.analysis
+        self.details["note"] = self._note()
         self._list_scope()
 
     def moment(self, N: Floats, angle: Floats) -> tuple[Floats, dict[str, Floats]]:
@@ -102,12 +114,32 @@ class _Member(Resistance):
                 bilinear = np.where(p < cp, 1 + p * (cm - 1) / cp, cm * (1 - p) / (1 - cp))
             m = H1 if self.curve == "H1" else np.where(N < 0, 1 - p, bilinear)
             if self.Pe and self.code.amplify:
-                Cm = 0.6 + 0.4 * self.code.end_ratio
-                amplifiers[f"B1_{'xy'[i]}"] = B1 = np.maximum(1.0, Cm / (1 - self.alpha * N / self.Pe[i]))
+                Cm = 0.6 + 0.4 * self.code._end_ratios[i]
+                Pe1 = _STIFFNESS[self.code.analysis] * (min(self.Pe) if self.tube.circular else self.Pe[i])
+                amplifiers[f"B1_{'xy'[i]}"] = B1 = np.maximum(1.0, share(np.array(Cm), 1 - self.alpha * N / Pe1))
                 m = m / B1
             strengths.append(self.phi_b * self.Mn[i] * m)
         Mx, My = strengths
-        return np.minimum(Mx, My) if self.tube.circular else linear_sum(Mx, My, angle), amplifiers
+        return (vector_sum if self.tube.circular else linear_sum)(Mx, My, angle), amplifiers
+
+    def _note(self) -> str:
+        """Return what has switched the rules, and what must hold for them."""
+        tube, notes = self.tube, []
+        if self.appendix2:
+            beyond = [f"fc = {tube.fc:.4g} is above {_MOST_FC:g}"] * (tube.fc > _MOST_FC)
+            beyond += [f"fy = {tube.fy:.4g} is above {_MOST_FY:g}"] * (tube.fy > _MOST_FY)
+            notes.append(
+                f"Appendix 2 replaces chapter I, as {' and '.join(beyond) + ' MPa' if beyond else 'was asked'}. "
+                "Its strengths can be much lower, and it counts no bars. The concrete must be of normal weight."
+            )
+        elif not tube.circular and (0.95 < tube.fc / _MOST_FC <= 1 or 0.95 < tube.fy / _MOST_FY <= 1):
+            notes.append(
+                f"Chapter I holds up to fc = {_MOST_FC:g} and fy = {_MOST_FY:g} MPa. Just above, Appendix 2 "
+                "replaces it, and its strengths can be much lower."
+            )
+        if self.axial_limits[1] > self.phi_c * self.Pn:
+            notes.append("The empty tube is stronger in compression, and sets the axial limit (I2.2b).")
+        return " ".join(notes)
 
     def _chapter_i(self) -> tuple[float, list[float]]:
         tube = self.tube
@@ -188,13 +220,13 @@ class _Member(Resistance):
 
     def _list_scope(self) -> None:
         tube = self.tube
-        fc, fy, clause = (100.0, 690.0, "Appendix 2") if self.appendix2 else (69.0, 525.0, "I1.3")
+        fc, fy, clause = (*_MOST_IN_APPENDIX, "Appendix 2") if self.appendix2 else (_MOST_FC, _MOST_FY, "I1.3")
         self.scope = [
-            ("fc", tube.fc, 21.0, fc, clause),
+            ("fc", tube.fc, _LEAST_FC, fc, clause),
             ("fy", tube.fy, 0.0, fy, clause),
             ("D/t" if tube.circular else "b/t", self.wall.ratio, 0.0, self.wall.most, "Table I1.1a"),
             ("As/Ag", tube.As / (tube.As + tube.Ac + tube.Ab), 0.01, 1.0, "I2.2a"),
-            *((f"fy of {bars.name!r}", bars.material.tensile_strength, 0.0, 550.0, "I1.3") for bars in tube.bars),
+            *((f"fy of {bar.name!r}", bar.material.tensile_strength, 0.0, _MOST_BAR_FY, "I1.3") for bar in tube.bars),
         ]
 
 

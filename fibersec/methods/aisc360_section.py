@@ -44,7 +44,7 @@ def flexure_walls(tube: CodeTube, axis: Axis, Es: float) -> tuple[Wall, ...]:
     if tube.circular:
         return (_round_wall(tube, Es, 0.09, 0.31, 0.31),)
     k = math.sqrt(Es / tube.fy)
-    b, h = axis.width - 2 * (axis.web + tube.r_inner), axis.depth - 2 * (axis.flange + tube.r_inner)
+    b, h = axis.width - 2 * (axis.web + tube.corner), axis.depth - 2 * (axis.flange + tube.corner)
     return Wall(b / axis.flange, 2.26 * k, 3.00 * k, 5.00 * k), Wall(h / axis.web, 3.00 * k, 5.70 * k, 5.70 * k)
 
 

@@ -11,7 +11,7 @@ from fibersec.errors import InputError
 from fibersec.materials.law import Law
 from fibersec.methods.base import Aim, Method, Points
 from fibersec.methods.elastic_superposition import ElasticSolver, linear_laws
-from fibersec.methods.groups import require_composite
+from fibersec.methods.groups import require_composite, require_steel_section
 from fibersec.section.section import Section
 
 _ASSUMPTIONS = (
@@ -42,6 +42,8 @@ class _Allowable(Method):
 
     def review(self, section: Section) -> None:
         require_composite(section, self.name, "first-yield")
+        if self.superposition == "simple":
+            require_steel_section(section, "first-yield")
 
     def laws(self, section: Section) -> Sequence[Law]:
         return linear_laws(section)
@@ -51,6 +53,9 @@ class _Allowable(Method):
 
     def solve(self, section: Section, N: Floats, angle: Floats, aim: Aim) -> Points:
         return self._solver(section).solve(section, N, angle, aim)
+
+    def _rays_cross_once(self, section: Section) -> bool:
+        return True
 
     def _solver(self, section: Section) -> ElasticSolver:
         if self not in section._prepared:

@@ -45,6 +45,7 @@ class Method(ABC):
     name: ClassVar[str] = "custom"
     assumptions: ClassVar[str] = ""  # a few sentences, for the report
     source: ClassVar[str] = ""
+    _explained_by: ClassVar[tuple[str, ...]] = ()  # the details that a check's table shows
 
     @abstractmethod
     def axial_limits(self, section: Section) -> tuple[float, float]:
@@ -66,6 +67,17 @@ class Method(ABC):
     def _solve_turn(self, section: Section, N: Floats, angle: Floats, directions: int) -> Points:
         """Solve "around" where `angle` takes `directions` even steps from 0°, each with the same list of N."""
         return self.solve(section, N, angle, "around")
+
+    def _rays_cross_once(self, section: Section) -> bool:
+        """Whether a symmetric section's loads are known to leave the strength surface for good as they grow."""
+        return False
+
+    def _negligible_lever(self, section: Section) -> float:
+        """Return the eccentricity, in mm, up to which `check` takes a moment for round-off."""
+        return 1e-9 * section._size
+
+    def _remark(self, section: Section, N: Floats, angle: Floats, aim: Aim, points: Points) -> None:  # noqa: B027
+        """Warn of anything that a user should know about these strengths."""
 
     def review(self, section: Section) -> None:  # noqa: B027
         """Refuse a section that the method does not apply to, and warn of one outside its range.

@@ -13,6 +13,9 @@ from fibersec.errors import InputError, RangeWarning, UnitsWarning
 from fibersec.methods.base import Aim, Method, Points
 from fibersec.methods.code_tube import CodeTube
 from fibersec.section.section import Section
+from fibersec.section.tubes import warn_if_rounded
+
+_NEGLIGIBLE = 1e-3  # an eccentricity, as a share of about half the depth: a hundredth of a member's bow
 
 
 class Resistance(ABC):
@@ -34,34 +37,46 @@ class Code(Method):
 
     With no `L` it gives the section's strength. `L` is the buckling length in mm, and `Ly` that for bending
     about y, if it differs. The moment is then the larger first-order end moment, and `end_ratio` the
-    other end's as a share of it: 1 for uniform moment, down to -1 in double curvature. `design` applies
-    the code's safety factors.
+    other end's as a share of it: 1 for uniform moment, down to -1 in double curvature. `end_ratio_y` is that
+    for bending about y, if it differs. With `transverse_load`, a load acts between the ends, the moment is the
+    greatest first-order one along the member, and no end ratio applies. `design` applies the code's safety factors.
     """
 
     L: float | None = None
     Ly: float | None = None
     end_ratio: float = 1.0
     design: bool = False
+    end_ratio_y: float | None = None
+    transverse_load: bool = False
+
+    _explained_by = ("route", "note")
 
     def __post_init__(self) -> None:
-        for name in ("L", "Ly"):
-            if getattr(self, name) is not None and self._store(name, positive) < 50:
-                warn(f"{name} = {getattr(self, name):g} is very short. Lengths are in mm, not m.", UnitsWarning)
+        self._store_lengths("L", "Ly")
         if self.L is None and self.Ly is not None:
             raise InputError(f"Ly = {self.Ly:g} needs L too, the buckling length for bending about x.")
-        if abs(self._store("end_ratio", finite)) > 1:
-            raise InputError(
-                f"end_ratio = {self.end_ratio:g} must be from -1 to 1: it is the smaller end moment over "
-                "the larger, and 1 is uniform moment."
-            )
         self._store("design", flag)
+        self._store("transverse_load", flag)
+        for name in ("end_ratio", "end_ratio_y")[: 1 + (self.end_ratio_y is not None)]:
+            if abs(ratio := self._store(name, finite)) > 1:
+                raise InputError(
+                    f"{name} = {ratio:g} must be from -1 to 1: it is the smaller end moment over "
+                    "the larger, and 1 is uniform moment."
+                )
+            if ratio != 1 and self.transverse_load:
+                raise InputError(f"{name} = {ratio:g} is for a member with no transverse_load; give one of the two.")
 
     @abstractmethod
     def _resistance(self, tube: CodeTube) -> Resistance:
         """Apply the code's rules."""
 
     def review(self, section: Section) -> None:
-        for name, value, least, most, clause in self._applied(section).scope:
+        scope = self._applied(section).scope
+        assert section.tube
+        warn_if_rounded(section.tube, f"The {self.name} method")
+        if self.L is not None and section.part("core").material._stretch > 1 and not hasattr(self, "creep"):
+            warn(f"The {self.name} method has no rule for the concrete's creep, and ignores it; use column().")
+        for name, value, least, most, clause in scope:
             if not least * (1 - 1e-9) <= value <= most * (1 + 1e-9):
                 side, limit = ("below", least) if value < least else ("above", most)
                 warn(
@@ -97,6 +112,20 @@ class Code(Method):
         lengths = self.L, self.Ly or self.L
         return (max(lengths), max(lengths)) if tube.circular else lengths
 
+    def _negligible_lever(self, section: Section) -> float:
+        # Next to its axial limit a member may have no strength left in bending, where any moment would fail it.
+        return super()._negligible_lever(section) if self.L is None else _NEGLIGIBLE * section._size
+
+    @property
+    def _end_ratios(self) -> tuple[float, float]:
+        """Those about x and y. Transverse load is as severe as uniform moment."""
+        return self.end_ratio, self.end_ratio if self.end_ratio_y is None else self.end_ratio_y
+
+    def _store_lengths(self, *names: str) -> None:
+        for name in names:
+            if getattr(self, name) is not None and self._store(name, positive) < 50:
+                warn(f"{name} = {getattr(self, name):g} is very short. Lengths are in mm, not m.", UnitsWarning)
+
     def _store(self, name: str, check: Any) -> Any:
         object.__setattr__(self, name, check(name, getattr(self, name)))
         return getattr(self, name)
@@ -125,3 +154,9 @@ def linear_sum(Mx: Floats, My: Floats, angle: Floats) -> Floats:
     """Return the moment in each direction whose components, over the strengths Mx and My, add up to 1."""
     about_x, about_y = components(angle)
     return 1 / (share(about_x, Mx) + share(about_y, My))
+
+
+def vector_sum(Mx: Floats, My: Floats, angle: Floats) -> Floats:
+    """Return the same for a circular tube, on which the two shares add as a vector."""
+    about_x, about_y = components(angle)
+    return 1 / np.hypot(share(about_x, Mx), share(about_y, My))

@@ -12,9 +12,9 @@ from fibersec._checks import Floats
 from fibersec.errors import InputError
 from fibersec.materials.law import Law, polyline
 from fibersec.materials.material import Concrete, Steel
-from fibersec.methods.plane_sections import LimitSolver
+from fibersec.methods.limit_solver import LimitSolver
 from fibersec.section.part import Part
-from fibersec.section.section import Section
+from fibersec.section.section import HSS, Section
 
 _WALLS = ("tube", "corners")
 
@@ -53,9 +53,16 @@ class CodeTube:
         steels = [part.material for part in (*walls, *self.bars) if isinstance(part.material, Steel)]
         if len(steels) < len(section.parts) - 1 or not isinstance(core.material, Concrete):
             raise InputError(f"The {code} method needs a steel tube, a concrete core, and only steel inside it.")
+        for part in self.bars:
+            if not part._is_bars:
+                raise InputError(
+                    f"The {code} method covers tubes with reinforcing bars, and {part.name!r} is a steel shape, "
+                    "for which the code has other rules; use method='plastic' or 'strain-limit', or column()."
+                )
         _require_symmetry(section, self.bars, code)
         self.section, self.code, self.circular = section, code, tube.shape == "circular"
         self.r, self.r_inner = tube.r, tube.r_inner
+        self.corner = 0.5 * tube.t if isinstance(tube, HSS) else tube.r_inner  # from a wall's inner face to a flat
         self.steel, self.concrete = min(steels[: len(walls)], key=lambda steel: steel.fy), core.material
         self.fy, self.fc = self.steel.fy, self.concrete.fc
         (self.As, *Is), (self.Ac, *Ic), (self.Ab, *Ib) = map(_area_and_inertias, (walls, [core], self.bars))
@@ -81,12 +88,9 @@ class CodeTube:
             stress = bars * part.material.tensile_strength
             return _block_law(concrete, 0.0) if part.name == "core" else _block_law(stress, stress)
 
-        exact = self.section.replace(integration="exact")
-        if any(part.initial_strain for part in exact.parts):
-            exact = exact.with_initial_strain({part.name: 0.0 for part in exact.parts})
-        names = [part.name for part in exact.parts]
-        packed = exact._pack([law(part) for part in exact.parts])
-        solver = LimitSolver(packed, [(math.inf, math.inf)] * len(names), exact._size, names, self.code)
+        section, names = self.section, [part.name for part in self.section.parts]
+        packed = section._unstrained_layout.with_laws([law(part) for part in section.parts])
+        solver = LimitSolver(packed, [(math.inf, math.inf)] * len(names), section._size, names, self.code)
 
         def moments(N: Floats, angle: Floats) -> Floats:
             points = solver.solve(np.clip(N, *solver.axial_limits), np.full(len(N), angle, dtype=np.float64), "moment")

@@ -4,16 +4,28 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from fibersec._checks import Floats, non_negative, positive
 from fibersec.errors import InputError
-from fibersec.methods.code import Code, Resistance, components, flag, share
+from fibersec.methods.code import Code, Resistance, components, flag, share, vector_sum
 from fibersec.methods.code_tube import CodeTube
 
 # Table 6.5: the imperfection factor, and the length over the bow.
 _CURVES = {"a": (0.21, 300.0), "b": (0.34, 200.0)}
+_SECTION_ROUTES = np.array(["compression with bending (6.7.3.6)", "squash load (6.7.3.2)"], dtype=object)
+_ROUTES = np.array(["compression with bending (6.7.3.6)", "buckling curve, with no moment (6.7.3.5)"], dtype=object)
+_NOTES = np.array(
+    [
+        "",
+        "μd is above 1, so the axial force raises the moment strength. That holds only if the moment comes from "
+        "that force; if it can act alone, give cap_mu=True (6.7.3.6).",
+        "The bow leaves no strength in bending at this N. The buckling curve allows N only with no moment.",
+    ],
+    dtype=object,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +36,8 @@ class EC4(Code):
     `amplify=False` says that the moments already include the member's bow and second-order effect.
     `creep` is (NG,Ed / NEd) φt. `alpha_M` is 0.9 up to fy = 355 and 0.8 above, unless given; 1 gives the
     bare plastic curve. `cap_mu` holds μd to 1, for a moment that does not come from the axial force.
+    `member_length` is the length between supports, if not the buckling length: the bow and Ncr,eff follow it.
+    `member_length_y` is that for bending about y, if it differs.
     """
 
     amplify: bool = True
@@ -33,6 +47,8 @@ class EC4(Code):
     gamma_a: float = 1.0
     gamma_c: float = 1.5
     gamma_s: float = 1.15
+    member_length: float | None = None
+    member_length_y: float | None = None
 
     name = "ec4"
     assumptions = (
@@ -45,6 +61,10 @@ class EC4(Code):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        self._store_lengths("member_length", "member_length_y")
+        for name in ("member_length", "member_length_y"):
+            if self.L is None and getattr(self, name) is not None:
+                raise InputError(f"{name} = {getattr(self, name):g} needs L too, the buckling length.")
         self._store("amplify", flag)
         self._store("cap_mu", flag)
         self._store("creep", non_negative)
@@ -89,37 +109,54 @@ class _Member(Resistance):
     def moment(self, N: Floats, angle: Floats) -> tuple[Floats, dict[str, Floats]]:
         if self.tube.circular:
             strength = self._section_moment(N, angle)
-            weaker = int(self.lengths is not None and self.Ncr_eff[1] < self.Ncr_eff[0])
-            k, bow = self._second_order(N, weaker)
+            (kx, bow), (ky, _) = (self._second_order(N, i) for i in range(2))
+            k = 1 / vector_sum(1 / kx, 1 / ky, angle)
             M = np.maximum(self.alpha_M * strength - bow, 0.0) / k
-            return M, {"Mpl_N_kNm": strength / 1e6} | self._amplification("", k, bow)
+            mu = strength / (self.blocks(np.zeros(len(N)), angle) if self.tube.bars else self.Mpl[0])
+            return M, {"Mpl_N_kNm": strength / 1e6} | self._amplification("", k, bow) | self._account(N, M, mu)
         # Each axis uses `rate` × M + `bow` of its strength. The bow acts in one plane at a time.
         details: dict[str, Floats] = {}
-        rates, bows = [], []
+        rates, bows, mu = [], [], np.zeros(len(N))
         for i, component in enumerate(components(angle)):
             strength = self._section_moment(N, np.full(len(N), 90.0 * i))
             k, bow = self._second_order(N, i)
             rates.append(share(k * component, strength))
             bows.append(share(bow, strength))
+            mu = np.maximum(mu, np.where(component > 0, strength / self.Mpl[i], 0.0))
             details |= {f"Mpl_N_{'xy'[i]}_kNm": strength / 1e6} | self._amplification(f"_{'xy'[i]}", k, bow)
         checks = [(rates[0] + rates[1], 1 - np.maximum(*bows))]
         checks += [(rate, self.alpha_M - bow) for rate, bow in zip(rates, bows, strict=True)]
-        return 1 / np.max([share(rate, room) for rate, room in checks], axis=0), details
+        M = 1 / np.max([share(rate, room) for rate, room in checks], axis=0)
+        return M, details | self._account(N, M, mu)
+
+    def _account(self, N: Floats, M: Floats, mu: Floats) -> dict[str, Any]:
+        """Return the route to each strength, and what must hold for it."""
+        routes = _ROUTES if self.lengths else _SECTION_ROUTES
+        at_limit, spent = N >= self.axial_limits[1] * (1 - 1e-9), (M <= 0) & (N > 0) & bool(self.lengths)
+        note = np.where(spent, 2, (mu > 1 + 1e-6).astype(np.intp))
+        return {"mu_d": mu, "route": routes[at_limit.astype(np.intp)], "note": _NOTES[note]}
 
     def _buckling(self, lengths: tuple[float, float]) -> tuple[float, float]:
         """Return the relative slenderness and χ about the weaker axis."""
         tube = self.tube
         Ea, Ecm = tube.moduli(210000.0, 22000 * ((tube.fc + 8) / 10) ** 0.3)
-        Ec = Ecm / (1 + self.code.creep)
-        steel, concrete = (
-            np.array([math.pi**2 * EI / L**2 for EI, L in zip(stiffness, lengths, strict=True)])
-            for stiffness in ([Ea * (a.Is + a.Ib) for a in tube.axes], [Ec * a.Ic for a in tube.axes])
-        )
-        Ncr, self.Ncr_eff = float((steel + 0.6 * concrete).min()), 0.9 * (steel + 0.5 * concrete)
+        if self.code.creep and tube.concrete.creep:
+            raise InputError(
+                f"creep is given both to the concrete ({tube.concrete.creep:g}) and to the ec4 method "
+                f"({self.code.creep:g}); give it once."
+            )
+        Ec = Ecm / (1 + self.code.creep + tube.concrete.creep)
+        steel, concrete = math.pi**2 * np.array([(Ea * (a.Is + a.Ib), Ec * a.Ic) for a in tube.axes]).T
+        given = self.code.member_length, self.code.member_length_y or self.code.member_length
+        spans = np.array([span or L for span, L in zip(given, lengths, strict=True)])
+        Ncr = float(((steel + 0.6 * concrete) / np.square(lengths)).min())
+        self.Ncr_eff = 0.9 * (steel + 0.5 * concrete) / spans**2
+        if tube.circular:  # it may bow in any direction
+            spans, self.Ncr_eff = np.full(2, spans.max()), np.full(2, self.Ncr_eff.min())
         slenderness = math.sqrt((tube.As * tube.fy + tube.Ac * tube.fc + tube.bar_force) / Ncr)
         curve = "a" if tube.Ab <= 0.03 * tube.Ac else "b"
         alpha, per_bow = _CURVES[curve]
-        self.bows = [L / per_bow for L in lengths]
+        self.bows = spans / per_bow
         Phi = 0.5 * (1 + alpha * (slenderness - 0.2) + slenderness**2)
         chi = min(1.0, 1 / (Phi + math.sqrt(Phi**2 - slenderness**2)))
         self.details |= {"Ea_MPa": Ea, "Ec_eff_MPa": Ec, "Ncr_kN": Ncr / 1e3, "slenderness": slenderness}
@@ -133,7 +170,7 @@ class _Member(Resistance):
             return np.ones(len(N)), np.zeros(len(N))
         compression = np.maximum(N, 0.0)
         growth = 1 / np.maximum(1 - compression / self.Ncr_eff[axis], 1e-9)
-        beta = max(0.44, 0.66 + 0.44 * self.code.end_ratio)
+        beta = 1.0 if self.code.transverse_load else max(0.44, 0.66 + 0.44 * self.code._end_ratios[axis])
         # β is 1.1 under uniform moment, which would leave a step at N = 0; tension takes the value there.
         return np.maximum(1.0, beta * growth), growth * compression * self.bows[axis]
 

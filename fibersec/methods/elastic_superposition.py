@@ -55,7 +55,7 @@ class ElasticSolver:
         steel_discs = [_limited(points[i], s, _STEEL_REACH) for i in steel for s in (strains[i, 0], -strains[i, 1])]
         core_discs = np.concatenate([_limited(points[i], strains[i, 0], _CORE_REACH) for i in concrete])
         radius = 1.001 * (np.hypot(core_discs[:, 0], core_discs[:, 1]) + core_discs[:, 2]).max()
-        self.packed = packed = _unstrained_and_exact(section)._pack(linear_laws(section))
+        self.packed = packed = section._unstrained_layout.with_laws(linear_laws(section))
         self.problem = kernel.Problem(
             some_blocks(packed, steel),
             some_blocks(packed, concrete),
@@ -137,9 +137,3 @@ class ElasticSolver:
 def _limited(discs: Floats, limit: float, reach: float) -> Floats:
     """Return the kernel's rows for discs whose strain may go as far as the signed `limit`."""
     return np.column_stack([discs, np.tile([1 / (limit * reach), 1 / reach], (len(discs), 1))])
-
-
-def _unstrained_and_exact(section: Section) -> Section:
-    if strained := {part.name: 0.0 for part in section.parts if part.initial_strain}:
-        section = section.with_initial_strain(strained)
-    return section if section.integration == "exact" else section.replace(integration="exact")

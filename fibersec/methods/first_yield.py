@@ -10,6 +10,7 @@ from fibersec._checks import choice, positive, warn
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.materials.material import Concrete, Material, Steel
 from fibersec.methods.plane_sections import PlaneSections
+from fibersec.section.ignored import warn_of_ignored_stiffness
 from fibersec.section.section import Section
 
 
@@ -40,6 +41,8 @@ class FirstYield(PlaneSections):
     def review(self, section: Section) -> None:
         if self.eps_cy == "none" and all(part.material.kind == "concrete" for part in section.parts):
             raise InputError("With eps_cy = 'none' only steel can yield, and this section has none; give eps_cy.")
+        if not any(part.material.given.get("eps0") for part in section.parts):  # which then sets the stiffness
+            warn_of_ignored_stiffness(section)
 
     def strain_limits(self, section: Section) -> Sequence[tuple[float, float]]:
         return [self._yield_strains(part.material) for part in section.parts]
@@ -49,4 +52,4 @@ class FirstYield(PlaneSections):
             return material.fy_compression / material.E, material.fy / material.E
         assert isinstance(material, Concrete)
         named = {"eps0": material.eps0, "fc/E": material.fc / material.E, "none": math.inf}
-        return named[self.eps_cy] if isinstance(self.eps_cy, str) else self.eps_cy, math.inf
+        return material._stretch * named[self.eps_cy] if isinstance(self.eps_cy, str) else self.eps_cy, math.inf

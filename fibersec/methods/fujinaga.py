@@ -14,6 +14,7 @@ from fibersec.methods.groups import require_composite
 from fibersec.methods.plane_sections import PlaneSections
 from fibersec.section.part import Part
 from fibersec.section.section import Section
+from fibersec.section.tubes import warn_if_rounded
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,8 @@ class Fujinaga(PlaneSections):
     def review(self, section: Section) -> None:
         require_composite(section, self.name, "plastic")
         self.reduction(section)
+        if self.S is None and section.tube:
+            warn_if_rounded(section.tube, f"The {self.name} method")
 
     def reduction(self, section: Section) -> float:
         """Return S, the tube's compression stress as a fraction of fy."""

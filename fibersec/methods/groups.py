@@ -28,6 +28,16 @@ def require_composite(section: Section, method: str, instead: str) -> None:
             )
 
 
+def require_steel_section(section: Section, instead: str) -> None:
+    """Refuse reinforced concrete. Its bars act with the concrete, and have no strength of their own to add."""
+    steel = [section.parts[i] for i in groups(section)[0]]
+    if section.tube is None and all(part._is_bars for part in steel):
+        raise InputError(
+            "Simple superposition adds the strength of a steel section to that of the concrete, and the steel of "
+            f"this section is only bars ({steel[0].name!r}); use method={instead!r}."
+        )
+
+
 def some_blocks(packed: Packed, members: Sequence[int]) -> Packed:
     """Return the packed section of only these parts."""
     return packed._replace(blocks=packed.blocks[members], buckets=packed.buckets[members])

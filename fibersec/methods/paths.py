@@ -11,17 +11,21 @@ import numpy as np
 from fibersec._checks import Floats, positive
 from fibersec._frozen import cached_property
 from fibersec.errors import CapacityError, ConvergenceError, InputError
-from fibersec.kernels import bending, path
-from fibersec.kernels.layout import AREA, COMPRESSION, EDGE_INITIAL, TENSION, Packed, workspace
+from fibersec.kernels import bending, path, ultimate
+from fibersec.kernels.layout import AREA, COMPRESSION, EDGE_INITIAL, EDGE_START, EDGE_STOP, TENSION, Packed, evaluation_cost, workspace
 from fibersec.kernels.resultants import integrate_planes
+from fibersec.kernels.threads import in_batches
 from fibersec.materials.law import FAR_STRAIN, Law
 from fibersec.methods.resultant import resultant
 from fibersec.section.section import Section
 
 # Where a response ends unless the user says otherwise: the greatest strain, in tension or compression.
 MAX_STRAIN = 0.05
+UNBOUNDED = 2.0  # stands for no limit on a path: the elastic zone is then a thousandth of the section
 TOLERANCE = 1e-9  # of the range of axial force
 _MOST_ROWS = 2_000_000
+# Where only a path's end is wanted: its longest step as a share of the strain, its most steps, and paths to a batch.
+_LONG_STEP, _ROWS_TO_END, _BATCH = 0.2, 8192, 32
 
 
 class AxialPeak(NamedTuple):
@@ -33,24 +37,40 @@ class AxialPeak(NamedTuple):
 
 
 class Paths:
-    """What the path kernels need of a section, for paths that end at the strain `max_strain`."""
+    """What the path kernels need of a section, for paths that end at the strain `max_strain`.
 
-    def __init__(self, section: Section, max_strain: float) -> None:
-        self.section, self.packed, self.max_strain = section, section._packed, max_strain
-        self.label = section.model or "own laws"
+    A method may give other `laws`, and each part's `limits` in compression and tension where those are less.
+    """
+
+    def __init__(
+        self,
+        section: Section,
+        max_strain: float,
+        laws: Sequence[Law] | None = None,
+        limits: Sequence[tuple[float, float]] | None = None,
+    ) -> None:
+        self.section, self.max_strain, self.label = section, max_strain, section.model or "own laws"
+        self.packed = section._packed if laws is None else section._pack(laws)
+        self.laws = laws or [part.material.law for part in section.parts]
         initial = self.packed.edges[:, EDGE_INITIAL]
         if (largest := np.abs(initial).max()) >= max_strain:
             raise InputError(
                 f"An initial strain of {largest:.4g} is already past max_strain = {max_strain:g}; raise it."
             )
-        self.strain_range = -max_strain - float(initial.min()), max_strain - float(initial.max())
-        self.bounds = limit_table([(max_strain, max_strain)] * len(section.parts))
+        self.limits = np.minimum(limits or [(max_strain, max_strain)] * len(self.laws), max_strain)
+        compression, tension = np.repeat(self.limits, np.diff(self.packed.blocks[:, [EDGE_START, EDGE_STOP]])[:, 0], 0).T
+        self.strain_range = float((-tension - initial).max()), float((compression - initial).min())
+        softening = [
+            (law._features.falls_at[0], law._features.falls_at[1] if part.material.kind == "steel" else math.inf)
+            for part, law in zip(section.parts, self.laws, strict=True)
+        ]
+        self.bounds = np.concatenate([limit_table(self.limits.tolist()), limit_table(softening)])
         properties, areas = section.properties, self.packed.fibers[AREA]
         self.tolerance = TOLERANCE * (properties.squash_load - properties.tension_load)
         self._settings = np.zeros(path.SETTINGS)
         self._settings[[path.SIZE, path.TOLERANCE, path.STIFFNESS]] = section._size, self.tolerance, properties.EA
         self._settings[path.CELL] = 1.5 * math.sqrt(areas.max(initial=0.0)) / section._size
-        self._settings[path.MAX_STRAIN] = max_strain
+        self._settings[path.FURTHEST] = min(max_strain, MAX_STRAIN if limits else math.inf) * _thinness(section)
         self._settings[path.START] = -_concrete_initial_strain(section) if largest else 0.0
 
     @classmethod
@@ -91,22 +111,27 @@ class Paths:
 
     def axial_strains(self, end: float) -> Floats:
         """Return uniform strains from 0 to `end`, which grow in proportion and hold every kink of the laws."""
-        kinks = [
-            p.material.law.breakpoints - p.initial_strain for p in self.section.parts if not callable(p.initial_strain)
-        ]
+        pairs = zip(self.section.parts, self.laws, strict=True)
+        kinks = [law.breakpoints - part.initial_strain for part, law in pairs if not callable(part.initial_strain)]
         shares = np.concatenate([np.linspace(0.0, 1.0, 51), np.geomspace(2e-3, 1.0, 150), *(k / end for k in kinks)])
         return end * np.unique(shares[(shares >= 0) & (shares <= 1)])
 
-    def axial_peak(self, end: float) -> AxialPeak:
+    def uniform_forces(self, strains: Floats, packed: Packed | None = None) -> Floats:
+        """Return the rows N, Mx, My under uniform strains, of the section or of the blocks `packed`."""
+        packed, forces = packed or self.packed, np.empty((3, len(strains)))
+        integrate_planes(packed, workspace(packed), np.outer([1.0, 0.0, 0.0], strains), forces)
+        return forces
+
+    def axial_peak(self, end: float, packed: Packed | None = None) -> AxialPeak:
         """Return the greatest force between the uniform strains 0 and `end`, where it is first reached."""
         sign, strains = math.copysign(1.0, end), self.axial_strains(end)
-        forces = sign * self.section.forces(strains)[0]
+        forces = sign * self.uniform_forces(strains, packed)[0]
         last, noise = forces[-1], 1e-4 * self.tolerance
         for _ in range(6):
             i = int(np.argmax(forces >= forces.max() - noise))
             low, high = strains[max(i - 1, 0)], strains[min(i + 1, len(strains) - 1)]
             strains = np.concatenate([np.linspace(low, strains[i], 17)[:-1], np.linspace(strains[i], high, 17)])
-            forces = sign * self.section.forces(strains)[0]
+            forces = sign * self.uniform_forces(strains, packed)[0]
         return AxialPeak(float(strains[16]), float(sign * forces[16]), bool(last < forces[16] - 100 * self.tolerance))
 
 
@@ -120,13 +145,21 @@ class Bending:
         self.paths, self.N, self.angle, self.size = paths, N, angle, paths.section._size
         self.free_axis = across is not None
         self._across = (across or 0.0) / self.size
-        strips = paths.section._strips(angle) if abs(self._across) < 1e-3 * paths.tolerance else None
-        self._packed, self.settings = strips or paths.packed, paths.settings(angle, self.free_axis and not strips, step)
+        centred = abs(self._across) < 1e-3 * paths.tolerance
+        strips = paths.section._strips(angle) if centred else None
+        # A symmetric path is held symmetric, even where a slight flaw would turn it.
+        turns = self.free_axis and not strips and not (centred and paths.section._is_mirror(angle))
+        self._packed, self.settings = strips or paths.packed, paths.settings(angle, turns, step)
 
     @property
     def label(self) -> str:
         """What a result names as its method."""
         return self.paths.label
+
+    def on(self, paths: Paths) -> Bending:
+        """Return the same bending with the strain limits of other `paths`."""
+        held = self._across * self.size if self.free_axis else None
+        return Bending(paths, self.N, self.angle, held, self.settings[path.STEP])
 
     def at(self, curvatures: Floats) -> tuple[int, Floats, Floats]:
         """Return how the path ended, the states at those curvatures that it reached, and its last state."""
@@ -147,7 +180,7 @@ class Bending:
         while True:
             rows = np.empty((room, path.STATE))
             rows[0] = start
-            ending, count = bending.trace(*self._arguments(), last, rows)
+            ending, count = bending.trace(*self._arguments(), last, bending.SHOWN, rows)
             if ending != bending.FULL or room > _MOST_ROWS:
                 self._require_converged(ending, rows[count - 1])
                 return ending, rows[:count].copy()
@@ -216,6 +249,31 @@ class Bending:
         )
 
 
+def bend_to_ends(paths: Paths, packed: Packed, N: Floats, angle: Floats, held: Floats, last: float) -> Floats:
+    """Return the rows of `kernels.ultimate`: where bending at each N ends, at the curvature `last` at most.
+
+    `held` is the moment across each angle, or NaN to hold the neutral axis. `packed` may be the section's strips.
+    """
+    section, ends = paths.section, np.empty((len(N), ultimate.COLUMNS))
+    for mirror in filter(section._is_mirror, (0.0, 90.0)):
+        held = np.where((angle % 180 == mirror) & (np.abs(held) < 1e-3 * paths.tolerance * section._size), np.nan, held)
+    purpose = bending.ULTIMATE if any(part.material.kind == "steel" for part in section.parts) else bending.BRITTLE
+    cases = np.column_stack([N, angle, held, np.full(len(N), purpose)])
+
+    def follow(start: int, stop: int) -> None:
+        given = packed, workspace(packed), paths.settings(0.0, True, _LONG_STEP), paths.bounds, cases[start:stop], last
+        ultimate.bend_to_end(*given, np.empty((_ROWS_TO_END, path.STATE)), ends[start:stop])
+
+    in_batches(follow, len(N), _BATCH, 60 * evaluation_cost(packed))
+    return ends
+
+
+def axis_near(planes: Floats, angle: Floats) -> Floats:
+    """Return the neutral-axis angle of each row eps0, kx, ky, within a half turn of `angle`."""
+    lead = (np.degrees(np.arctan2(planes[:, 2], planes[:, 1])) - angle + 180) % 360 - 180
+    return angle + np.where(planes[:, 1:].any(axis=1) & (np.abs(lead) > 1e-12), lead, 0.0)
+
+
 def limit_table(limits: Sequence[tuple[float, float]]) -> Floats:
     """Return each part's limits in compression and tension, as `kernels.path.strain_excess` reads them."""
     table = np.full((2, len(limits), 2), np.inf)
@@ -235,6 +293,13 @@ def sample_strains(law: Law) -> Floats:
     """Return a law's breakpoints, and strains between them close enough to show where it turns."""
     breaks = law.breakpoints
     return np.interp(np.arange(64 * len(breaks) - 63) / 64, np.arange(len(breaks)), breaks)
+
+
+def _thinness(section: Section) -> float:
+    """Return about the section's size over its least half depth: 1 for a circle or a square."""
+    (x, y), p = section.properties.centroid, section.properties
+    Ix, Iy, Ixy = p.Ix - p.area * y * y, p.Iy - p.area * x * x, p.Ixy - p.area * x * y
+    return math.sqrt((Ix + Iy) / max(Ix + Iy - math.hypot(Ix - Iy, 2 * Ixy), 1e-9 * (Ix + Iy)))
 
 
 def _concrete_initial_strain(section: Section) -> float:

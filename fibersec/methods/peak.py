@@ -14,10 +14,11 @@ from fibersec.errors import CapacityError
 from fibersec.kernels import path
 from fibersec.kernels.layout import evaluation_cost
 from fibersec.kernels.threads import in_batches
-from fibersec.materials.law import Law
+from fibersec.materials.law import FAR_STRAIN, Law
 from fibersec.methods.base import Aim, Method, Points
-from fibersec.methods.paths import MAX_STRAIN, Bending, Paths, sample_strains
+from fibersec.methods.paths import MAX_STRAIN, UNBOUNDED, Bending, Paths, axis_near, strain_excesses
 from fibersec.methods.plane_sections import PlaneSections
+from fibersec.methods.strain_limit import StrainLimit
 from fibersec.section.section import Section
 
 _STEP = 0.15  # the peak is located between steps, so they can be long
@@ -28,8 +29,9 @@ _BATCH = 16
 class Peak(Method):
     """The greatest moment as curvature grows at constant N, under the section's own laws.
 
-    The curve ends where any strain reaches `max_strain`, 0.05 by default. If that is left out and every law
-    rises to a plateau, the curve has no end, and the strength is the plastic moment that it approaches.
+    The curve ends where any strain reaches `max_strain`. If that is left out, it ends at a strain of 0.05 or at
+    the limit of the strain-limit method, whichever comes later; but if every law rises to a plateau, it has no
+    end, and the strength is the plastic moment that it approaches.
     `details["peak_reached"]` is False wherever the curve has not begun to fall.
     """
 
@@ -39,7 +41,8 @@ class Peak(Method):
     assumptions = (
         "Plane sections remain plane, and each material follows its law with no unloading. N is applied first "
         "and held while the curvature grows. Strength is the greatest moment before any strain reaches "
-        "max_strain (0.05 unless given). Where every law rises to a plateau and max_strain is not given, it is "
+        "max_strain. Unless given, that is 0.05, or more where the concrete has not reached 0.004 by then. Where "
+        "every law rises to a plateau and max_strain is not given, the strength is "
         "the plastic moment, which is only approached. The axial limits are the peaks under uniform strain."
     )
     source = "Moment-curvature analysis."
@@ -58,24 +61,29 @@ class Peak(Method):
             points = _Plateau().solve(section, N, angle, aim)
             return points._replace(details={"peak_reached": np.zeros(len(N), dtype=bool)})
         paths = Paths.of(section, self.max_strain or MAX_STRAIN)
+        further = None if self.max_strain else _to_strain_limit(section)
         rows = np.empty((len(N), 7))
 
         def solve(start: int, stop: int) -> None:
             for i in range(start, stop):
-                rows[i] = _peak(paths, float(N[i]), float(angle[i]), aim)
+                rows[i] = _peak(paths, further, float(N[i]), float(angle[i]), aim)
 
         in_batches(solve, len(N), _BATCH, 200 * evaluation_cost(paths.packed))
+        if further:
+            _raise_to_strain_limit(section, rows, N, angle, aim)
         planes, (Mx, My, reached, missed) = rows[:, :3], rows[:, 3:].T
-        lead = (np.degrees(np.arctan2(planes[:, 2], planes[:, 1])) - angle + 180) % 360 - 180
         return Points(
             Mx,
             My,
-            angle + np.where(planes[:, 1:].any(axis=1), lead, 0.0),
+            axis_near(planes, angle),
             missed > 0 if missed.any() else None,
             planes,
             paths.part_forces(planes),
             details={"peak_reached": reached > 0},
         )
+
+    def _rays_cross_once(self, section: Section) -> bool:
+        return self._unbounded(section)
 
     def _unbounded(self, section: Section) -> bool:
         if self not in section._prepared:
@@ -94,18 +102,38 @@ class _Plateau(PlaneSections):
 
 
 def _rises_to_plateau(law: Law) -> bool:
-    stress = law.stress(sample_strains(law))
-    noise = 1e-6 * np.abs(stress).max()
-    rising = (np.maximum.accumulate(stress) - stress).max() <= noise
-    return bool(rising and np.abs(law.stress([-MAX_STRAIN, MAX_STRAIN]) - stress[[0, -1]]).max() <= noise)
+    ends = law.stress(law.breakpoints[[0, -1]])
+    level = np.abs(law.stress([-MAX_STRAIN, MAX_STRAIN]) - ends).max() <= 1e-6 * np.abs(ends).max()
+    return bool(level) and min(law._features.falls_at) == math.inf
 
 
-def _peak(paths: Paths, N: float, angle: float, aim: Aim) -> tuple[float, ...]:
+def _to_strain_limit(section: Section) -> Paths | None:
+    """Return the paths that end at the default strain limits, if the section has any."""
+    if not StrainLimit()._applies(section):
+        return None
+    if _to_strain_limit not in section._prepared:
+        section._prepared[_to_strain_limit] = Paths(section, UNBOUNDED, None, StrainLimit().strain_limits(section))
+    return section._prepared[_to_strain_limit]
+
+
+def _raise_to_strain_limit(section: Section, rows: Floats, N: Floats, angle: Floats, aim: Aim) -> None:
+    """Take the strain-limit state where that lies beyond a path's reach: at unbounded strain, or by an axial limit."""
+    least, most = StrainLimit().axial_limits(section)
+    unbounded = np.abs(rows[:, 0]) + np.hypot(rows[:, 1], rows[:, 2]) * section._size > FAR_STRAIN
+    i = np.flatnonzero((unbounded | (rows[:, 6] > 0)) & (least <= N) & (N <= most) & (aim != "around"))
+    if len(i):
+        limit, radians = StrainLimit().solve(section, N[i], angle[i], aim), np.radians(angle[i])
+        gain = (limit.Mx - rows[i, 3]) * np.cos(radians) + (limit.My - rows[i, 4]) * np.sin(radians)
+        better = ((gain > 0) | (rows[i, 6] > 0)) & (True if limit.missed is None else ~limit.missed)
+        rows[i[better]] = np.column_stack([limit.plane, limit.Mx, limit.My, np.zeros((len(i), 2))])[better]
+
+
+def _peak(paths: Paths, further: Paths | None, N: float, angle: float, aim: Aim) -> tuple[float, ...]:
     """Return eps0, kx, ky, Mx, My at the peak, whether it is reached, and whether the direction is missed."""
     fixed, size = Bending(paths, N, angle, None, _STEP), paths.section._size
     pole = next((peak for peak in paths.axial_peaks if abs(N - peak.N) <= 10 * paths.tolerance), None)
     if aim == "neutral-axis" and not pole:
-        return *_highest(fixed), False
+        return *_highest(fixed, further), False
     # The moment under uniform strain lies inside the contour, however unsymmetric the section.
     if pole:
         strain, (_, Mx, My) = pole.strain, paths.section.forces(pole.strain)
@@ -116,14 +144,20 @@ def _peak(paths: Paths, N: float, angle: float, aim: Aim) -> tuple[float, ...]:
     off_line = aim == "moment" and abs(across) > 10 * paths.tolerance * size
     if not pole:
         with contextlib.suppress(CapacityError):
-            return *_highest(Bending(paths, N, angle, across if aim == "around" else 0.0, _STEP)), False
+            return *_highest(Bending(paths, N, angle, across if aim == "around" else 0.0, _STEP), further), False
         if off_line:
-            return *_highest(Bending(paths, N, angle - math.copysign(90.0, across), None, _STEP)), True
+            return *_highest(Bending(paths, N, angle - math.copysign(90.0, across), None, _STEP), further), True
     # The section carries this force only while it is straight.
     return strain, 0.0, 0.0, Mx, My, pole is None or pole.reached, off_line
 
 
-def _highest(bending: Bending) -> tuple[float, ...]:
+def _highest(bending: Bending, further: Paths | None) -> tuple[float, ...]:
     ending, rows = bending.trace()
+    if (
+        further
+        and ending == path.STRAINED
+        and strain_excesses(further.section, further.bounds, bending.planes(rows))[0].max() < -1e-9
+    ):
+        ending, rows = bending.on(further).trace()
     top, reached = bending.peak(ending, rows)
     return *bending.planes(rows[top]), *bending.forces(rows[top])[1:], reached

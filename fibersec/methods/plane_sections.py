@@ -2,35 +2,26 @@
 
 from __future__ import annotations
 
-import functools
 import math
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
+from collections.abc import Sequence
 
 from fibersec._checks import Floats
-from fibersec.errors import ConvergenceError, InputError
-from fibersec.kernels import strength as kernel
-from fibersec.kernels.layout import EDGE_INITIAL, EDGE_START, EDGE_STOP, Packed, evaluation_cost, workspace
-from fibersec.kernels.threads import in_batches
+from fibersec.kernels.strength import WARM
+from fibersec.materials.features import RISING
+from fibersec.materials.law import Law
 from fibersec.methods.base import Aim, Method, Points
+from fibersec.methods.limit_solver import LimitSolver
 from fibersec.section.section import Section
 
-_AIMS = {"moment": kernel.MOMENT, "neutral-axis": kernel.NEUTRAL_AXIS, "around": kernel.AROUND}
-_GOVERNING = {"governing_part": kernel.BLOCK, "governing_x_mm": kernel.AT_X, "governing_y_mm": kernel.AT_Y}
-_BATCH = 256
-# The strain that stands for "unbounded", and the residual allowed in N as a share of its range.
-# Exact: the elastic zone is then 2e-6 of the section, and its effect on M the square of that.
-# Fibers: it is a tenth of a default fiber, and anything sharper only slows the solver.
-_EXACT, _MESHED = (1e3, 2e-11), (2.0, 1e-9)
-_POLES, _NO_ANGLES = np.array([-1.0, 1.0]), np.zeros(2)
+_NO_LIMITS = (math.inf, math.inf)
 
 
 class PlaneSections(Method):
-    """A method given by each part's law and strain limits. Subclasses are hashable (frozen dataclasses)."""
+    """A method given by each part's law and strain limits. Subclasses are hashable (frozen dataclasses).
+
+    The strength is the first state at a limit that bending at constant N reaches.
+    """
 
     @abstractmethod
     def strain_limits(self, section: Section) -> Sequence[tuple[float, float]]:
@@ -41,9 +32,11 @@ class PlaneSections(Method):
 
     def solve(self, section: Section, N: Floats, angle: Floats, aim: Aim) -> Points:
         solver = self.solver(section)
+        if len(angle) > 1:
+            solver.settings[WARM] = all(section._mirrors)
         if len(angle) == 1 or (len(angle) and (angle == angle[0]).all()):
             along = angle.item(0)
-            if along not in solver.strips and not along % 45:
+            if along not in solver.strips and not along % 45 and solver.packed.fibers.size:
                 solver.strips[along] = section._strips(along, self.laws(section))
             if (strips := solver.strips.get(along)) is not None:
                 return solver.solve(N, angle, "neutral-axis", strips)
@@ -52,135 +45,36 @@ class PlaneSections(Method):
     def _solve_turn(self, section: Section, N: Floats, angle: Floats, directions: int) -> Points:
         if type(self).solve is not PlaneSections.solve:
             return super()._solve_turn(section, N, angle, directions)
-        return self.solver(section).solve_turn(N, angle, directions, section._mirrors)
+        solver = self.solver(section)
+        solver.settings[WARM] = all(section._mirrors)
+        return solver.solve_turn(N, angle, directions, section._mirrors)
+
+    def _rays_cross_once(self, section: Section) -> bool:
+        return type(self).solve is PlaneSections.solve and type(self.solver(section)) is LimitSolver
 
     def solver(self, section: Section) -> LimitSolver:
         """Return the section packed with this method's laws and limits."""
         solver = section._prepared.get(self)
         if solver is None:
-            names = [part.name for part in section.parts]
-            packed, limits = section._pack(self.laws(section)), self.strain_limits(section)
-            solver = section._prepared[self] = LimitSolver(packed, limits, section._size, names, self.name)
+            laws, limits = self.laws(section), self.strain_limits(section)
+            if _falls_within(laws, limits):
+                from fibersec.methods.bending_solver import BendingSolver
+
+                solver = BendingSolver(section, laws, limits, self.name)
+            else:
+                # With no limit the stress is in blocks, whose edges no mesh resolves.
+                in_blocks = all(tuple(pair) == _NO_LIMITS for pair in limits)
+                packed = section._unstrained_layout.with_laws(laws) if in_blocks else section._pack(laws)
+                solver = LimitSolver(packed, limits, section._size, [part.name for part in section.parts], self.name)
+            section._prepared[self] = solver
         return solver
 
 
-class LimitSolver:
-    """Finds strain planes that reach the limits of a packed section, or of some of its blocks."""
-
-    def __init__(
-        self,
-        packed: Packed,
-        limits: Sequence[tuple[float, float]],
-        size: float,
-        names: Sequence[str],
-        method: str,
-    ) -> None:
-        self.packed, self.limits, self.method = packed, np.array(limits, dtype=np.float64), method
-        self.names = names
-        self.strips: dict[float, Packed | None] = {}
-        if np.count_nonzero(packed.edges[:, EDGE_INITIAL]):
-            self._require_initial_strain_within_limits()
-        cap, tolerance = _MESHED if packed.fibers.size else _EXACT
-        # The cap keeps pace with a finer mesh, and stays clear of the limits.
-        cap *= max(1.0, math.sqrt(packed.fibers.shape[1] / 3000))
-        cap = max(cap, *(10 * limit for pair in limits for limit in pair if limit < math.inf), 0.0)
-        self.settings = np.array([size, cap, 0.0, -1.0, 0.0, 0.0, 1.0, 0.0, 0.0])
-        tension, compression = self._run(_POLES, _NO_ANGLES, kernel.NEUTRAL_AXIS)[0][:, :3].tolist()
-        self.axial_limits = least, most = tension[0], compression[0]
-        if not least < most:
-            raise InputError(f"Under the {method} method the section carries no axial force; check its laws.")
-        self.settings[kernel.TOLERANCE :] = tolerance * (most - least), *tension, *compression
-
-    def solve(self, N: Floats, angle: Floats, aim: Aim, strips: Packed | None = None) -> Points:
-        """Return the strength at each axial force and angle, on `strips` if they serve all the angles."""
-        return self._points(*self._run(N, angle, _AIMS[aim], strips), N, angle)
-
-    def solve_turn(self, N: Floats, angle: Floats, directions: int, mirrors: tuple[bool, bool]) -> Points:
-        """Solve a full turn of even `directions`, taking those that symmetry repeats from their images."""
-        source, flips = _images(directions, *mirrors)
-        distinct, source = np.unique(source, return_inverse=True)
-        chosen = (values.reshape(directions, -1)[distinct].ravel() for values in (N, angle))
-        solved, worst = self._run(*chosen, kernel.AROUND)  # type: ignore[call-arg, arg-type]
-        rows = solved.reshape(len(distinct), -1, solved.shape[1])[source]
-        signs = np.ones((directions, 1, rows.shape[2]))
-        signs[:, 0, [kernel.MY, kernel.KY, kernel.AT_X]] = signs[:, 0, kernel.COLUMNS + 2 :: 3] = flips[:, :1]
-        signs[:, 0, [kernel.MX, kernel.KX, kernel.AT_Y]] = signs[:, 0, kernel.COLUMNS + 1 :: 3] = flips[:, 1:]
-        rows *= signs
-        turn = angle.reshape(directions, -1)
-        lead = rows[..., kernel.NA_ANGLE] - turn[distinct[source]]
-        rows[..., kernel.NA_ANGLE] = turn + flips[:, :1] * flips[:, 1:] * lead
-        return self._points(rows.reshape(len(N), -1), worst, N, angle)
-
-    def _points(self, rows: Floats, worst: int, N: Floats, angle: Floats) -> Points:
-        if worst == kernel.FAILED:
-            i = int(np.argmax(rows[:, kernel.STATUS]))
-            raise ConvergenceError(
-                f"The {self.method} method found no strain plane for N = {N[i] / 1e3:.6g} kN at {angle[i]:g}°. "
-                "A law that falls steeply can make the strength jump there; try na_angle, or the peak method."
-            )
-        return Points(
-            rows[:, kernel.MX],
-            rows[:, kernel.MY],
-            rows[:, kernel.NA_ANGLE],
-            rows[:, kernel.STATUS] == kernel.MISSED if worst else None,
-            rows[:, kernel.EPS0 : kernel.KY + 1],
-            rows[:, kernel.COLUMNS :].reshape(len(rows), len(self.limits), 3),
-            None,
-            _Governing(rows, self.names),
-        )
-
-    def _run(self, N: Floats, angle: Floats, aim: int, strips: Packed | None = None) -> tuple[Floats, int]:
-        packed, rows = strips or self.packed, np.empty((len(N), kernel.COLUMNS + 3 * len(self.limits)))
-        if len(N) <= _BATCH:
-            return rows, kernel.solve_strength(
-                packed, workspace(packed), self.limits, self.settings, N, angle, aim, rows
-            )
-        statuses = []
-
-        def solve(start: int, stop: int) -> None:
-            rows[start:stop], status = self._run(N[start:stop], angle[start:stop], aim, strips)
-            statuses.append(status)
-
-        in_batches(solve, len(N), _BATCH, 5 * evaluation_cost(packed))
-        return rows, max(statuses)
-
-    def _require_initial_strain_within_limits(self) -> None:
-        for name, block, (compression, tension) in zip(self.names, self.packed.blocks, self.limits, strict=False):
-            initial = self.packed.edges[block[EDGE_START] : block[EDGE_STOP], EDGE_INITIAL]
-            for strain, limit in ((initial.max(), compression), (initial.min(), -tension)):
-                if strain / limit >= 1:
-                    raise InputError(
-                        f"The initial strain of {name!r}, {strain:.4g}, is already at its limit under the "
-                        f"{self.method} method, {limit:.4g}; reduce it, or use another method."
-                    )
-
-
-class _Governing(Mapping[str, NDArray[Any]]):
-    """The part and point that are at their limit, read from the solver's rows when asked for."""
-
-    def __init__(self, rows: Floats, names: Sequence[str]) -> None:
-        self.rows, self.names = rows, names
-
-    def __getitem__(self, key: str) -> NDArray[Any]:
-        block, values = self.rows[:, kernel.BLOCK].astype(np.intp), self.rows[:, _GOVERNING[key]]
-        # Block -1 means that no limit governs.
-        return np.array([*self.names, ""])[block] if key == "governing_part" else np.where(block < 0, np.nan, values)
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(_GOVERNING)
-
-    def __len__(self) -> int:
-        return len(_GOVERNING)
-
-
-@functools.lru_cache(maxsize=16)
-def _images(directions: int, in_x: bool, in_y: bool) -> tuple[NDArray[np.intp], Floats]:
-    """Return, for each of a turn's directions, the one that mirrors onto it, and the signs of x and y."""
-    source, flips = np.arange(directions), np.ones((directions, 2))
-    if in_x:
-        beyond = 2 * source > directions
-        source[beyond], flips[beyond, 0] = directions - source[beyond], -1.0
-    if in_y and directions % 2 == 0:
-        beyond = (4 * source > directions) & (4 * source < 3 * directions)
-        source[beyond], flips[beyond, 1] = (directions // 2 - source[beyond]) % directions, -1.0
-    return source, flips
+def _falls_within(laws: Sequence[Law], limits: Sequence[tuple[float, float]]) -> bool:
+    """Whether any law softens, cracks or breaks before its part reaches a limit."""
+    for law, (compression, tension) in zip(laws, limits, strict=True):
+        if (features := law._features) is not RISING and (
+            features.falls_at[0] < compression or features.falls_at[1] < tension
+        ):
+            return True
+    return False

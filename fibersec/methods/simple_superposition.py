@@ -12,13 +12,13 @@ from fibersec._checks import Floats
 from fibersec.errors import ConvergenceError
 from fibersec.materials.law import Law
 from fibersec.methods.base import Aim, Method, Points
-from fibersec.methods.groups import across, groups, planes_by_part, require_composite, some_blocks
-from fibersec.methods.plane_sections import LimitSolver
+from fibersec.methods.groups import across, groups, planes_by_part, require_composite, require_steel_section, some_blocks
+from fibersec.methods.limit_solver import LimitSolver
 from fibersec.methods.plastic import Plastic
 from fibersec.section.section import Section
 
 # The moment allowed across the direction, as a share of the axial range times the size.
-_TOLERANCE = {"exact": 1e-10, "fiber": 5e-9}
+_TOLERANCE = 1e-10
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,7 @@ class SimpleSuperposition(Method):
 
     def review(self, section: Section) -> None:
         require_composite(section, self.name, "plastic")
+        require_steel_section(section, "strain-limit")
 
     def laws(self, section: Section) -> Sequence[Law]:
         return Plastic().laws(section)
@@ -51,7 +52,7 @@ class SimpleSuperposition(Method):
         if aim == "neutral-axis":
             return points
         least, most = self.axial_limits(section)
-        tolerance = _TOLERANCE[section.integration] * (most - least) * section._size
+        tolerance = _TOLERANCE * (most - least) * section._size
         goal = across(*self._centre(section, N), angle) if aim == "around" else np.zeros(len(N))
         excess = across(points.Mx, points.My, angle) - goal
         if not (off := np.abs(excess) > tolerance).any():
@@ -76,9 +77,12 @@ class SimpleSuperposition(Method):
             i = int(np.argmax(wrong & ~missed))
             raise ConvergenceError(
                 f"The {self.name} method found no neutral axis for N = {N[i] / 1e3:.6g} kN at {angle[i]:g}°; "
-                "try na_angle, or integration='exact'."
+                "try na_angle."
             )
         return points._replace(missed=wrong if aim == "moment" and wrong.any() else None)
+
+    def _rays_cross_once(self, section: Section) -> bool:
+        return True
 
     def _about(self, section: Section, N: Floats, axis: Floats) -> Points:
         """Return the strength with both neutral axes at the angle `axis`."""
@@ -106,7 +110,7 @@ class SimpleSuperposition(Method):
 
     def _solvers(self, section: Section) -> list[LimitSolver]:
         if self not in section._prepared:
-            packed = section._pack(self.laws(section))
+            packed = section._unstrained_layout.with_laws(self.laws(section))
             section._prepared[self] = [
                 LimitSolver(
                     some_blocks(packed, members),

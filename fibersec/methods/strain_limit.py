@@ -6,9 +6,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fibersec._checks import positive, warn
+from fibersec._checks import Floats, positive, warn
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.materials.law import FAR_STRAIN, Law
+from fibersec.methods.base import Aim, Points
 from fibersec.methods.plane_sections import PlaneSections
 from fibersec.section.section import Section
 
@@ -21,7 +22,11 @@ class StrainLimit(PlaneSections):
     """Plane sections and the materials' own laws, with the edge of the concrete at the strain `eps_cu`.
 
     `eps_su` limits the steel's strain in tension and compression. By default steel has no limit, unless
-    its law is still changing at a tensile strain of 0.05, which is then the limit.
+    its law is still changing at a tensile strain of 0.05, which is then the limit. A law that breaks
+    sooner is limited to the strain at which it does.
+
+    The strength is the first state at a limit that bending at constant N reaches. If the section fails before
+    that, by losing 80% of its moment or the power to carry N, it is the state in which it fails.
     """
 
     eps_cu: float = 0.004
@@ -31,7 +36,9 @@ class StrainLimit(PlaneSections):
     assumptions = (
         "Plane sections remain plane, and each material follows its law. Strength is reached when the edge "
         "of the concrete is at the strain eps_cu, or the steel at its own limit if it has one. Where no "
-        "concrete is in compression, the curvature is unbounded and the steel is fully plastic."
+        "concrete is in compression, the curvature is unbounded and the steel is fully plastic. Under laws that "
+        "fall, the state is the one that bending at constant N reaches; if the section first loses 80% of its "
+        "moment, or can no longer carry N, it is the state in which that happens."
     )
     source = "Strain compatibility, as in Susuki & Kido (2021)."
 
@@ -42,21 +49,47 @@ class StrainLimit(PlaneSections):
             warn(f"eps_su = {self.eps_su:g} is very large. Strains are ratios, such as 0.05.", UnitsWarning)
 
     def strain_limits(self, section: Section) -> Sequence[tuple[float, float]]:
-        if self.eps_su is None and all(part.material.kind == "steel" for part in section.parts):
+        if not self._applies(section):
             raise InputError(
                 f"The {self.name} method limits the strain of concrete, and this section has none; "
                 "use method='plastic', or give eps_su."
             )
-        return [
-            (self.eps_cu, math.inf) if part.material.kind == "concrete" else self._steel_limits(law)
-            for part, law in zip(section.parts, self.laws(section), strict=True)
-        ]
+        pairs = [(part.material.kind, law) for part, law in zip(section.parts, self.laws(section), strict=True)]
+        # Cover that spalls ends nothing while other concrete stands.
+        eps_cu = min(self.eps_cu, max([law._features.snaps_at[0] for kind, law in pairs if kind != "steel"] or [0.0]))
+        return [self._steel_limits(law) if kind == "steel" else (eps_cu, math.inf) for kind, law in pairs]
+
+    def _applies(self, section: Section) -> bool:
+        """Whether anything has a limit of strain."""
+        for part in section.parts[::-1]:
+            if part.material.kind == "concrete" or min(part.material.law._features.breaks_at) < math.inf:
+                return True
+        return self.eps_su is not None
 
     def _steel_limits(self, law: Law) -> tuple[float, float]:
-        if self.eps_su is not None:
-            return self.eps_su, self.eps_su
-        if law.breakpoints[0] >= -HARDENING_LIMIT:
-            return math.inf, math.inf
-        beyond = law.stress([-HARDENING_LIMIT, *law.breakpoints[law.breakpoints < -HARDENING_LIMIT]])
-        flat = beyond.max() - beyond.min() <= 1e-6 * abs(beyond[0])
-        return (math.inf, math.inf) if flat else (HARDENING_LIMIT, HARDENING_LIMIT)
+        limit = self.eps_su or math.inf
+        if self.eps_su is None and law.breakpoints[0] < -HARDENING_LIMIT:
+            beyond = law.stress([-HARDENING_LIMIT, *law.breakpoints[law.breakpoints < -HARDENING_LIMIT]])
+            if beyond.max() - beyond.min() > 1e-6 * abs(beyond[0]):
+                limit = HARDENING_LIMIT
+        compression, tension = law._features.breaks_at
+        return min(limit, compression), min(limit, tension)
+
+    def _remark(self, section: Section, N: Floats, angle: Floats, aim: Aim, points: Points) -> None:
+        if (key := (self, "understates")) not in section._prepared:
+            section._prepared[key] = self._may_understate(section)
+        if section._prepared[key]:
+            from fibersec.methods.shortfall import warn_if_far_below_peak
+
+            warn_if_far_below_peak(section, self.name, N, angle, aim, points)
+
+    def _may_understate(self, section: Section) -> bool:
+        """Whether a law softens in compression, or concrete gains strength past its limit, or nothing bridges a crack."""
+        for part in section.parts:
+            law = part.material.law
+            if law._features.falls_at[0] < math.inf:
+                return True
+            rises = part.material.kind == "concrete" and law.breakpoints[-1] > self.eps_cu
+            if rises and law.stress(HARDENING_LIMIT) > 1.01 * law.stress(self.eps_cu):
+                return True
+        return not any(part.material.kind == "steel" for part in section.parts)

@@ -8,9 +8,11 @@ from typing import Any
 
 from fibersec._checks import warn
 from fibersec.errors import InputError
+from fibersec.geometry.outline import as_outline
 from fibersec.section.part import Part
 
 MOST_PARTS = 1000
+_STICKS_OUT = 0.01  # of a bar's area
 
 
 def assemble(parts: Iterable[Part]) -> tuple[Part, ...]:
@@ -34,47 +36,77 @@ def assemble(parts: Iterable[Part]) -> tuple[Part, ...]:
     guests: dict[int, list[int]] = {}
     shapely.prepare(polygons)
     for i, j in shapely.STRtree(polygons).query(polygons, predicate="intersects").T.tolist():
-        host, guest = (j, i) if named[i].embedded else (i, j)
-        if i >= j:
-            continue
-        if named[i].embedded != named[j].embedded and polygons[host].contains_properly(polygons[guest]):
-            guests.setdefault(host, []).append(guest)
-            continue
-        if (overlap := polygons[i].intersection(polygons[j])).buffer(-sliver).is_empty:
-            continue
-        if named[i].embedded == named[j].embedded:
-            raise InputError(
-                f"Parts {named[i].name!r} and {named[j].name!r} overlap by {overlap.area:.4g} mm² near "
-                f"({overlap.point_on_surface().x:.4g}, {overlap.point_on_surface().y:.4g}). "
-                "Cut one out of the other, or mark only the inner one embedded=True."
-            )
-        if polygons[guest].covers(named[host].outline.polygon):
-            raise InputError(
-                f"The embedded part {named[guest].name!r} leaves nothing of {named[host].name!r}; "
-                "mark the inner part as embedded, not the outer."
-            )
-        named[host] = named[host].replace(shape=named[host].outline - named[guest].outline)
-    housed = {i for inside in guests.values() for i in inside}
+        if i < j and (pair := _host_and_guest(named, i, j, sliver)):
+            guests.setdefault(pair[0], []).append(pair[1])
     hosts = [polygon for part, polygon in zip(named, polygons, strict=True) if not part.embedded]
-    for i, part in enumerate(named):
-        if part.embedded and hosts and i not in housed:
-            _warn_if_adrift(part, hosts, sliver)
-    for host, inside in guests.items():  # all at once, which keeps the time linear in their number
-        named[host] = named[host].replace(shape=named[host].outline.with_holes(*(named[i].outline for i in inside)))
-    return tuple(named)
+    for part in named:
+        if part.embedded and hosts:
+            _warn_if_outside(part, hosts, sliver)
+    cut = {host: _less(named[host], [named[i] for i in inside]) for host, inside in guests.items()}
+    return tuple(cut.get(i, part) for i, part in enumerate(named))
 
 
-def _warn_if_adrift(part: Part, hosts: list[Any], sliver: float) -> None:
-    """Warn of a bar that touches nothing, as when bars and concrete are drawn about different origins."""
+def _host_and_guest(parts: list[Part], i: int, j: int, sliver: float) -> tuple[int, int] | None:
+    """Return which of two parts gives up its area to which, or None if they only touch."""
+    pairs = [(host, guest) for host, guest in ((i, j), (j, i)) if parts[guest].embedded]
+    polygons = {i: parts[i].outline.polygon, j: parts[j].outline.polygon}
+    for host, guest in pairs:
+        if polygons[host].contains_properly(polygons[guest]):
+            return host, guest
+    if (overlap := polygons[i].intersection(polygons[j])).buffer(-sliver).is_empty:
+        return None
+    if len(pairs) == 2:  # both are embedded: the outer one is the host, or else the concrete
+        around = [(host, guest) for host, guest in pairs if overlap.area > (1 - 1e-6) * polygons[guest].area]
+        pairs = around or [(host, guest) for host, guest in pairs if parts[host].material.kind == "concrete"]
+    if len(pairs) != 1:
+        x, y = overlap.point_on_surface().coords[0]
+        remedy = "Move them apart" if parts[i].embedded else "Mark the inner one embedded=True"
+        raise InputError(
+            f"Parts {parts[i].name!r} and {parts[j].name!r} overlap by {overlap.area:.4g} mm² near "
+            f"({x:z.4g}, {y:z.4g}). {remedy}, or cut one out of the other."
+        )
+    host, guest = pairs[0]
+    if polygons[guest].covers(polygons[host]):
+        raise InputError(
+            f"The embedded part {parts[guest].name!r} leaves nothing of {parts[host].name!r}; "
+            "mark the inner part as embedded, not the outer."
+        )
+    return host, guest
+
+
+def _less(host: Part, guests: list[Part]) -> Part:
+    """Return `host` with its guests cut out. Those that lie clear of its boundary and of each other keep true arcs."""
     import shapely
 
+    polygons = [guest.outline.polygon for guest in guests]
+    tree = shapely.STRtree(polygons)
+    inner = {j for i, j in tree.query(polygons, predicate="covers").T.tolist() if i != j}
+    meeting = {i for i, j in tree.query(polygons, predicate="intersects").T.tolist() if i != j and j not in inner}
+    outer = [i for i in range(len(guests)) if i not in inner]
+    clear = {i for i in outer if i not in meeting and host.outline.polygon.contains_properly(polygons[i])}
+    outline = host.outline
+    if rest := [polygons[i] for i in outer if i not in clear]:
+        outline = as_outline(outline.polygon.difference(shapely.union_all(rest)), f"What is left of {host.name!r}")
+    # All at once, which keeps the time linear in their number.
+    return host.replace(shape=outline.with_holes(*(guests[i].outline for i in sorted(clear))) if clear else outline)
+
+
+def _warn_if_outside(part: Part, hosts: list[Any], sliver: float) -> None:
+    """Warn of a bar that sticks out, or of any piece that touches nothing, as when drawn about another origin."""
+    import shapely
+
+    if shapely.covers(hosts, part.outline.polygon).any():
+        return
     pieces = shapely.get_parts(part.outline.polygon)
-    held = shapely.dwithin(hosts, pieces[:, None], sliver).any(axis=1)
-    if not held.all():
-        x, y = (round(value, 6) for value in pieces[held.argmin()].centroid.coords[0])
+    adrift = ~shapely.dwithin(hosts, pieces[:, None], sliver).any(axis=1)
+    outside = shapely.area(shapely.difference(pieces, shapely.union_all(hosts))) / shapely.area(pieces)
+    if adrift.any() or (outside.max() > _STICKS_OUT and part._is_bars):
+        i = int(adrift.argmax() if adrift.any() else outside.argmax())
+        x, y = (round(value, 6) for value in pieces[i].centroid.coords[0])
         warn(
-            f"The embedded part {part.name!r} lies outside every other part at ({x:z.4g}, {y:z.4g}), and still "
-            "carries load there. Check its coordinates, or accept that with .replace(embedded=False)."
+            f"The embedded part {part.name!r} lies {'' if adrift.any() else 'partly '}outside every other part at "
+            f"({x:z.4g}, {y:z.4g}), and still carries load there. Check its coordinates"
+            + (", or accept that with .replace(embedded=False)." if adrift.any() else ".")
         )
 
 

@@ -6,15 +6,15 @@ Radius rules and grades are listed, with what each was checked against, in the m
 from __future__ import annotations
 
 import inspect
+import math
 import re
 import unicodedata
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 from fibersec._checks import suggest
 from fibersec.errors import InputError
 from fibersec.materials.material import Concrete, Steel
-from fibersec.section.section import Section
+from fibersec.section.section import HSS, Section
 from fibersec.section.tubes import circular_cft, rectangular_cft
 
 INCH, KSI = 25.4, 6.894757293168361
@@ -26,7 +26,6 @@ _EXAMPLES = "'BCR295 400x400x12', 'HSS10x6x3/8 A500 Gr. C' or 'RHS 200x100x8 col
 class _Grade(NamedTuple):
     fy: float
     fu: float
-    fy_round: float | None = None
 
 
 _JIS = {
@@ -35,9 +34,9 @@ _JIS = {
     "STK400": _Grade(235, 400), "STK490": _Grade(325, 490), "STKN400": _Grade(235, 400), "STKN490": _Grade(325, 490),
 }  # fmt: skip
 _JIS_RADII = {"BCR": 2.5, "BCP": 3.5, "STKR": 2.0, "STK": None, "STKN": None}  # times t; None is circular
-_ASTM = {
-    "A500B": _Grade(46 * KSI, 58 * KSI, 42 * KSI),
-    "A500C": _Grade(50 * KSI, 62 * KSI, 46 * KSI),
+_ASTM = {  # since A500-21, round tubes are as strong as the others
+    "A500B": _Grade(46 * KSI, 58 * KSI),
+    "A500C": _Grade(50 * KSI, 62 * KSI),
     "A1085": _Grade(50 * KSI, 65 * KSI),
 }
 _EN = {
@@ -54,7 +53,8 @@ _GRADE = re.compile(
 )
 _FORMING = re.compile(r"\b(HOT|HF|EN ?10210(?:-2)?)\b|\b(COLD|CF|EN ?10219(?:-2)?)\b")
 _FILLER = re.compile(r"FINISHED|FORMED|ROLLED|MM|[□○◯ΦØ(),:]|(?<!\d)-|-(?!\d+[/_])")
-_NUMBER = re.compile(r"(?:(\d{1,4})[ _-])?(\d{1,2})[/_](\d{1,2})|(\d{1,5}\.?\d{0,6}|\.\d{1,6})")
+_FRACTION = re.compile(r"(?:(\d{1,4})[ _-])?(\d{1,2})[/_](2|4|8|16|32|64)")
+_DECIMAL = re.compile(r"\d{1,5}(?:[._]\d{0,6})?|\.\d{1,6}")  # tables that name tubes in code write 12_5 for 12.5
 
 
 def tube(
@@ -87,7 +87,10 @@ def tube(
     if "B" in size:
         if "r" in options:
             size.pop("r_inner", None)
-        return rectangular_cft(**size | common | options)
+        section = rectangular_cft(**size | common | options)
+        if read is _american and section.tube and not options.keys() & {"r", "r_inner", "tw"}:
+            section._set(tube=HSS(*section.tube))
+        return section
     for name in options.keys() & {"r", "r_inner", "tw", "corner_steel"}:
         raise InputError(f"{designation!r} is circular; leave out {name}.")
     return circular_cft(**size | common | options)
@@ -157,15 +160,21 @@ def _one_grade(designation: str, in_name: str | None, given: str | None) -> str 
 
 
 def _sizes(designation: str, text: str, unit: float, shape: str) -> dict[str, Any]:
-    found = [_NUMBER.fullmatch(word.strip()) for word in _FILLER.sub(" ", text).split("X")]
+    values = [unit * _number(word.strip(), unit == INCH) for word in _FILLER.sub(" ", text).split("X")]
     counts = {"circular": (2,), "square": (2, 3), "rectangular": (3,)}[shape]
-    if len(found) not in counts or not all(number and int(number[3] or 1) for number in found):
+    if len(values) not in counts or any(map(math.isnan, values)):
         form = "diameter x wall" if shape == "circular" else "depth x width x wall"
         raise InputError(f"The size in {designation!r} cannot be read; give {form}, as in {_EXAMPLES}.")
-    values = [unit * float(n[4] or int(n[1] or 0) + Fraction(int(n[2]), int(n[3]))) for n in found if n]
     if 2 * values[-1] >= min(values[:-1]):
         raise InputError(f"The wall in {designation!r} leaves no core; end the size with the wall's thickness.")
     return {"D": values[0], "t": values[-1]} | ({} if shape == "circular" else {"B": values[-2]})
+
+
+def _number(word: str, in_inches: bool) -> float:
+    """Return one size, or NaN. Only inches come in fractions."""
+    if in_inches and (found := _FRACTION.fullmatch(word)) and 0 < int(found[2]) < int(found[3]):
+        return int(found[1] or 0) + int(found[2]) / int(found[3])
+    return float(word.replace("_", ".")) if _DECIMAL.fullmatch(word) else math.nan
 
 
 def _steel(designation: str, grades: dict[str, _Grade], named: str | None, E: float, size: dict[str, Any]) -> Steel:
@@ -179,5 +188,6 @@ def _steel(designation: str, grades: dict[str, _Grade], named: str | None, E: fl
         )
     if size["t"] > _THICKEST and grades is not _ASTM:
         raise InputError(f"{named} is weaker in walls over {_THICKEST:g} mm, as in {designation!r}; give the steel.")
-    fy, fu, fy_round = grades[named]
-    return Steel(fy if "B" in size else fy_round or fy, E, fu)
+    steel = Steel(grades[named].fy, E, grades[named].fu)
+    steel._set(_certified=named in _JIS)
+    return steel

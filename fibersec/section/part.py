@@ -19,6 +19,8 @@ from fibersec.materials.material import Material, Steel
 StrainField = Callable[[Any, Any], Any]
 
 MOST_BARS = 2000
+_WIDEST_BAR = 120.0  # mm: a bundle of the largest bars, given as one
+_TOUCH = 1e-4  # of the diameter: bars that overlap by less have only had their coordinates rounded
 
 
 class Part(Frozen):
@@ -75,6 +77,15 @@ class Part(Frozen):
             return sample_field(self.initial_strain, x, y, f"initial_strain of {self.name!r}")
         return np.full(np.shape(x), self.initial_strain)
 
+    @property
+    def _is_bars(self) -> bool:
+        """Whether the part is made of small solid pieces that are about as wide as they are deep."""
+        import shapely
+
+        pieces = shapely.get_parts(self.outline.polygon)
+        radii = shapely.minimum_bounding_radius(pieces)
+        return bool(((shapely.area(pieces) > 0.5 * math.pi * radii**2) & (2 * radii < _WIDEST_BAR)).all())
+
     def __repr__(self) -> str:
         return f"Part({self.name!r}, {self.outline.area:.6g} mm², {self.material!r})"
 
@@ -97,15 +108,15 @@ def bars(points: ArrayLike, diameter: float, steel: Steel, name: str = "bars") -
     if centres.ndim != 2 or centres.shape[1] != 2 or not 1 <= len(centres) <= MOST_BARS:
         raise InputError(f"points has shape {centres.shape}; give a list of 1 to {MOST_BARS:,} pairs (x, y).")
     apart = np.hypot(*(centres[:, None] - centres).T) + np.diag(np.full(len(centres), np.inf))
-    if apart.min() <= diameter:
+    if apart.min() < (1 - _TOUCH) * diameter:
         i, j = np.unravel_index(apart.argmin(), apart.shape)
         raise InputError(
-            f"Bars {i} and {j} are {apart.min():g} apart, so bars of diameter {diameter:g} touch; "
+            f"Bars {i} and {j} are {apart.min():g} apart, so bars of diameter {diameter:g} overlap; "
             "move them apart, or give a bundle as one bar of equal area."
         )
     if diameter < 1:
         warn(f"diameter = {diameter:g} mm is very thin for a bar. Lengths are in mm, not m or inches.", UnitsWarning)
-    bar = circle(diameter)
+    bar = circle(min(diameter, (1 - 1e-9) * apart.min()))  # bars that touch must not pinch the concrete off
     return Part(Outline(bar.moved(x, y).rings[0] for x, y in centres.tolist()), steel, name, embedded=True)
 
 

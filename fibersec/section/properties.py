@@ -28,7 +28,7 @@ class Properties(Frozen):
     """Properties of the true shape, uncracked, in N and mm. `parts[name]` gives those of one part.
 
     Points and second moments are measured from the section's reference point: Ix = ∫y² dA, Iy = ∫x² dA.
-    The squash load is Σ fy A + Σ fc A, and the tension load -Σ fy A, whatever the laws.
+    The squash load is Σ fy A + Σ fc A, and the tension load -Σ fy A, whatever the laws. Creep divides E by 1 + φ.
     """
 
     area: float
@@ -50,7 +50,7 @@ class Properties(Frozen):
         rows = []
         for part in parts:
             area, x, y, Ix, Iy, Ixy = part.outline.moments
-            x, y, E = x - reference[0], y - reference[1], part.material.E
+            x, y, E = x - reference[0], y - reference[1], part.material.E / part.material._stretch
             Ix, Iy, Ixy = Ix + area * y * y, Iy + area * x * x, Ixy + area * x * y
             squash, tension = area * part.material.compressive_strength, area * part.material.tensile_strength
             geometric = (area, area * x, area * y, Ix, Iy, Ixy)

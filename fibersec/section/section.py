@@ -44,6 +44,12 @@ class Tube(NamedTuple):
     r_inner: float
 
 
+class HSS(Tube):
+    """A tube that was named as an HSS. Its radii are only typical, so AISC 360 takes its flats as B - 3t."""
+
+    __slots__ = ()
+
+
 class Section(Frozen):
     """A cross-section of any parts.
 
@@ -231,12 +237,32 @@ class Section(Frozen):
         x, y = x + self._offset[0], y + self._offset[1]
         return np.array([x, y, area, self.parts[index].initial_strain_at(x, y)])
 
+    def _on_mesh(self, laws: Sequence[Law]) -> bool:
+        """Whether these laws are integrated on fibers. No mesh resolves a step, so a law with one is not."""
+        if self.integration != "fiber":
+            return False
+        for law in laws:  # noqa: SIM110  a generator would slow every new section
+            if law._features.has_step:
+                return False
+        return True
+
     @cached_property
-    def _layout(self) -> Layout:
-        # A strain field has no boundary integral, so its part is meshed even under exact integration.
-        meshed = [self.integration == "fiber" or callable(part.initial_strain) for part in self.parts]
-        fibers = [self._part_fibers(i) if on_mesh else None for i, on_mesh in enumerate(meshed)]
+    def _fiber_layout(self) -> Layout:
+        fibers = [self._part_fibers(i) for i in range(len(self.parts))]
         return Layout(list(map(part_edges, self.parts, self.outlines)), fibers)
+
+    @cached_property
+    def _exact_layout(self) -> Layout:
+        # A strain field has no boundary integral, so its part is meshed even under exact integration.
+        fibers = [self._part_fibers(i) if callable(p.initial_strain) else None for i, p in enumerate(self.parts)]
+        return Layout(list(map(part_edges, self.parts, self.outlines)), fibers)
+
+    @cached_property
+    def _unstrained_layout(self) -> Layout:
+        """The true boundaries with no initial strain, for methods in which that plays no part."""
+        if not any(part.initial_strain for part in self.parts):
+            return self._exact_layout
+        return self.with_initial_strain({part.name: 0.0 for part in self.parts})._exact_layout
 
     @cached_property
     def _packed(self) -> Packed:
@@ -244,18 +270,18 @@ class Section(Frozen):
         return self._pack([part.material.law for part in self.parts])
 
     def _pack(self, laws: Sequence[Law]) -> Packed:
-        return self._layout.with_laws(laws)
+        return (self._fiber_layout if self._on_mesh(laws) else self._exact_layout).with_laws(laws)
 
     def _strips(self, angle: float, laws: Sequence[Law] | None = None) -> Packed | None:
         """Return the mesh merged into strips, if the section is symmetric about the direction `angle`.
 
         The neutral axis is then at `angle` too, and must be held there. None means no such short cut.
         """
-        if angle % 45 or self.integration != "fiber":
+        if angle % 45 or not self._on_mesh(laws or [part.material.law for part in self.parts]):
             return None
         merged, own = ("strips", angle % 180), ("strips with own laws", angle % 180)
         if merged not in self._prepared:
-            self._prepared[merged] = self._layout.strips(angle, self._size)
+            self._prepared[merged] = self._fiber_layout.strips(angle, self._size)
         if (layout := self._prepared[merged]) is None:
             return None
         if laws is not None:
@@ -269,8 +295,14 @@ class Section(Frozen):
         """Whether the section is unchanged by x → -x, and by y → -y, about its reference point."""
         if any(callable(part.initial_strain) for part in self.parts):
             return False, False
+        if self.tube and self.tube.shape != "other" and len(self.parts) == 2 and not any(self._offset):
+            return True, True
         in_x, in_y = zip(*map(mirrors, self.outlines), strict=True)
         return all(in_x), all(in_y)
+
+    def _is_mirror(self, angle: float) -> bool:
+        """Whether the section is its own image in the plane of bending at `angle`, if that is along x or y."""
+        return not angle % 90 and self._mirrors[bool(angle % 180)]
 
 
 def require_section(section: Any) -> Section:

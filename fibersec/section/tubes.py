@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from fibersec._checks import non_negative, positive, warn
-from fibersec.errors import InputError, UnitsWarning
+from fibersec.errors import InputError, RangeWarning, UnitsWarning
 from fibersec.geometry.outline import QUARTER, Outline, Ring, Vertex, as_outline, reverse
 from fibersec.geometry.shapes import circle, rectangle
 from fibersec.materials.material import Concrete, Steel
@@ -16,6 +16,8 @@ from fibersec.section.part import Part
 from fibersec.section.section import DEFAULT_FIBERS, Reference, Section, Tube
 
 Bars = Part | Sequence[Part] | None
+
+_ROUND = 2e-3
 
 
 def rectangular_cft(
@@ -39,7 +41,7 @@ def rectangular_cft(
 
     `tw` is the thickness of the webs (the walls along y), if not `t`. `r_inner` defaults to `r` less the
     thicker wall, or 0. `corner_steel` makes the rounded corners a part of their own. `bars` comes from
-    `bars` or `bars_on_circle`. The other arguments are those of `Section`.
+    `bars` or `bars_on_circle`. With `B` = `D` = 2 `r` the tube is circular, for codes and models too. The other arguments are those of `Section`.
     """
     B, D, t, r = positive("B", B), positive("D", D), positive("t", t), non_negative("r", r)
     web_name, tw = ("t", t) if tw is None else ("tw", positive("tw", tw))
@@ -52,7 +54,9 @@ def rectangular_cft(
     dx, dy = r - tw - ri, r - t - ri  # from the outer arc's centre to the inner arc's
     if dx > 0 and dy > 0 and math.hypot(dx, dy) + ri >= r:
         raise InputError(f"r_inner = {ri:g} leaves no wall inside r = {r:g}; raise it toward {r - t:g}.")
-    tube = Tube("rectangular", B, D, t, tw, r, ri)
+    # Databases store a round tube as a square with r = D/2, often rounded to a tenth of a millimetre.
+    is_round = t == tw and min(2 * r, 2 * (ri + t)) >= (1 - _ROUND) * max(B, D)
+    tube = Tube("circular" if is_round else "rectangular", B, D, t, tw, r, ri)
     core = rectangle(B - 2 * tw, D - 2 * t, ri)
     _require_kinds(steel, concrete)
     if corner_steel is None:
@@ -123,6 +127,16 @@ def filled_tube(
     return _filled(walls, Part(core, concrete, "core"), bars, tube, options)
 
 
+def warn_if_rounded(tube: Tube, rules: str) -> None:
+    """Warn where rules for flat walls meet a tube that is nearly a circle, or has round ends."""
+    if tube.shape == "rectangular" and tube.r > min(max(tube.B, tube.D) / 3, 0.45 * min(tube.B, tube.D)):
+        warn(
+            f"{rules} takes this {tube.B:g} × {tube.D:g} tube as having flat walls, but with r = {tube.r:g} it is "
+            "nearly round, or has round ends, and may buckle sooner. For a circular tube, use circular_cft.",
+            RangeWarning,
+        )
+
+
 def _filled(walls: list[Part], core: Part, bars: Bars, tube: Tube, options: dict[str, Any]) -> Section:
     if min(tube.B, tube.D) > 500 * tube.t:
         warn(f"t = {tube.t:g} mm is very thin for D = {tube.D:g} mm. Lengths are in mm, not m or inches.", UnitsWarning)
@@ -132,8 +146,10 @@ def _filled(walls: list[Part], core: Part, bars: Bars, tube: Tube, options: dict
     for i, part in enumerate(inside):
         if not isinstance(part, Part):
             raise InputError(f"bars[{i}] = {part!r:.60}; give bars(points, diameter, steel) or bars_on_circle(...).")
-        if not core.outline.polygon.contains_properly(part.outline.polygon):
-            x, y = part.outline.polygon.difference(core.outline.polygon.buffer(-1e-6)).point_on_surface().coords[0]
+        if core.outline.polygon.contains_properly(part.outline.polygon):
+            continue
+        if not (outside := part.outline.polygon.difference(core.outline.polygon.buffer(5e-6 * tube.D))).is_empty:
+            x, y = outside.point_on_surface().coords[0]
             raise InputError(
                 f"{part.name or 'A bar'!r} is not inside the core near ({x:.4g}, {y:.4g}); move it inward."
             )

@@ -8,7 +8,7 @@ from fibersec.files.units import Dimension
 
 _KEYS: dict[Dimension, str] = {
     "length": "B D t tw r r_inner diameter radius points holes x y centre reference "
-    "L Ly e e_bottom bow beam_depth core_depth height span tf panel_t",
+    "L Ly member_length member_length_y e e_bottom bow beam_depth core_depth height span tf panel_t",
     "stress": "fy fu fy_compression fy_flat E fc ft fl fl_effective stress",
     "force": "N",
     "moment": "Mx My",

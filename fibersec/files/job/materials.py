@@ -65,6 +65,7 @@ class ConcreteTable(MaterialTable):
     kind = "concrete"
     fc: Quantity
     eps0: Quantity | None = None
+    creep: Quantity | None = None
 
 
 class Materials:

@@ -76,6 +76,6 @@ def _grid(frame: pd.DataFrame) -> Grid:
 
 
 def _integration(section: Section) -> str:
-    if section.integration == "exact":
+    if not section._on_mesh([part.material.law for part in section.parts]):
         return "exactly, on the true boundary"
     return f"over {len(section.fibers.area):,} fibers"

@@ -44,7 +44,7 @@ class WithTension(Recipe):
         return self.ft or 0.5 * math.sqrt(material.fc)
 
     def curve(self, material: Concrete) -> Law:
-        base, ft = material.replace(law=self.law).law, self.strength(material)
+        base, ft = material.replace(law=self.law, creep=0.0).law, self.strength(material)
         slope = float(base.tangent(0.0))
         if slope <= 0:
             raise InputError(f"The law {base.name!r} has no slope at zero strain for tension to continue.")

@@ -14,6 +14,7 @@ from fibersec.materials.law import Law
 from fibersec.materials.laws import Linear, WithTension
 from fibersec.materials.material import Concrete, Material, Steel
 from fibersec.materials.recipe import Recipe
+from fibersec.section.tubes import warn_if_rounded
 
 if TYPE_CHECKING:
     from fibersec.section.section import Section, Tube
@@ -50,6 +51,7 @@ def tube_facts(section: Section, model: Model) -> tuple[Tube, Steel, Concrete]:
         raise InputError(
             f"The {model.name} model needs a tube of Steel and a core of Concrete; change their materials."
         )
+    warn_if_rounded(section.tube, f"The {model.name} model")
     return section.tube, steel, concrete
 
 
@@ -70,9 +72,9 @@ def with_laws(section: Section, wall: Recipe | Law, core: Recipe | Law) -> dict[
     # The linear law ties E to eps0, and another law would let their defaults drift apart.
     facts = {"E": concrete.E, "eps0": concrete.eps0} if isinstance(concrete.recipe, Linear) else {}
     walls = [part for part in section.parts if part.name in ("tube", "corners") and not part.embedded]
-    return {part.name: part.material.replace(law=wall) for part in walls} | {
-        "core": concrete.replace(law=core, **facts)
-    }
+    changed = concrete.replace(law=core, **facts)
+    changed._set(_modulus_is_implied=concrete.given["E"] is None or concrete._modulus_is_implied)
+    return {part.name: part.material.replace(law=wall) for part in walls} | {"core": changed}
 
 
 def warn_outside(model: Model, ranges: Mapping[str, tuple[float, float, float]]) -> None:

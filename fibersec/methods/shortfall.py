@@ -1,0 +1,68 @@
+"""How far a strength at a strain limit falls short of the peak of the moment-curvature curve."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from fibersec._checks import Floats, warn
+from fibersec.kernels import ultimate
+from fibersec.methods.base import Aim, Points
+from fibersec.methods.paths import MAX_STRAIN, Paths, bend_to_ends, sample_strains
+from fibersec.section.section import Section
+
+_FAR_BELOW = 2 / 3  # of the peak
+_SUSPECTS = 8  # the most points of one call whose peak is sought
+
+
+class MomentCeiling:
+    """A quick bound that no moment passes within the strain limits of `paths`, in any direction."""
+
+    def __init__(self, paths: Paths) -> None:
+        section, self.least, self.most, self.moment, self.reach = paths.section, 0.0, 0.0, 0.0, 0.0
+        for outline, law, (compression, tension) in zip(section.outlines, paths.laws, paths.limits, strict=True):
+            stress = law.stress(np.clip(sample_strains(law), -tension, compression))
+            low, high, (area, x, y, Ix, Iy, Ixy) = stress.min(), stress.max(), outline.moments
+            self.least, self.most = self.least + low * area, self.most + high * area
+            # The mean stress acts at the part's centroid, and ∫|u| dA is at most √(A I).
+            inertia = 0.5 * (Ix + Iy + math.hypot(Ix - Iy, 2 * Ixy))
+            self.moment += max(high, -low) * area * math.hypot(x, y) + 0.5 * (high - low) * math.sqrt(area * inertia)
+            left, bottom, right, top = outline.bounds
+            self.reach = max(self.reach, math.hypot(max(-left, right), max(-bottom, top)))
+        self.centred = all(section._mirrors)
+
+    def __call__(self, N: Floats) -> Floats:
+        """Return the bound at each axial force."""
+        room = np.minimum(self.most - N, N - self.least) if self.centred else np.full(len(N), np.inf)
+        return np.minimum(self.moment, room * self.reach)
+
+
+def warn_if_far_below_peak(section: Section, method: str, N: Floats, angle: Floats, aim: Aim, points: Points) -> None:
+    """Warn if the section carries a much greater moment than any of `points`, before its limit or after it."""
+    if any(np.abs(part.initial_strain) >= MAX_STRAIN for part in section.parts if not callable(part.initial_strain)):
+        return
+    paths = Paths.of(section, MAX_STRAIN)
+    if MomentCeiling not in section._prepared:
+        section._prepared[MomentCeiling] = MomentCeiling(paths)
+    M = points.Mx * np.cos(np.radians(angle)) + points.My * np.sin(np.radians(angle))
+    share = M / np.maximum(section._prepared[MomentCeiling](N), 1e-300)
+    suspects = np.flatnonzero(share < _FAR_BELOW)
+    if not len(suspects):
+        return
+    order = suspects[np.argsort(N[suspects])]
+    spread = order[np.linspace(0, len(order) - 1, min(len(order), _SUSPECTS)).astype(np.intp)]
+    i = np.union1d(spread, suspects[share[suspects].argmin()])
+    strips = section._strips(float(angle[i[0]])) if np.ptp(angle[i]) == 0 else None
+    held = np.full(len(i), np.nan if strips or aim == "neutral-axis" else 0.0)
+    ends = bend_to_ends(paths, strips or paths.packed, N[i], angle[i], held, math.inf)
+    peak = np.where(ends[:, ultimate.ENDING] == ultimate.NOT_CARRIED, 0.0, ends[:, ultimate.HIGHEST])
+    # Next to an axial limit both moments vanish, and their ratio means nothing.
+    lost = np.where(peak > 0.01 * section._prepared[MomentCeiling].moment, _FAR_BELOW * peak - M[i], 0.0)
+    if lost.max() > 0:
+        worst = int(lost.argmax())
+        warn(
+            f"At N = {N[i[worst]] / 1e3:.6g} kN the {method} strength, {M[i[worst]] / 1e6:z.4g} kNm, is far below "
+            f"the {peak[worst] / 1e6:.4g} kNm that the section reaches at another strain: its laws soften before "
+            "the limit, or gain strength beyond it. For the greatest moment, use method='peak'."
+        )

@@ -1,0 +1,186 @@
+"""A seeded sweep of general sections under every kind of law, checked by `validation.oracle` and by properties."""
+
+from __future__ import annotations
+
+import math
+import multiprocessing
+import sys
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+import fibersec as fs
+from validation import oracle
+from validation.general_sections import CONCRETES, SHAPES, STEELS, specimen
+from validation.pages import table, write_page
+
+CASES = 20_000
+SEED = 1
+# What is compared, and the most that it may differ by. Moments are over the section's greatest plastic moment.
+LIMITS = {
+    "the exact plane integrates back, by the oracle": 5e-4,
+    "the mesh's plane integrates back, by `Section.forces`": 1e-5,
+    "the moment lies in the direction asked for": 1e-5,
+    "the strain is past its limit": 1e-5,
+    "the oracle, bent about the same axis, ends at the same moment": 2e-3,
+    "alone, in a batch and shuffled": 1e-6,
+    "mesh and exact integration": 5e-3,
+    "the utilization of the strength, less 1": 1e-5,
+    "`moment_curvature` passes through the strength": 2e-3,
+    "the strength is above `peak`": 1e-4,
+    "`equilibrium` at half the strength integrates back": 1e-5,
+    "dissipated energy is negative, or falls": 0.0,
+}
+BACK, MESH_BACK, DIRECTION, PAST, ORACLE, BATCH, MESH, UTILIZATION, CURVE, PEAK, EQUILIBRIUM, ENERGY = LIMITS
+
+
+class Outcome(NamedTuple):
+    kinds: tuple[str, str, str]  # of shape, concrete and steel
+    ending: str
+    errors: dict[str, float]
+    faults: list[str]
+
+
+class Case:
+    """One section, on its mesh and exact, with an axial force and a direction."""
+
+    def __init__(self, number: int, seed: int = SEED) -> None:
+        self.random = random = np.random.default_rng([seed, number])
+        self.kinds = SHAPES[number % len(SHAPES)], str(random.choice(CONCRETES)), str(random.choice(STEELS))
+        self.meshed, self.regions = specimen(*self.kinds, random)
+        self.exact = self.meshed.replace(integration="exact")
+        self.section = self.meshed if random.random() < 0.5 else self.exact
+        self.limits = least, most = fs.methods.StrainLimit().axial_limits(self.section)
+        share = random.choice([0.0, random.uniform(-0.99, 0), random.uniform(0, 0.5), random.uniform(0, 0.99)])
+        self.N = share * (most if share > 0 else -least)
+        self.angle = 45.0 * random.integers(8) if random.random() < 0.4 else random.uniform(0, 360)
+        self.key = "angle" if random.random() < 0.6 else "na_angle"
+        plastic = fs.interaction(self.exact, na_angle=self.angle, method="plastic", points=9)
+        self.scale, self.span = np.hypot(plastic.Mx, plastic.My).max(), np.ptp(plastic.N)
+
+    def strength(self, section: fs.Section, **options: object) -> fs.analysis.strength_results.Strength:
+        return fs.strength(section, self.N, **{self.key: self.angle}, **options)
+
+    def apart(self, first: object, second: object) -> float:
+        """Return the difference between two sets of N, Mx and My."""
+        return float(np.abs(np.subtract(first, second).T / [self.span, self.scale, self.scale]).max())
+
+    def along(self, Mx: float, My: float) -> float:
+        """Return a moment's part along the case's angle, over the scale."""
+        return (Mx * math.cos(math.radians(self.angle)) + My * math.sin(math.radians(self.angle))) / self.scale
+
+
+def run_case(number: int, seed: int = SEED) -> Outcome:
+    """Analyse one case, and list what is wrong with the answers."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", fs.FibersecWarning)
+        case, errors = Case(number, seed), {}
+        try:
+            try:
+                found = case.strength(case.section)
+            except fs.CapacityError:
+                ending, faults = "no moment in that direction", list(_refusal_faults(case))
+            else:
+                ratio = oracle.limit_ratio(case.regions, found.eps0, found.kx, found.ky)
+                unbounded = abs(found.eps0) + math.hypot(found.kx, found.ky) * 1e3 > 0.5
+                ending = "on a limit" if ratio > 1 - 1e-5 else "unbounded" if unbounded else "fails first"
+                errors, faults = {PAST: ratio - 1} | dict(_strength_errors(case, found, ending)), []
+            errors |= _response_errors(case, number)
+        except fs.FibersecError as error:
+            return Outcome(case.kinds, "error", errors, [f"{type(error).__name__}: {error}"])
+    faults += [f"{name}: {error:.2g}" for name, error in errors.items() if not error <= LIMITS[name]]
+    return Outcome(case.kinds, ending, errors, faults)
+
+
+def _strength_errors(case: Case, found: object, ending: str) -> Iterator[tuple[str, float]]:
+    state, plane = (found.N, found.Mx, found.My), (found.eps0, found.kx, found.ky)
+    M, turn = case.along(found.Mx, found.My), math.radians(case.angle)
+    other = case.exact if case.section is case.meshed else case.meshed
+    try:
+        twin = case.strength(other)
+        yield MESH, _mesh_error(case, *((found, twin) if other is case.exact else (twin, found)))
+    except fs.CapacityError:
+        twin = None
+    if case.section is case.meshed:
+        yield MESH_BACK, case.apart(state, case.meshed.forces(*plane))
+    if exact := (found if case.section is case.exact else twin):
+        exact_state = exact.N, exact.Mx, exact.My
+        yield BACK, case.apart(exact_state, oracle.forces(case.regions, exact.eps0, exact.kx, exact.ky))
+        # Where the axis is free to turn, the oracle's path is another, and only its end at a limit must be the same.
+        how, end = oracle.bend(case.regions, case.N, exact.na_angle)
+        if abs(exact.na_angle - case.angle) < 1e-9 or (how == oracle.ON_LIMIT and ending == "on a limit"):
+            yield ORACLE, case.apart(exact_state, end)
+    if case.key == "angle":
+        yield DIRECTION, abs(found.My * math.cos(turn) - found.Mx * math.sin(turn)) / case.scale
+        if M > 1e-3:
+            yield UTILIZATION, abs(fs.check(case.section, *state).utilization - 1)
+    yield BATCH, _batch_error(case, found)
+
+    peak = case.strength(case.section, method="peak")
+    yield PEAK, M - case.along(peak.Mx, peak.My)
+    if ending != "unbounded":
+        curvature = found.kx * math.cos(turn) + found.ky * math.sin(turn)
+        yield from _curve_errors(case, M, curvature, ending)
+    if case.key == "angle" and M > 1e-3 and fs.check(case.section, *(half := np.multiply(state, 0.5))).ok:
+        carried = fs.equilibrium(case.section, *half, max_strain=1.0)
+        yield EQUILIBRIUM, case.apart(half, case.section.forces(carried.eps0, carried.kx, carried.ky))
+
+
+def _mesh_error(case: Case, meshed: object, exact: object) -> float:
+    """Where the strength is very sensitive to N, the mesh's must lie among the exact ones within 1% of N."""
+    error = case.apart((0, meshed.Mx, meshed.My), (0, exact.Mx, exact.My))
+    if error <= LIMITS[MESH]:
+        return error
+    near = fs.strength(case.exact, case.N * np.linspace(0.99, 1.01, 41), **{case.key: case.angle})
+    outside = (max(span.min() - M, M - span.max()) for span, M in ((near.Mx, meshed.Mx), (near.My, meshed.My)))
+    return max(*outside, 0.0) / case.scale
+
+
+def _batch_error(case: Case, found: object) -> float:
+    """Solve the case after near neighbours, which a warm start would lean on, and in another order."""
+    steps = np.array([3, 2, 1, 0, -1])
+    N = np.clip(case.N + steps * case.random.uniform(-0.02, 0.02) * case.span, *case.limits)
+    angles, worst = case.angle + steps * case.random.choice([0.0, 5.0]), 0.0
+    aim = "moment" if case.key == "angle" else "neutral-axis"
+    for order in (np.arange(5), case.random.permutation(5)):
+        points, i = fs.methods.StrainLimit().solve(case.section, N[order], angles[order], aim), list(order).index(3)
+        worst = max(worst, case.apart((0, found.Mx, found.My), (0, points.Mx[i], points.My[i])))
+    return worst
+
+
+def _curve_errors(case: Case, M: float, curvature: float, ending: str) -> Iterator[tuple[str, float]]:
+    curve = fs.moment_curvature(case.section, case.N, **{case.key: case.angle}, max_strain=1.0, step=0.1)
+    moments = case.along(curve.Mx, curve.My)
+    if ending == "on a limit":
+        at = curve.events["strain-limit"].curvature if "strain-limit" in curve.events else math.inf
+        yield CURVE, abs(M - np.interp(at, curve.curvature, moments))
+    else:
+        near = np.abs(curve.curvature - curvature).argmin() + np.arange(-1, 2)
+        around = moments[np.clip(near, 0, len(moments) - 1)]
+        yield CURVE, max(around.min() - M, M - around.max())
+
+
+def _refusal_faults(case: Case) -> Iterator[str]:
+    """A refusal is true if the oracle's moments, about every axis, all lie to one side of the direction's line."""
+    ends = [oracle.bend(case.regions, case.N, case.angle + turn)[1] for turn in (-90, -45, 45, 90)]
+    across = np.array([case.along(My, -Mx) for _, Mx, My in ends])
+    if min(across.max(), -across.min()) > LIMITS[MESH]:
+        yield f"refused, but the oracle's moments lie on both sides: {across.round(4)}"
+
+
+def _response_errors(case: Case, number: int) -> dict[str, float]:
+    """Every fifth case is cycled too, and every 25th is a column."""
+    if number % 25 == 0:
+        depth = 2 * math.sqrt(min(case.exact.properties.Ix, case.exact.properties.Iy) / case.exact.properties.area)
+        fs.column(case.section, 20 * depth, 0.2 * depth, angle=case.angle, max_strain=0.01)
+    if number % 5 or case.kinds[2] == "step":
+        return {}
+    amplitude = 10 ** case.random.uniform(-4, -2) / math.sqrt(case.exact.properties.area)
+    history = amplitude * np.array([0.5, -0.5, 1, -1, 0])
+    energy = fs.cyclic(case.meshed, history, 0.3 * case.N, **{case.key: case.angle}).cumulative_energy
+    return {ENERGY: float(-np.diff(energy, prepend=0.0).min(initial=0.0))}
