@@ -26,6 +26,11 @@ class ConvergenceError(FibersecError):
     """A solver did not meet its tolerance, so it has no number to give."""
 
 
+def internal_error(error: BaseException) -> str:
+    """Describe an error that fibersec did not raise on purpose."""
+    return " ".join(f"internal error in fibersec ({error!r:.200}); please report it with your input.".split())
+
+
 class FibersecWarning(UserWarning):
     """Base of every warning: the result stands, but needs a second look."""
 

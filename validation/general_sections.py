@@ -96,7 +96,10 @@ def pieces(shape: str, random: np.random.Generator) -> list[Piece]:
         w, h, shift = B / 2 - 80, D / 2 - 100, random.choice([0, 25])
         core = box(-w, -h, w, h).difference(box(-w, 15 - h, -5, h - 15)).difference(box(5, 15 - h, w, h - 15))
         bars = row(-B / 2, B / 2, cover - D / 2), row(-B / 2, B / 2, D / 2 - cover)
-        return [*reinforced(box(-B / 2, -D / 2, B / 2, D / 2), *bars), Piece(shapely.affinity.translate(core, 0, shift), True)]
+        return [
+            *reinforced(box(-B / 2, -D / 2, B / 2, D / 2), *bars),
+            Piece(shapely.affinity.translate(core, 0, shift), True),
+        ]
     if shape == "multi-cell":
         wall, split = random.uniform(5, 20), random.choice([0.5, 0.35]) * 2 * B
         cells = [box(wall, wall, split - wall / 2, D - wall), box(split + wall / 2, wall, 2 * B - wall, D - wall)]
@@ -158,7 +161,11 @@ def _rings(shape: shapely.Geometry | np.ndarray) -> list[np.ndarray]:
 
 
 def _region(
-    rings: list[np.ndarray], discs: np.ndarray, material: fs.Steel | fs.Concrete, initial: float, limits: tuple[float, float]
+    rings: list[np.ndarray],
+    discs: np.ndarray,
+    material: fs.Steel | fs.Concrete,
+    initial: float,
+    limits: tuple[float, float],
 ) -> Region:
     breaks = material.law.breakpoints
     parts = max(4, 300 // len(breaks)) if isinstance(material, fs.Concrete) else 1

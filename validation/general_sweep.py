@@ -3,13 +3,8 @@
 from __future__ import annotations
 
 import math
-import multiprocessing
-import sys
 import warnings
-from collections import Counter
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +12,6 @@ import numpy as np
 import fibersec as fs
 from validation import oracle
 from validation.general_sections import CONCRETES, SHAPES, STEELS, specimen
-from validation.pages import table, write_page
 
 CASES = 20_000
 SEED = 1

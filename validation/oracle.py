@@ -99,7 +99,9 @@ def bend(regions: list[Region], N: float, degrees: float) -> tuple[int, np.ndarr
         u = region.discs[:, :2] @ [math.sin(axis), math.cos(axis)]
         reach = (u + region.discs[:, 2]).max(), (u - region.discs[:, 2]).min()
         tears = _fall(-region.strain[::-1], -region.stress[::-1]) if region.is_steel else math.inf
-        facts.append((region.initial, *reach, *np.minimum(region.limits, 2.0), _fall(region.strain, region.stress), tears))
+        facts.append(
+            (region.initial, *reach, *np.minimum(region.limits, 2.0), _fall(region.strain, region.stress), tears)
+        )
     ending, sums = _march(parts, np.array(facts), N, not any(region.is_steel for region in regions))
     return ending, _turned(np.array(sums), axis)
 
@@ -123,7 +125,9 @@ def _sums(parts, facts, eps0, curvature):
             while k < len(strains) - 2 and strain >= strains[k + 1]:
                 k += 1
             d = strain - strains[k]
-            here = work[k] + d * (stresses[k] + 0.5 * d * (stresses[k + 1] - stresses[k]) / (strains[k + 1] - strains[k]))
+            here = work[k] + d * (
+                stresses[k] + 0.5 * d * (stresses[k + 1] - stresses[k]) / (strains[k + 1] - strains[k])
+            )
             if j:
                 width = curvature * (cuts[j] - cuts[j - 1])
                 mean = (here - last) / width if width > 1e-13 else np.interp(strain, strains, stresses)

@@ -1,20 +1,22 @@
 """The command line: arguments in, files and messages out.
 
-Exit status: 0 done; 1 a check exceeded or some results failed; 2 bad input; 130 interrupted.
+Exit status: 0 done; 1 a check exceeded or some results failed; 2 bad input; 3 internal error; 130 interrupted.
 A command's module imports heavy libraries inside its function, so that `--help` is quick.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Annotated
+import functools
+import os
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any
 
 import typer
 
 from fibersec._version import __version__
 from fibersec.cli import batch, check, export, init, run, study
-from fibersec.cli.console import plain_warnings, say, spell_unprintable
-from fibersec.errors import FibersecError, InputError
+from fibersec.cli.console import INTERNAL_ERROR, plain_warnings, say, spell_unprintable
+from fibersec.errors import FibersecError, InputError, internal_error
 
 _INTERRUPTED = 130
 
@@ -38,6 +40,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except MemoryError:
         say("Error: there is not enough memory; ask for fewer fibers, points or cases.")
         status = 2
+    except Exception as error:
+        if os.environ.get("FIBERSEC_TRACEBACK"):
+            raise
+        say(f"Error: {internal_error(error)} Set FIBERSEC_TRACEBACK=1 to see where it arose.")
+        status = INTERNAL_ERROR
     else:
         status = 0
     if status == _INTERRUPTED:
@@ -55,8 +62,21 @@ def _app() -> typer.Typer:
     )
     app.callback()(_options)
     for command in (init.init, run.run, batch.batch, check.check, study.study, export.export):
-        app.command()(command)
+        app.command()(_guarded(command))
     return app
+
+
+def _guarded(command: Callable[..., None]) -> Callable[..., None]:
+    """Keep an EOFError from typer, which takes it for the user's Ctrl-D and prints only "Aborted!"."""
+
+    @functools.wraps(command)
+    def run(**arguments: Any) -> None:
+        try:
+            command(**arguments)
+        except EOFError as error:
+            raise RuntimeError(repr(error)) from error
+
+    return run
 
 
 def _show_version(wanted: bool) -> None:

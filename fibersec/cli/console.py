@@ -15,6 +15,7 @@ import typer
 
 from fibersec.errors import FibersecWarning
 
+INTERNAL_ERROR = 3  # the exit status
 _SPELLINGS = {"°": "deg", "×": "x", "·": "*", "−": "-", "–": "-", "≤": "<=", "≥": ">=", "±": "+/-", "‰": "o/oo"}
 
 Units = Annotated[

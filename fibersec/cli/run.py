@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fibersec.cli.console import Units, as_shown, output_units, say
+from fibersec.cli.console import INTERNAL_ERROR, Units, as_shown, output_units, say
 from fibersec.errors import InputError
 
 if TYPE_CHECKING:
@@ -46,6 +46,8 @@ def run(
     finally:  # after the files, so that a pager that closes early does not cost them
         _summarise(done)
     say(f"\nWrote {folder / REPORT}, with tables and pictures beside it.")
+    if any(case.internal for outcome in done.outcomes for case in outcome.cases):
+        raise typer.Exit(INTERNAL_ERROR)
     if done.count("refused", "failed", "exceeded"):
         raise typer.Exit(2 if done.count("refused") else 1)
 

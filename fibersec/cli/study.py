@@ -7,8 +7,10 @@ from typing import Annotated
 
 import typer
 
-from fibersec.cli.console import Units, output_units, say
+from fibersec.cli.console import INTERNAL_ERROR, Units, output_units, say
 from fibersec.errors import InputError
+
+_NOT_INTERNAL = "(Fibersec|Input|Capacity|Convergence|Memory)Error|WorkerDied"
 
 
 def study(
@@ -21,6 +23,7 @@ def study(
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler, such as tcp://host:8786.")
     ] = None,
     units: Units = None,
+    retry_failed: Annotated[bool, typer.Option("--retry-failed", help="Run the folder's failed cases again.")] = False,
 ) -> None:
     """Run a job file whose values are lists, ranges or distributions.
 
@@ -37,7 +40,8 @@ def study(
     loaded = load_study(file)
     loaded = loaded._replace(units=output_units(units, loaded.units))
     say(f"{loaded.title}: {len(loaded.cases):,} case{'s' * (len(loaded.cases) > 1)}")
-    table = run_study(loaded.function, loaded.cases, out, scheduler, workers)
+    # The file and its drawings are all that a case reads, and the folder holds their digests.
+    table = run_study(loaded.function, loaded.cases, out, scheduler, workers, retry_failed=retry_failed, recheck=False)
     write_table(convert_frame(table, loaded.units), out / "results.csv")
 
     from fibersec.studies.overview import overviews
@@ -52,5 +56,8 @@ def study(
     unmet = int(table["status"].dropna().ne("ok").sum()) if "status" in table else 0
     if unmet:
         say(f"{unmet:,} of {len(table):,} load cases are not ok (see the column 'status').")
+    if not table["error"].dropna().astype(str).str.match(_NOT_INTERNAL).all():
+        say("Some cases met an internal error in fibersec; please report it. --retry-failed runs them again.")
+        raise typer.Exit(INTERNAL_ERROR)
     if unmet or table["error"].notna().any():
         raise typer.Exit(1)

@@ -26,12 +26,15 @@ _FIELDS = (
     Field("method", None),
     Field("L", "length", "KL Lk Lcr length effective_length buckling_length 座屈長さ", "Le Lx KLx"),
     Field("Ly", "length", "KLy"),
+    Field("member_length", "length"),
+    Field("member_length_y", "length"),
     Field("end_ratio", "number"),
+    Field("end_ratio_y", "number"),
     Field("eps_cu", "number", "εcu", "ecu"),
 )
-_METHOD_OPTIONS = ("L", "Ly", "end_ratio", "eps_cu")
+_METHOD_OPTIONS = ("L", "Ly", "member_length", "member_length_y", "end_ratio", "end_ratio_y", "eps_cu")
 _ENDINGS = {"length": "_mm", "stress": "_MPa"}
-_ECHOED = "name designation grade shape B D t tw r r_inner fy fu Es fc Ec eps0 model L Ly end_ratio eps_cu"
+_ECHOED = f"name designation grade shape B D t tw r r_inner fy fu Es fc Ec eps0 model {' '.join(_METHOD_OPTIONS)}"
 _RESULTS = "method N_kN axial_ratio angle_deg M_kNm Mx_kNm My_kNm na_angle_deg squash_load_kN status message"
 
 
@@ -136,6 +139,9 @@ class Batch:
         options = {name: values[name] for name in _METHOD_OPTIONS if name in values and hasattr(method, name)}
         if "L" in values and "L" not in options:
             warn(f"L is not used by the {method.name} method, which gives the strength of the section alone.")
+        for name in _METHOD_OPTIONS[1:]:
+            if name in values and not any(hasattr(one, name) for one in self._methods or [method]):
+                warn(f"{name} is not used by the {method.name} method; leave it empty, or choose a method that has it.")
         for option in dataclasses.fields(method):
             if key(option.name) in self._extra_keys and option.name not in _METHOD_OPTIONS:
                 warn(f'The column {option.name!r} is not used; write the option as "{method.name}({option.name}=...)".')

@@ -20,7 +20,12 @@ Row = tuple[int, list[Cell]]  # with its number, as a spreadsheet or an editor s
 
 HEAD_ROWS = 100  # the header is among this many rows that are not empty
 MOST_CELLS = 20_000_000
+UNCALCULATED = "#FORMULA"  # stands for a formula whose value the workbook lacks
 _SEPARATORS = ";\t,|，"  # on a tie the first wins: a lone column of 1250,5 is not two columns
+
+
+class Percent(float):
+    """A number that a workbook shows as a percentage: 0.3, shown as 30%."""
 
 
 class Layout(NamedTuple):
@@ -78,6 +83,10 @@ def _split_at(separator: str, text: str, source: str) -> Layout:
         try:
             for raw in reader:
                 cells: list[Cell] = [_unguarded(c) if c[:1] in "'=" else c for c in map(tidy, raw)]
+                if reader.line_num > line + 1:  # the line ends are kept where they may show a swallowed row
+                    cells = [
+                        old if "\n" in old and separator in old else new for old, new in zip(raw, cells, strict=True)
+                    ]
                 if any(cells):
                     yield line + 1, cells
                 line = reader.line_num
@@ -95,7 +104,10 @@ def _split_at(separator: str, text: str, source: str) -> Layout:
 
 def unclosed_quote(source: str, row: int) -> InputError:
     """Return the error for a quotation mark that takes in the rows after it."""
-    return InputError(f'{source}, row {row}: a cell opens with " and runs on over other rows; close or remove the ".')
+    return InputError(
+        f'{source}, row {row}: a cell opens with " and runs on over other rows; close or remove the ". '
+        "For a ditto mark, write the value itself."
+    )
 
 
 def _unguarded(text: str) -> str:

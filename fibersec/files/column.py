@@ -11,7 +11,7 @@ import numpy as np
 
 from fibersec._checks import Floats, warn
 from fibersec.errors import InputError
-from fibersec.files.cells import Cell
+from fibersec.files.cells import UNCALCULATED, Cell, Percent
 from fibersec.files.headers import bare_unit
 from fibersec.files.numbers import decimal_mark, plain, split_number
 from fibersec.files.units import Dimension, dimension_of, quantity, unit_factor
@@ -35,6 +35,15 @@ class Column:
     def row_unit(self, i: int) -> str:
         """Return the unit of row `i`, for a value that states none."""
         return (bare_unit(self.units.cells[i]) if self.units else "") or self.unit
+
+    def scale_percents(self) -> None:
+        """Put the cells that a workbook shows as percentages into the column's unit: 30% is 30 under `(%)`."""
+
+        def scaled(i: int, cell: float) -> float:
+            unit = self.row_unit(i)
+            return float(f"{cell / unit_factor(unit, 'number'):.15g}" if dimension_of(unit) == "number" else cell)
+
+        self.cells = [scaled(i, cell) if type(cell) is Percent else cell for i, cell in enumerate(self.cells)]
 
     def numbers(self, dimension: Dimension) -> tuple[Floats, dict[int, str]]:
         """Return the values in N, mm, MPa or degrees, NaN where empty or bad, and what is wrong with each bad one."""
@@ -101,6 +110,10 @@ class Column:
 
     def _number(self, i: int, dimension: Dimension) -> float:
         cell, unit = self.cells[i], self.row_unit(i)
+        if cell == UNCALCULATED:
+            raise InputError(
+                "its formula has not been calculated; open the workbook in Excel to recalculate it, and save it."
+            )
         if self.ratio_of(unit):
             return quantity(self.name, cell, "number", None, self.decimal)
         try:

@@ -13,7 +13,7 @@ from fibersec._checks import Floats, warn
 from fibersec.analysis.check import check
 from fibersec.analysis.strength import interaction
 from fibersec.errors import InputError
-from fibersec.files.atomic import replacing
+from fibersec.files.atomic import write_bytes
 from fibersec.files.headers import key
 from fibersec.files.job.table import look_up
 from fibersec.files.method_text import method_from
@@ -159,13 +159,12 @@ def write_plot(checks: Sequence[LoadCheck], path: Path, top: int, units: str) ->
     """Write one picture, with a panel for each method."""
     from matplotlib.figure import Figure
 
-    from fibersec.plots.style import DPI
+    from fibersec.plots.style import DPI, rendered
 
     sheet = Figure(figsize=(8.0, 4.6 * len(checks)), dpi=DPI, layout="constrained")
     for ax, one in zip(sheet.subplots(len(checks), squeeze=False)[:, 0], checks, strict=True):
         one.draw(ax, top, units)
-    with replacing(path) as draft:
-        sheet.savefig(draft, format=picture_format(path))
+    write_bytes(path, rendered(sheet, picture_format(path)))
 
 
 def _shown(unit: str, size: float, units: str) -> tuple[str, float]:

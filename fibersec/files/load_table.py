@@ -12,6 +12,7 @@ from fibersec.files.atomic import PathLike
 from fibersec.files.column import EMPTY
 from fibersec.files.headers import Field, key, units_owner
 from fibersec.files.table import Reading, Table
+from fibersec.files.units import in_metric_tons, says_which_ton
 
 LOAD_FIELDS = (
     Field("name", None, "case load_case output_case combination load_combination combo id label ケース 荷重ケース"),
@@ -38,6 +39,9 @@ def open_loads(
     table = Table(path, reading, LOAD_FIELDS)
     _require_every_load(table)
     _review_the_rest(table, moment_unit)
+    stated = [column.unit for column in table.known.values()]
+    if not force_unit and "N" in table.known and says_which_ton("tf", table.known["N"].unit):
+        force_unit = "tf" if any(map(in_metric_tons, stated)) else None
     N, Mx, My, M = (_load(table, name, force_unit if name == "N" else moment_unit) for name in ("N", "Mx", "My", "M"))
     if "M" in table.known:
         radians = np.radians(_load(table, "angle", None))

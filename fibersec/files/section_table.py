@@ -51,6 +51,10 @@ _EXAMPLE = "name,shape,B,D,t,r,fy,fc,N (kN),angle"
 _TRADE_NAMES = ("section", "shape", "size", "profile", "断面", "断面寸法", "サイズ")
 _DEFAULTED = ("length", "stress")
 _OTHER_UNITS = r"(?ia)\b(cm|inch|inches|met(er|re)s|[kp]si|kgf?|kips?|kPa)\b|(?-i:\bm\b)|\bin\b(?! +\w)"
+_JOB_KEYS = re.compile(
+    r"(steel|concrete)?(law|hardening|creep)(steel|concrete)?|fycompression|(fy)?corners?(fy|steel)|fycorner"
+    r"|(re)?bars?|initialstrain|preload|reference|fibers|integration"
+)
 _SIZES = ("B", "D", "t", "tw", "r", "r_inner")
 
 Values = Mapping[str, Any]
@@ -186,6 +190,11 @@ def _doubts(table: Table) -> list[str]:
     """Return what may have been meant otherwise than it is read."""
     known = table.known
     doubts = table.unused()
+    doubts += [
+        f"The column {column.header!r} is not used: a table cannot set it. Use a job file or a study file."
+        for column in table.extras()
+        if _JOB_KEYS.fullmatch(key(column.name)) and set(column.cells) - EMPTY
+    ]
     if "D" in known and "H" in known:
         pairs = zip(known["D"].cells, known["H"].cells, strict=True)
         if any(D not in EMPTY and H not in EMPTY and D != H for D, H in pairs):

@@ -7,6 +7,7 @@ from collections.abc import Collection
 from fibersec._checks import warn
 from fibersec.errors import UnitsWarning
 from fibersec.section.section import Section
+from fibersec.section.tubes import is_very_thin
 
 _THINNEST, _MOST_SLENDER = 2.0, 200.0  # a wall in mm, and a tube's size over it
 
@@ -16,7 +17,8 @@ def doubt_sizes(section: Section, bare: Collection[str]) -> None:
     if (tube := section.tube) is None:
         return
     for name, wall in {"t": tube.t, "tw": tube.tw}.items():
-        if name in bare and wall < min(_THINNEST, max(tube.B, tube.D) / _MOST_SLENDER):
+        told = is_very_thin(tube) and wall == tube.t  # as the section was built
+        if name in bare and not told and wall < min(_THINNEST, max(tube.B, tube.D) / _MOST_SLENDER):
             doubt_length(name, wall)
     if "r" in bare and 0 < tube.r < tube.t / 3:
         doubt_length("r", tube.r)

@@ -26,7 +26,7 @@ from fibersec.files.headers import (
 )
 from fibersec.files.numbers import plain
 from fibersec.files.table_layout import best_layout, divide
-from fibersec.files.units import Dimension, dimension_of, unit_factor
+from fibersec.files.units import Dimension, dimension_of, says_which_ton, unit_factor
 
 MOST_ROWS = 1_000_000
 _MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
@@ -105,7 +105,7 @@ class Table:
         if name not in self.known:
             return np.full(len(self), np.nan)
         column = self.known[name]
-        column.unit = column.unit or unit or ""
+        column.unit = unit if unit and says_which_ton(unit, column.unit) else column.unit or unit or ""
         if dimension in ("force", "moment") and not (column.unit or column.units):
             self._require_unit(column, dimension)
         return self.converted(column, dimension)
@@ -240,6 +240,8 @@ class Table:
                 owners = [c for c in columns if key(c.name) == owner]
                 for other in [c for c in owners if plain(column.header).startswith(c.name)] or owners:
                     other.units = column
+        for column in () if self._separator else columns:
+            column.scale_percents()
         return columns
 
     def _match(self) -> dict[str, Column]:

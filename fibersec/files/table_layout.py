@@ -77,4 +77,9 @@ def divide(
 
 
 def _holds_rows(cell: str, separator: str, width: int) -> bool:
-    return "\n" in cell and any(line.count(separator) >= max(width - 1, 1) for line in cell.split("\n")[1:])
+    if "\n" not in cell or cell.count(separator) < (in_a_row := max(width - 1, 1)):
+        return False
+    lines = cell.split("\n")
+    # Two stray quotation marks in one column enclose the end of one row and the start of the next.
+    numeric = any(is_number(piece.strip()) for line in lines for piece in line.split(separator))
+    return numeric or any(line.count(separator) >= in_a_row for line in lines[1:])

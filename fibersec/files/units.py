@@ -149,6 +149,17 @@ def dimension_of(unit: str) -> Dimension | None:
     return next((name for name, (powers, _) in _DIMENSIONS.items() if measured and measured[1] == powers), None)
 
 
+def says_which_ton(unit: str, stated: str) -> bool:
+    """Tell whether `stated` is a ton of any kind, and `unit` the name of one kind."""
+    return stated.lower() in _TONS and bool(re.match(r"(?i)tf|tonne|(metric|short|long|u[sk])[ _-]?ton", unit))
+
+
+def in_metric_tons(unit: str) -> bool:
+    """Tell whether a unit has a ton beside a metric length, as t-m has."""
+    words = {word.lower() for word, _ in _terms(unit) or ()}
+    return bool(words & {*_TONS, "tf"} and words & _METRIC.keys())
+
+
 def convert_column(name: str, units: str) -> tuple[str, float]:
     """Return the name that a column such as `M_kNm` has in `units` ("si" or "us"), and what to multiply it by."""
     if choice("units", units, ("si", "us")) == "us":
@@ -182,7 +193,8 @@ def _measure(unit: str, look_up: Any) -> tuple[float, Powers] | None:
     terms = _terms(unit)
     if terms is None:
         return None
-    metric = any(word.lower() in _METRIC for word, _ in terms)
+    # Tonf alone is how frame programs write the tonne-force.
+    metric = any(word.lower() in _METRIC for word, _ in terms) or [word.lower() for word, _ in terms] == ["tonf"]
     factor, powers = 1.0, (0, 0, 0)
     for word, power in terms:
         found = _WORDS["tf"] if metric and word.lower() in _TONS else look_up(word)

@@ -14,7 +14,18 @@ from fibersec.kernels.elementary import exp, log
 from fibersec.kernels.fibers import apply_law
 from fibersec.kernels.jit import vectorised
 from fibersec.kernels.layout import C0, C1, C2, C3, ORIGIN, UPPER, Floats
-from fibersec.kernels.tiles import AREA, LAST_STRAIN, LAST_STRESS, MODULUS, OWN, PLASTIC, SCRATCH, STRAIN, STRESS, STRIDE
+from fibersec.kernels.tiles import (
+    AREA,
+    LAST_STRAIN,
+    LAST_STRESS,
+    MODULUS,
+    OWN,
+    PLASTIC,
+    SCRATCH,
+    STRAIN,
+    STRESS,
+    STRIDE,
+)
 
 _TINY = 1e-30  # keeps 0/0 out of a fiber that has not moved
 _FEW_PIECES = 6

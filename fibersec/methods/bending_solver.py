@@ -43,7 +43,9 @@ class BendingSolver(LimitSolver):
     def _axial_limits(self, least: float, most: float) -> tuple[float, float]:
         """Return the peaks under uniform strain. Concrete that has not yet cracked counts only if there is no steel."""
         paths, steel, strains = self.paths, groups(self.section)[0], []
-        for end, packed in zip(paths.strain_range, (some_blocks(self.packed, steel) if steel else None, None), strict=True):
+        for end, packed in zip(
+            paths.strain_range, (some_blocks(self.packed, steel) if steel else None, None), strict=True
+        ):
             peak = paths.axial_peak(end, packed)
             strains.append(peak.strain if peak.reached else end)
         self.pole_strains, self.poles = np.array(strains), paths.uniform_forces(np.array(strains))

@@ -12,7 +12,17 @@ from fibersec._checks import Floats, positive
 from fibersec._frozen import cached_property
 from fibersec.errors import CapacityError, ConvergenceError, InputError
 from fibersec.kernels import bending, path, ultimate
-from fibersec.kernels.layout import AREA, COMPRESSION, EDGE_INITIAL, EDGE_START, EDGE_STOP, TENSION, Packed, evaluation_cost, workspace
+from fibersec.kernels.layout import (
+    AREA,
+    COMPRESSION,
+    EDGE_INITIAL,
+    EDGE_START,
+    EDGE_STOP,
+    TENSION,
+    Packed,
+    evaluation_cost,
+    workspace,
+)
 from fibersec.kernels.resultants import integrate_planes
 from fibersec.kernels.threads import in_batches
 from fibersec.materials.law import FAR_STRAIN, Law
@@ -58,7 +68,9 @@ class Paths:
                 f"An initial strain of {largest:.4g} is already past max_strain = {max_strain:g}; raise it."
             )
         self.limits = np.minimum(limits or [(max_strain, max_strain)] * len(self.laws), max_strain)
-        compression, tension = np.repeat(self.limits, np.diff(self.packed.blocks[:, [EDGE_START, EDGE_STOP]])[:, 0], 0).T
+        compression, tension = np.repeat(
+            self.limits, np.diff(self.packed.blocks[:, [EDGE_START, EDGE_STOP]])[:, 0], 0
+        ).T
         self.strain_range = float((-tension - initial).max()), float((compression - initial).min())
         softening = [
             (law._features.falls_at[0], law._features.falls_at[1] if part.material.kind == "steel" else math.inf)

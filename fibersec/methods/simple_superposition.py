@@ -12,7 +12,14 @@ from fibersec._checks import Floats
 from fibersec.errors import ConvergenceError
 from fibersec.materials.law import Law
 from fibersec.methods.base import Aim, Method, Points
-from fibersec.methods.groups import across, groups, planes_by_part, require_composite, require_steel_section, some_blocks
+from fibersec.methods.groups import (
+    across,
+    groups,
+    planes_by_part,
+    require_composite,
+    require_steel_section,
+    some_blocks,
+)
 from fibersec.methods.limit_solver import LimitSolver
 from fibersec.methods.plastic import Plastic
 from fibersec.section.section import Section

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from fibersec._checks import Floats
-from fibersec.plots.style import COLOURS, GREY, INK, axes, legend, literal
+from fibersec.plots.style import BESIDE, COLOURS, GREY, INK, axes, legend, literal
 
 _FEW_CASES = 300
 
@@ -58,5 +58,5 @@ def draw_governing(
         first = next(iter(marked))
         ax.plot([0, cases[0, first]], [0, cases[1, first]], color=GREY, linewidth=0.7, linestyle=":", zorder=1)
     ax.set_xlim(left=-0.02 * ax.get_xlim()[1])
-    legend(ax, loc="upper left", bbox_to_anchor=(1.0, 1.0), markerscale=1 if few else 1.2)
+    legend(ax, markerscale=1 if few else 1.2, **BESIDE)
     return ax

@@ -11,7 +11,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from fibersec._checks import Floats
-from fibersec.plots.style import INK, axes, legend, literal
+from fibersec.plots.style import BESIDE, INK, axes, legend, literal
 
 _FILLS = {
     "steel": ("#35597f", "#d55e00", "#1a1a1a", "#009e73"),
@@ -60,5 +60,5 @@ def draw_section(
         ax.text((left + right) / 2, bottom - 0.5 * gap, notes, ha="center", va="top", size=9)
     ax.set_xlim(min(left, 0) - gap, max(right, 0) + 2.4 * gap)
     ax.set_ylim(min(bottom, 0) - 1.7 * gap, max(top, 0) + 2.4 * gap)
-    legend(ax, loc="upper left", bbox_to_anchor=(1.0, 1.0))
+    legend(ax, **BESIDE)
     return ax

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from fibersec._checks import Floats
 from fibersec.errors import InputError
-from fibersec.plots.style import COLOURS, GREY, axes, curve, figure, legend, line_style, literal, marker_style
+from fibersec.plots.style import COLOURS, GREY, axes, curve, figure, head, legend, line_style, literal, marker_style
 
 AXIAL_LABEL = "N (kN), compression positive"
 
@@ -60,7 +60,7 @@ def draw_surface(ax: Any, N: Floats, Mx: Floats, My: Floats, title: str) -> Axes
     )  # fmt: skip
     ax.set(xlabel="Mx (kNm)", ylabel="My (kNm)")
     ax.set_zlabel(AXIAL_LABEL, labelpad=8)
-    ax.set_title(literal(title), fontsize=10)
+    head(ax, title)
     for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
         axis.set_major_locator(MaxNLocator(5))
     ax.tick_params(labelsize=8)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from fibersec._checks import Floats
 from fibersec.plots.section import section_axes
-from fibersec.plots.style import GREY, INK, axes, figure, legend, line_style, literal
+from fibersec.plots.style import GREY, INK, axes, figure, head, legend, line_style, literal, shortened
 
 
 def draw_stress_map(
@@ -57,13 +57,13 @@ def draw_stress_map(
 def draw_profiles(profiles: Sequence[tuple[str, Floats, Floats | None, Floats]], title: str) -> tuple[Axes, Axes]:
     """Draw (name, depth, strain, stress) of each part. A strain of None is unbounded."""
     sheet = figure()
-    sheet.suptitle(literal(title), fontsize=10)
+    head(sheet, title)
     left, right = sheet.subplots(1, 2, sharey=True)
     axes(left, "Strain (%), compression positive", "Distance across the neutral axis (mm)")
     axes(right, "Stress (MPa)", "")
     for name, depth, strain, stress in profiles:
         style = line_style(right)
-        right.plot([0, *stress, 0], [depth[0], *depth, depth[-1]], label=literal(name), **style)
+        right.plot([0, *stress, 0], [depth[0], *depth, depth[-1]], label=literal(shortened(name, 28)), **style)
         right.fill_betweenx(depth, stress, color=style["color"], alpha=0.12, linewidth=0)
         if strain is not None:
             left.plot([0, *(100 * strain), 0], [depth[0], *depth, depth[-1]], **style)

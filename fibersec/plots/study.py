@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import math
 import textwrap
 from collections.abc import Sequence
@@ -37,7 +36,7 @@ def sheet_png(panels: Sequence[Panel], result: str, title: str) -> bytes:
     width, height = style.FIGURE_SIZE if len(panels) == 1 else _PANEL_SIZE
     crowded = any(len(panel.series) > _MOST_INSIDE for panel in panels)
     sheet = Figure(figsize=(width * columns, (height + 1.2 * crowded) * rows), dpi=style.DPI, layout="constrained")
-    sheet.suptitle(style.literal(title), fontsize=11, fontfamily=style.fonts(title))
+    style.head(sheet, title, 11)
     for cell, panel in zip(sheet.subfigures(rows, columns, squeeze=False).flat, panels, strict=False):
         labels = (result, "Cases") if panel.kind == "histogram" else (panel.xlabel, result)
         ax = style.axes(cell.add_subplot(), *map(style.literal, labels))
@@ -51,13 +50,11 @@ def sheet_png(panels: Sequence[Panel], result: str, title: str) -> bytes:
         else:
             font = {"size": 8.5, "family": style.fonts("".join(label for label, _, _ in panel.series))}
             cell.legend(loc="outside lower center", prop=font, frameon=False, handlelength=2.8)
-    picture = io.BytesIO()
-    sheet.savefig(picture, format="png", metadata={"Software": None})
-    return picture.getvalue()
+    return style.rendered(sheet)
 
 
 def _named(label: str) -> str:
-    return style.literal(textwrap.shorten(label, 48, placeholder="…")).lstrip("_")
+    return style.literal(textwrap.shorten(label, 48, placeholder="…"))
 
 
 def _lines(ax: Axes, panel: Panel) -> None:

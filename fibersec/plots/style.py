@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
+import functools
 import io
+import textwrap
+import unicodedata
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -10,14 +15,19 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from fibersec._checks import warn
+
 FIGURE_SIZE = (6.4, 4.4)
 DPI = 130
 INK, GREY = "#1a1a1a", "#8c8c8c"
 COLOURS = ("#003f7f", "#d55e00", "#009e73", "#1a1a1a", "#cc79a7", "#56b4e9", "#b58900")
 DASHES = ("-", (0, (5, 2)), (0, (6, 1.5, 1.5, 1.5)), (0, (1.2, 1.4)), (0, (9, 2)), (0, (3, 1, 1, 1, 1, 1)))
+BESIDE: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.0, 1.0)}  # a legend to the right of its axes
 MARKERS = ("o", "s", "^", "D", "v", "P")
 # Families that hold Japanese on Windows, macOS and Linux, for users' names.
 _WIDE_FONTS = ("Yu Gothic", "Meiryo", "Hiragino Sans", "Noto Sans CJK JP", "IPAexGothic", "Microsoft YaHei")
+_NO_FONT = "No installed font has all the letters of a name in the pictures; install Noto Sans CJK JP."
+_GUARD = "\u200b"  # has no width; Matplotlib leaves a label that starts with _ out of the legend
 
 
 def figure(size: tuple[float, float] = FIGURE_SIZE) -> Figure:
@@ -34,7 +44,7 @@ def axes(ax: Axes | None, xlabel: str, ylabel: str, title: str = "") -> Axes:
     ax.grid(color="#e3e3e3", linewidth=0.7)
     ax.spines[["top", "right"]].set_visible(False)
     if title:
-        ax.set_title(literal(title), fontsize=10, fontfamily=fonts(title))
+        head(ax, title)
     return ax
 
 
@@ -57,7 +67,10 @@ def legend(ax: Axes, **options: Any) -> None:
     """Draw the legend of everything labelled on `ax`."""
     if labels := ax.get_legend_handles_labels()[1]:
         font = {"size": 8.5, "family": fonts("".join(labels))}
-        ax.legend(prop=font, framealpha=0.9, edgecolor="none", handlelength=2.8, **options)
+        box = ax.legend(prop=font, framealpha=0.9, edgecolor="none", handlelength=2.8, **options)
+        beside = options.get("bbox_to_anchor") == BESIDE["bbox_to_anchor"]  # where its width is the drawing's loss
+        for text in box.get_texts():
+            text.set_text(shortened(text.get_text().removeprefix(_GUARD), 36 if beside else 90))
 
 
 def curve(ax: Axes | None, x: ArrayLike, y: ArrayLike, xlabel: str, ylabel: str, *, label: str, **style: Any) -> Axes:
@@ -69,27 +82,63 @@ def curve(ax: Axes | None, x: ArrayLike, y: ArrayLike, xlabel: str, ylabel: str,
 
 
 def literal(text: str) -> str:
-    """Return a user's text so that Matplotlib does not read it as mathematics."""
-    return text.replace("$", r"\$")
+    """Return a user's text so that Matplotlib neither reads it as mathematics nor hides it from a legend."""
+    return _GUARD * text.startswith("_") + text.replace("$", r"\$")
+
+
+def shortened(text: str, most: int) -> str:
+    """Return `text` with its middle cut out if it is over `most` letters wide. A Japanese letter counts as two."""
+    width = sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
+    if width <= most:
+        return text
+    kept = (most - 1) * len(text) // width
+    return text[: kept - kept // 3].rstrip("\\") + "…" + text[-(kept // 3) :].lstrip("$")
+
+
+def head(place: Axes | Figure, title: str, size: float = 10) -> None:
+    """Put a user's text above axes or a figure, wrapped and cut to fit."""
+    lines = [part for line in title.splitlines() for part in textwrap.wrap(shortened(line, 130), 72)]
+    put = place.suptitle if isinstance(place, Figure) else place.set_title
+    put(literal("\n".join(lines)), fontsize=size, fontfamily=fonts(title))
 
 
 def fonts(text: str) -> list[str]:
     """Return font families that can show `text`."""
     if all(ord(character) < 0x2E80 for character in text):
         return ["sans-serif"]
-    from matplotlib.font_manager import fontManager
-
-    installed = {font.name for font in fontManager.ttflist}
-    return ["sans-serif", *(name for name in _WIDE_FONTS if name in installed)]
+    return ["sans-serif", *_wide_fonts()]
 
 
 def as_png(draw: Callable[[Axes], object], projection: str | None = None) -> bytes:
     """Return what `draw(ax)` draws as a PNG, with no window and no pyplot."""
     sheet = Figure(figsize=FIGURE_SIZE, dpi=DPI, layout="constrained")
     draw(sheet.add_subplot(projection=projection))
+    return rendered(sheet)
+
+
+def rendered(sheet: Figure, kind: str = "png") -> bytes:
+    """Return a figure as the bytes of a file, with one warning for all the letters that no font has."""
     picture = io.BytesIO()
-    sheet.savefig(picture, format="png", metadata={"Software": None})
+    with warnings.catch_warnings(record=True) as caught:
+        sheet.savefig(picture, format=kind, metadata={"Software": None} if kind == "png" else None)
+    for message in dict.fromkeys(_NO_FONT if "missing from" in str(w.message) else str(w.message) for w in caught):
+        warn(message)
     return picture.getvalue()
+
+
+@functools.cache
+def _wide_fonts() -> list[str]:
+    from matplotlib.font_manager import findSystemFonts, fontManager
+
+    def installed() -> list[str]:
+        names = {font.name for font in fontManager.ttflist}
+        return [name for name in _WIDE_FONTS if name in names]
+
+    if not installed():  # Matplotlib lists the fonts once, and misses those that are installed later
+        for path in sorted(set(findSystemFonts()) - {font.fname for font in fontManager.ttflist}):
+            with contextlib.suppress(Exception):  # FreeType cannot read every font
+                fontManager.addfont(path)
+    return installed()
 
 
 def _series(ax: Axes) -> int:

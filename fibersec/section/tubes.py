@@ -137,8 +137,13 @@ def warn_if_rounded(tube: Tube, rules: str) -> None:
         )
 
 
+def is_very_thin(tube: Tube) -> bool:
+    """Tell whether a wall is so thin that its unit is in doubt."""
+    return min(tube.B, tube.D) > 500 * tube.t
+
+
 def _filled(walls: list[Part], core: Part, bars: Bars, tube: Tube, options: dict[str, Any]) -> Section:
-    if min(tube.B, tube.D) > 500 * tube.t:
+    if is_very_thin(tube):
         warn(f"t = {tube.t:g} mm is very thin for D = {tube.D:g} mm. Lengths are in mm, not m or inches.", UnitsWarning)
     inside = [] if bars is None else list(bars) if isinstance(bars, Iterable) else [bars]
     if not inside:

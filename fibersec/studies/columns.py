@@ -90,6 +90,18 @@ def tidy(cases: pa.Table, chunks: list[pa.Table]) -> pa.Table:
     return pa.table(columns | notes)
 
 
+def as_chunk(table: pa.Table, cases: pa.Table) -> pa.Table:
+    """Undo `tidy`: return a study's table without its parameters, to be joined with other chunks."""
+    given, columns = cases.take(table["case"]), {"case": table["case"]}
+    for name in table.column_names:
+        if name not in given.column_names:
+            stem = name.removesuffix("_result")
+            columns[stem if stem in given.column_names[1:] else name] = table[name]
+        elif table[name].null_count < given[name].null_count:  # a result fills the parameter's gaps
+            columns[name] = table[name]
+    return _with_order(columns, {name: (-1, place) for place, name in enumerate(columns)})
+
+
 def data_frame(table: pa.Table) -> pd.DataFrame:
     """Return a table as a DataFrame that can be changed. Pass the only reference, and no column is held twice."""
     import pandas as pd

@@ -11,10 +11,10 @@ import copyreg
 import dis
 import functools
 import hashlib
-import importlib
 import importlib.util
 import itertools
 import logging
+import re
 import sys
 from collections.abc import Callable, Iterator, Mapping, Set
 from pathlib import PurePath
@@ -24,10 +24,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fibersec._frozen import cached_property
 from fibersec.errors import InputError
 from fibersec.studies.cases import Cases
 from fibersec.studies.columns import distinct
-from fibersec.studies.parcels import is_users_file, is_users_module
+from fibersec.studies.parcels import is_users_file, is_users_module, is_users_source
 
 _LOADS = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_DEREF", "LOAD_FAST")  # the first two reach the module's variables
 _ATOMS = (type(None), bool, int, float, complex, str, bytes, range, type(...))
@@ -57,12 +58,9 @@ def _ingredients(function: FunctionType) -> dict[str, Any]:
     """Return a function's code and defaults, and the variables and modules outside it that it uses."""
     steps = list(_instructions(function.__code__))
     used = {s.argval for s in steps if s.opname in _LOADS[:2]} & function.__globals__.keys()
+    used |= _named_in_text(steps) & function.__globals__.keys()
     variables = {name: function.__globals__[name] for name in sorted(used)} | _closure(function)
-    for name in (step.argval for step in steps if step.opname == "IMPORT_NAME"):
-        with contextlib.suppress(ImportError, ValueError):
-            spec = importlib.util.find_spec(name.partition(".")[0])
-            if spec and is_users_file(str(spec.origin)) and str(spec.origin).endswith(".py"):
-                variables[name] = importlib.import_module(name)
+    variables |= _imported(steps, function.__globals__.get("__package__"))
     attributes = {step.argval for step in steps if step.opcode in dis.hasname}
     # A module that is passed on whole, and not only asked for attributes, counts whole.
     whole = {
@@ -75,6 +73,28 @@ def _ingredients(function: FunctionType) -> dict[str, Any]:
         f"the variable {name}": _contents(value, attributes) if is_users_module(value) and name not in whole else value
         for name, value in variables.items()
     }
+
+
+def _named_in_text(steps: list[dis.Instruction]) -> set[str]:
+    """Return the names that strings may look up: `@K` in a pandas query, and any word beside `eval` or `globals`."""
+    looks_up = any(step.opname in _LOADS[:2] and step.argval in ("eval", "exec", "globals") for step in steps)
+    texts = " ".join(step.argval for step in steps if step.opname == "LOAD_CONST" and isinstance(step.argval, str))
+    return set(re.findall(r"\w+" if looks_up else r"@\s*(\w+)", texts))
+
+
+def _imported(steps: list[dis.Instruction], package: str | None) -> dict[str, ModuleType]:
+    """Import the user's own modules that a function imports as it runs, and return them by name."""
+    modules = {}
+    steps = [step for step in steps if step.opname != "EXTENDED_ARG"]
+    for level, members, step in zip(steps, steps[1:], steps[2:], strict=False):
+        if step.opname == "IMPORT_NAME":
+            with contextlib.suppress(ImportError, ValueError):
+                name = importlib.util.resolve_name("." * level.argval + step.argval, package)
+                spec = importlib.util.find_spec(name.partition(".")[0])
+                if spec and is_users_source(spec.origin, spec.submodule_search_locations):
+                    __import__(name, fromlist=members.argval)  # which loads the members that are modules
+                    modules[name] = sys.modules[name]
+    return modules
 
 
 def _closure(function: FunctionType) -> dict[str, Any]:
@@ -187,6 +207,6 @@ def _object_parts(value: Any) -> list[Any]:
         return [kind, reduced]
     maker, arguments, state, items, pairs = (*reduced, None, None, None)[:5]
     if type(state) is dict:
-        cached = functools.cached_property
+        cached = functools.cached_property, cached_property
         state = {k: v for k, v in state.items() if not isinstance(getattr(kind, str(k), None), cached)}
     return [kind, maker, arguments, state, list(items or ()), list(pairs or ())]

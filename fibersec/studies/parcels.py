@@ -35,8 +35,14 @@ def is_users_module(module: Any) -> bool:
     if not issubclass(type(module), ModuleType):
         return False
     contents = object.__getattribute__(module, "__dict__")  # without waking a lazy module
-    filename = str(contents.get("__file__"))
-    return contents.get("__name__") == "__main__" or (filename.endswith(".py") and is_users_file(filename))
+    return contents.get("__name__") == "__main__" or is_users_source(contents.get("__file__"), contents.get("__path__"))
+
+
+def is_users_source(filename: Any, folders: Any) -> bool:
+    """Tell whether a module's file is the user's own. A package with no __init__.py has only folders."""
+    if filename is None:
+        return type(folders).__name__ == "_NamespacePath" and any(map(is_users_file, folders._path))
+    return str(filename).endswith(".py") and is_users_file(str(filename))
 
 
 class Parcels:

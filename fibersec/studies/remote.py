@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import logging
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import (
@@ -16,9 +17,9 @@ from concurrent.futures import (
 )
 from typing import Any
 
-from fibersec._version import __version__
 from fibersec.errors import FibersecError, InputError
 from fibersec.kernels.threads import core_count
+from fibersec.studies.build import build
 from fibersec.studies.cases import Cases
 from fibersec.studies.ledger import Chunk, Ledger
 from fibersec.studies.parcels import PICKLING_REMEDY, Parcels
@@ -33,7 +34,7 @@ _CONNECT_SECONDS = 10
 def connected(executor: Any) -> Iterator[Any]:
     """Yield what an `executor=` argument stands for. A client made from an address is closed afterward."""
     if isinstance(executor, str):
-        with _client(executor) as client:
+        with _dask_logs_hidden(), _client(executor) as client:
             yield client
         return
     if not (executor is None or isinstance(executor, Executor) or hasattr(executor, "get_executor")):
@@ -86,13 +87,26 @@ def _submitter(function: Callable[..., Any], cases: Cases, executor: Executor) -
     if type(executor) is ThreadPoolExecutor:  # its threads need no pickles
         return lambda numbers: executor.submit(run_chunk, function, numbers.start, cases.arguments(numbers))
     parcels = Parcels(function, cases)
-    return lambda numbers: executor.submit(run_elsewhere, __version__, parcels.function, parcels.chunk(numbers))
+    return lambda numbers: executor.submit(run_elsewhere, build(), parcels.function, parcels.chunk(numbers))
 
 
 def _slots(executor: Any) -> int:
     if isinstance(executor, Executor):
         return getattr(executor, "_max_workers", None) or core_count()
     return sum(executor.nthreads().values())
+
+
+@contextlib.contextmanager
+def _dask_logs_hidden() -> Iterator[None]:
+    """Hide the tracebacks that a client of ours logs when it loses its scheduler; the study's error says so."""
+    with contextlib.suppress(ImportError):
+        import distributed  # noqa: F401  (importing it sets its loggers' levels)
+    names = [name for name in logging.root.manager.loggerDict if name.partition(".")[0] in ("distributed", "tornado")]
+    with contextlib.ExitStack() as undo:
+        for logger in map(logging.getLogger, names):
+            undo.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL + 1)
+        yield
 
 
 def _client(address: str) -> Any:

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import inspect
+import io
 import os
 import threading
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from fibersec._checks import count, suggest, warn
-from fibersec._version import __version__
 from fibersec.errors import InputError
 from fibersec.files.atomic import PathLike
 from fibersec.kernels.threads import thread_count
@@ -24,6 +25,7 @@ from fibersec.studies.ledger import Ledger
 from fibersec.studies.local import run_here, run_locally
 from fibersec.studies.progress import Progress, tell
 from fibersec.studies.remote import connected, run_remotely
+from fibersec.studies.saved import changed_result, to_retry
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,6 +42,8 @@ def study(
     workers: int | None = None,
     *,
     progress: bool = True,
+    retry_failed: bool = False,
+    recheck: bool = True,
 ) -> pd.DataFrame:
     """Call `function` with each case's values as keyword arguments, and return the results in the cases' order.
 
@@ -48,6 +52,9 @@ def study(
     parameters, the results, `error` (why the case failed) and `warnings`.
 
     `out` is a folder to which results are saved as they come; the same call later resumes the study there.
+    It first runs three saved cases again, and refuses the folder if their results have changed; `recheck=False`
+    skips that. `retry_failed=True` runs the folder's failed cases again.
+
     By default a study begins in this process and spreads to all cores if it is long enough. `workers=1` stays
     here, and a greater number runs every case in that many other processes. `executor` is an executor from
     `concurrent.futures`, a Dask `Client`, or the address of a Dask scheduler.
@@ -58,20 +65,8 @@ def study(
         workers = count("workers", workers, 1, MOST_WORKERS)
     folder = None if out is None else _folder("out", out)
     with connected(executor) as executor:
-
-        def run(ledger: Ledger, resumed: bool = False) -> None:
-            with _watched(ledger, folder, progress):
-                if executor is not None:
-                    run_remotely(function, table, ledger, executor, workers)
-                elif workers == 1 or (workers is None and not resumed and thread_count() == 1):
-                    while run_here(function, table, ledger):
-                        pass
-                else:
-                    # A study may need resuming because a case crashed this process; in a worker it becomes a row.
-                    here, insist = workers is None and not resumed, workers is not None
-                    run_locally(function, table, ledger, workers or thread_count(), begin_here=here, insist=insist)
-
-        frame = data_frame(_in_memory(table, run) if folder is None else _in_folder(function, table, folder, run))
+        runner = _Runner(function, table, executor, workers, progress)
+        frame = data_frame(_in_memory(runner) if folder is None else _in_folder(runner, folder, retry_failed, recheck))
     _tell_of(frame, "error", "failed")
     _tell_of(frame, "warnings", "gave warnings")
     return frame
@@ -84,30 +79,87 @@ def read_study(folder: PathLike) -> pd.DataFrame:
     return data_frame(saved.results() or saved.so_far())
 
 
-def _in_memory(cases: Cases, run: Callable[..., None]) -> pa.Table:
+class _Runner(NamedTuple):
+    """A study's function and cases, and where they run."""
+
+    function: Callable[..., Any]
+    cases: Cases
+    executor: Any
+    workers: int | None
+    progress: bool
+
+    def run(self, ledger: Ledger, folder: Folder | None = None, *, resumed: bool = False) -> None:
+        """Run the cases that wait in the ledger."""
+        function, cases, executor, workers, progress = self
+        with _watched(ledger, folder, progress):
+            if executor is not None:
+                run_remotely(function, cases, ledger, executor, workers)
+            elif workers == 1 or (workers is None and not resumed and thread_count() == 1):
+                while run_here(function, cases, ledger):
+                    pass
+            else:
+                # A study may need resuming because a case crashed this process; in a worker it becomes a row.
+                here, insist = workers is None and not resumed, workers is not None
+                run_locally(function, cases, ledger, workers or thread_count(), begin_here=here, insist=insist)
+
+    def rerun(self, given: pa.Table, numbers: Any, *, elsewhere: bool = False) -> pa.Table:
+        """Return the table of a few cases, run quietly. `elsewhere` asks for another process, if one can be used."""
+        chunks: list[pa.Table] = []
+        ledger = Ledger(~np.isin(np.arange(self.cases.count), numbers), chunks.append)
+        quiet = self._replace(progress=False, workers=2 if elsewhere else self.workers)
+        try:
+            with contextlib.redirect_stdout(io.StringIO()):
+                quiet.run(ledger)
+        except InputError:
+            if elsewhere:
+                return self.rerun(given, numbers)
+            raise
+        return tidy(given, chunks)
+
+
+def _in_memory(runner: _Runner) -> pa.Table:
     chunks: list[pa.Table] = []
-    given = cases_table(cases)
-    run(Ledger(np.zeros(cases.count, dtype=bool), chunks.append))
+    given = cases_table(runner.cases)
+    runner.run(Ledger(np.zeros(len(given), dtype=bool), chunks.append))
     return tidy(given, chunks)
 
 
-def _in_folder(function: Callable[..., Any], cases: Cases, folder: Folder, run: Callable[..., None]) -> pa.Table:
-    given, digests = cases_table(cases), identity(function, cases)
+def _in_folder(runner: _Runner, folder: Folder, retry_failed: bool, recheck: bool) -> pa.Table:
+    function = runner.function
+    given, digests = cases_table(runner.cases), identity(function, runner.cases)
     description = getattr(
         function, "_description", {"function": getattr(function, "__name__", type(function).__name__)}
     )
+
+    def change(saved: pa.Table) -> str | None:
+        rerun = functools.partial(runner.rerun, given)
+        return changed_result(saved, rerun, functools.partial(rerun, elsewhere=True))
+
     with folder.locked():
-        resumed = folder.claim(given, digests, description)
+        resumed = folder.claim(given, digests, description, lambda: not change(folder.saved_rows(given)))
+        other_build = folder.other_build()
+        if resumed and (retry_failed or not other_build):
+            saved = folder.saved_rows(given)
+            if recheck and (changed := change(saved)):
+                raise folder.another_study(
+                    f"{changed}. Something that the function reads has changed (give recheck=False if that is harmless)"
+                )
+            if len(failed := to_retry(saved, retry_failed)):
+                folder.forget(given, failed)
+                tell(f"Running {len(failed):,} failed case{'s' * (len(failed) > 1)} again.")
+            del saved
         if (finished := folder.results()) is not None:
-            if (version := folder.record()["fibersec"]) != __version__:
-                warn(f"The results in {folder.path} are those of fibersec {version}; use another folder to run again.")
+            if other_build:
+                warn(
+                    f"The results in {folder.path} are those of fibersec {other_build}; use another folder to run again."
+                )
             tell(f"{folder.path} holds this study, finished; its results are read, not computed again.")
             return finished
         ledger = Ledger(folder.done(), folder.keep)
         if resumed:
             tell(f"Resuming {folder.path}: {ledger.done:,} of {ledger.total:,} cases are done.")
         try:
-            run(ledger, resumed)
+            runner.run(ledger, folder, resumed=resumed)
         finally:
             folder.save()
             if ledger.left:

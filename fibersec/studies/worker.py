@@ -17,8 +17,8 @@ import sys
 import threading
 from typing import IO, Any
 
-from fibersec._version import __version__
 from fibersec.errors import FibersecError
+from fibersec.studies.build import build
 from fibersec.studies.rows import Rows, run_chunk
 
 _START = "import sys; sys.path[:] = {path}; from fibersec.studies.worker import serve; serve()"
@@ -120,8 +120,8 @@ def serve() -> None:
 
 def run_elsewhere(version: str, function: bytes, chunk: bytes) -> Rows:
     """Run a pickled chunk in a worker of someone else's executor."""
-    if version != __version__:
-        raise FibersecError(f"a worker has fibersec {__version__}, not {version}; install the same on all of them")
+    if version != build():
+        raise FibersecError(f"a worker has fibersec {build()}, not {version}; install the same on all of them")
     return run_chunk(_loaded(function), *pickle.loads(chunk))
 
 

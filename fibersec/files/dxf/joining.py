@@ -11,6 +11,7 @@ from fibersec.errors import InputError
 # x, y, and the sweep in degrees of the arc to the next point.
 Point = tuple[float, float, float]
 _GAP = 1e-5  # of the layer's longest stroke: ends this near each other meet
+_WIDEST_GAP = 0.05  # mm
 
 
 class Stroke(NamedTuple):
@@ -23,6 +24,13 @@ def join(strokes: list[Stroke], place: str) -> tuple[list[list[Point]], list[Str
     if not all(math.isfinite(value) and abs(value) < 1e15 for s in strokes for point in s.points for value in point):
         raise InputError(f"{place}: a coordinate is not a finite number; mend the drawing.")
     gap = _GAP * max(math.dist(s.points[0][:2], point[:2]) for s in strokes for point in s.points) or 1.0
+    rings, loose = _join_within(gap, strokes, place)
+    # Only what is still open gets the wider gap, which would swallow the short lines of a fine outline.
+    more, loose = _join_within(_WIDEST_GAP, loose, place) if gap < _WIDEST_GAP else ([], loose)
+    return rings + more, loose
+
+
+def _join_within(gap: float, strokes: list[Stroke], place: str) -> tuple[list[list[Point]], list[Stroke]]:
     nodes = _Nodes(gap)
     rings, edges = [], {}
     for stroke in strokes:

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import io
 import logging
-import math
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from fibersec._checks import warn
 from fibersec.errors import InputError, UnitsWarning
+from fibersec.files.dxf.entities import Placed, is_clipped_away, placed, points_of
 from fibersec.files.dxf.joining import Point, Stroke, join
 from fibersec.files.text import decode, read_bytes
 from fibersec.files.units import unit_factor
@@ -22,9 +22,7 @@ from fibersec.geometry.outline import MOST_VERTICES, Outline
 MOST_BYTES = 64 * 2**20
 MOST_OUTLINES = 2000
 _MOST_ENTITIES = 200_000
-_DEEPEST_BLOCK = 16
 _LARGEST = 50e3  # mm across; a larger drawing has the wrong unit
-_CHORD = 1e-6  # of its size: how far the chords of an ellipse or a spline stray
 # The values of $INSUNITS that a section could be drawn in.
 _UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 10: "yd", 13: "um", 14: "dm"}
 
@@ -39,22 +37,25 @@ def read_loops(path: Path, unit: str | None, wanted: Callable[[str], bool] | Non
     drawing = _opened(path)
     unit = unit or _declared_unit(drawing, path)
     scale = unit_factor(unit, "length")
-    hidden = {layer.dxf.name.casefold() for layer in drawing.layers if layer.is_off() or layer.is_frozen()}
+    layers = {layer.dxf.name.casefold(): layer for layer in drawing.layers}
     skipped: Counter[tuple[str, str]] = Counter()
     strokes: dict[str, list[Stroke]] = {}
     vertices = 0
-    for seen, (entity, layer) in enumerate(_entities(drawing.modelspace(), None, 0), start=1):
+    for seen, item in enumerate(placed(drawing.modelspace()), start=1):
         if seen > _MOST_ENTITIES:
             raise InputError(f"{path} has over {_MOST_ENTITIES:,} entities; copy the section to a drawing of its own.")
-        if not (wanted(layer) if wanted else layer.casefold() not in hidden) or entity.dxf.get("invisible", 0):
-            skipped[entity.dxftype(), f"{'the unlisted' if wanted else 'the hidden'} layer {layer!r}"] += 1
-        elif points := _points(entity, path):
-            if (vertices := vertices + len(points)) > MOST_VERTICES:
-                raise InputError(f"{path} has over {MOST_VERTICES:,} vertices; simplify its outlines.")
-            scaled = [(x * scale, y * scale, sweep) for x, y, sweep in points]
-            strokes.setdefault(layer, []).append(Stroke(entity.dxftype(), scaled))
+        kind = item.entity.dxftype()
+        if where := _why_skipped(item, layers, wanted):
+            skipped[kind, where] += 1
+        elif not (points := points_of(item, path)):
+            skipped[kind, f"on layer {item.layer!r}"] += 1
+        elif is_clipped_away(item, points, path):
+            skipped[kind, f"clipped away (XCLIP) on layer {item.layer!r}"] += 1
+        elif (vertices := vertices + len(points)) > MOST_VERTICES:
+            raise InputError(f"{path} has over {MOST_VERTICES:,} vertices; simplify its outlines.")
         else:
-            skipped[entity.dxftype(), f"layer {layer!r}"] += 1
+            scaled = [(x * scale, y * scale, sweep) for x, y, sweep in points]
+            strokes.setdefault(item.layer, []).append(Stroke(kind, scaled))
     loops: list[Loop] = []
     for layer, drawn in strokes.items():
         rings, loose = join(drawn, f"{path}, layer {layer!r}")
@@ -64,12 +65,12 @@ def read_loops(path: Path, unit: str | None, wanted: Callable[[str], bool] | Non
                 f"{path}, layer {layer!r}: an outline is not closed; see the {loose[0].entity} that starts at "
                 f"({x:.6g}, {y:.6g}) mm. Close it, or move it to a layer that the job does not list."
             )
-        skipped.update((f"unclosed {stroke.entity}", f"layer {layer!r}") for stroke in loose)
+        skipped.update((f"unclosed {stroke.entity}", f"on layer {layer!r}") for stroke in loose)
         if len(loops) + len(rings) > MOST_OUTLINES:
             raise InputError(f"{path} has over {MOST_OUTLINES:,} outlines; copy the section to a drawing of its own.")
         loops += [Loop(layer, _outline(ring, layer, path)) for ring in rings]
     if skipped:
-        warn(f"{path}: skipped {'; '.join(f'{n:,} {what} on {where}' for (what, where), n in skipped.items())}.")
+        warn(f"{path}: skipped {'; '.join(f'{n:,} {what} {where}' for (what, where), n in skipped.items())}.")
     _require_plausible(loops, unit, path)
     return loops
 
@@ -120,66 +121,23 @@ def _declared_unit(drawing: Any, path: Path) -> str:
     return "mm"
 
 
-def _entities(entities: Iterable[Any], block_layer: str | None, depth: int) -> Iterator[tuple[Any, str]]:
-    """Yield each entity with its layer, and those of inserted blocks in their places."""
-    from ezdxf.lldxf.encoding import decode_dxf_unicode
+def _why_skipped(item: Placed, layers: Mapping[str, Any], wanted: Callable[[str], bool] | None) -> str | None:
+    """Say where an entity lies if it does not count. A layer that the job lists counts even if it is hidden."""
 
-    for entity in entities:
-        layer = decode_dxf_unicode(entity.dxf.get("layer", "0")) if entity.dxf.is_supported("layer") else "0"
-        layer = block_layer if layer == "0" and block_layer else layer
-        if entity.dxftype() != "INSERT" or entity.block() is None or not len(entity.block()):
-            yield entity, layer
-            continue
-        if depth >= _DEEPEST_BLOCK:
-            raise InputError(f"The block {entity.dxf.name!r} lies {depth} blocks deep; explode it.")
-        for insert in entity.multi_insert() if entity.mcount > 1 else [entity]:
-            lost: list[Any] = []
-            placed = insert.virtual_entities(skipped_entity_callback=lambda e, _, lost=lost: lost.append(e))
-            yield from _entities(placed, layer, depth + 1)
-            if any(entity.dxftype() in ("LINE", "ARC", "CIRCLE", "LWPOLYLINE", "POLYLINE") for entity in lost):
-                raise InputError(f"The block {entity.dxf.name!r} cannot be placed at its scale; explode it.")
+    def hidden(layer: str, *, or_off: bool) -> bool:
+        entry = layers.get(layer.casefold())
+        return entry is not None and (entry.is_frozen() or (or_off and entry.is_off()))
 
-
-def _points(entity: Any, path: Path) -> list[Point]:
-    """Return an entity's points in the drawing's x and y, the first again at the end if it is closed."""
-    kind, dxf = entity.dxftype(), entity.dxf
-    if kind == "LINE":
-        return [(dxf.start.x, dxf.start.y, 0.0), (dxf.end.x, dxf.end.y, 0.0)]
-    if kind in ("ELLIPSE", "SPLINE"):
-        from ezdxf import bbox
-
-        size = bbox.extents([entity], fast=True).size.magnitude
-        return [(point.x, point.y, 0.0) for point in entity.flattening(_CHORD * size)] if size else []
-    if kind in ("CIRCLE", "ARC"):
-        start = dxf.start_angle if kind == "ARC" else 0.0
-        half = ((dxf.end_angle - start) % 360 or 360) / 2 if kind == "ARC" else 180.0
-        turns = (math.radians(start + i * half) for i in range(3))
-        points = [
-            (dxf.center.x + dxf.radius * math.cos(a), dxf.center.y + dxf.radius * math.sin(a), half) for a in turns
-        ]
-    elif kind == "LWPOLYLINE" or (kind == "POLYLINE" and not (entity.is_polygon_mesh or entity.is_poly_face_mesh)):
-        points = _polyline(entity, path)
-    else:
-        return []
-    normal = entity.ocs().uz
-    if abs(normal.z) < 1 - 1e-9:
-        raise InputError(f"{path}: a {kind} on layer {dxf.layer!r} is not in the x-y plane; flatten the drawing.")
-    # Mirroring in CAD turns an entity over, and leaves its coordinates as seen from behind.
-    return points if normal.z > 0 else [(-x, y, -sweep) for x, y, sweep in points]
-
-
-def _polyline(entity: Any, path: Path) -> list[Point]:
-    if entity.dxftype() == "LWPOLYLINE":
-        rows = entity.get_points("xyb")
-    else:
-        on_curve = (v.dxf for v in entity.vertices if not v.dxf.flags & 16)  # 16: a spline's control point
-        rows = [(v.location.x, v.location.y, v.bulge) for v in on_curve]
-    if entity.has_width:
-        warn(
-            f"{path}: a polyline on layer {entity.dxf.layer!r} has a width, which is ignored; its centre line is used."
-        )
-    points = [(float(x), float(y), math.degrees(4 * math.atan(bulge))) for x, y, bulge in rows]
-    return points + points[:1] if entity.is_closed else points
+    if wanted and not wanted(item.layer):
+        return f"on the unlisted layer {item.layer!r}"
+    if not wanted and hidden(item.layer, or_off=True):
+        return f"on the hidden layer {item.layer!r}"
+    if any(each.entity.dxf.get("invisible", 0) for each in (item, *item.inserts)):
+        return f"made invisible on layer {item.layer!r}"
+    for insert in item.inserts:  # freezing a block's layer hides all of the block; turning it off does not
+        if hidden(insert.layer, or_off=False) and not (wanted and wanted(insert.layer)):
+            return f"in the block {insert.entity.dxf.name!r} on the frozen layer {insert.layer!r}"
+    return None
 
 
 def _outline(ring: list[Point], layer: str, path: Path) -> Outline:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from typing import Any
 
 import numpy as np
@@ -11,11 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from fibersec._checks import warn
 from fibersec.files.job.kinds.base import Picture
 from fibersec.files.report.display import split_unit, with_option_units
 from fibersec.files.units import convert_column
-from fibersec.plots.style import as_png
+from fibersec.plots.style import as_png, shortened
 from fibersec.section.section import Section
 
 _SI = r"kNm|kN|MPa|mm|1/mm|1/m"
@@ -34,13 +32,7 @@ def render(picture: Picture, units: str) -> bytes:
             for text in _texts(panel):
                 text.set_text(with_option_units(text.get_text(), units))
 
-    with warnings.catch_warnings(record=True) as caught:
-        png = as_png(draw, picture.projection)
-    for warning in caught:
-        if "missing from" in (message := str(warning.message)):  # Matplotlib warns once for each letter
-            message = "No installed font has all the letters of a name in the pictures; install Noto Sans CJK JP."
-        warn(message)
-    return png
+    return as_png(draw, picture.projection)
 
 
 def section_picture(section: Section, units: str) -> Picture:
@@ -72,7 +64,9 @@ def laws_picture(section: Section) -> Picture:
             start, stop = _LAW_STRAINS[kind]
             for law, names in users.items():
                 more = ", …" if len(names) > 3 else ""
-                law.plot(panel, start=start, stop=stop, label=f"{', '.join(names[:3])}{more}: {law.name}")
+                law.plot(
+                    panel, start=start, stop=stop, label=shortened(f"{', '.join(names[:3])}{more}: {law.name}", 56)
+                )
 
     return Picture("The stress-strain laws", draw)
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import re
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -13,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from fibersec._checks import warn
-from fibersec.errors import FibersecError, FibersecWarning, InputError
+from fibersec.errors import FibersecError, FibersecWarning, InputError, internal_error
 from fibersec.files.job.job import Analysis, Job
 from fibersec.files.job.keys import as_column
 from fibersec.files.job.kinds.base import Kind, Picture, Solved
@@ -36,6 +35,7 @@ class Case:
     status: str = "ok"
     error: str = ""
     excerpt: pd.DataFrame | None = None
+    internal: bool = False  # the error is fibersec's own
 
 
 @dataclass
@@ -149,7 +149,9 @@ def _solve_case(kind: Kind, analysis: Analysis, job: Job) -> tuple[Case, pd.Data
         excerpt = kind.excerpt(result) if len(analysis.cases) <= MOST_EXCERPTS else None
     except Exception as error:  # even a fault of fibersec's own must not cost the other results
         status = "refused" if isinstance(error, InputError) else "failed"
-        case = Case(label, in_units(varied, job.units), status, _reason(error))
+        case = Case(
+            label, in_units(varied, job.units), status, _reason(error), internal=not isinstance(error, FibersecError)
+        )
         return case, pd.DataFrame([{"case": label} | varied | {"error": case.error}]), None
     if "method" in headline:
         frame["method"] = headline["method"] = _named(kind, "method", job.units)
@@ -191,6 +193,4 @@ def _drawn(stem: str, pictures: list[Picture], units: str) -> list[Image]:
 
 
 def _reason(error: Exception) -> str:
-    if isinstance(error, FibersecError):
-        return str(error)
-    return re.sub(r"\s+", " ", f"fibersec met a fault of its own ({error!r:.200}); please report it with this job.")
+    return str(error) if isinstance(error, FibersecError) else internal_error(error)
