@@ -48,6 +48,16 @@ CASES = (
         partial(fs.closed_form.fujinaga, 400, 400, 9),
     ),
     Case(
+        "Oblong, Fujinaga, 0°",
+        partial(fs.rectangular_cft, 250, 400, 9),
+        "fujinaga",
+        0.0,
+        partial(fs.closed_form.fujinaga, 250, 400, 9),
+    ),
+)
+# Stress blocks are integrated exactly on any section.
+UNMESHED = (
+    Case(
         "Rounded square, plastic, 45°",
         partial(fs.rectangular_cft, 400, 400, 12, 30),
         "plastic",
@@ -98,10 +108,11 @@ def measure(quick: bool = False) -> str:
     """Return the Markdown section."""
     meshes = [150, 600, 2400] if quick else [150, 600, 2400, 9600, 38400, 153600]
     results = {case.title: runs(case, meshes, 2 if quick else 9) for case in CASES}
-    figure, row = panels(1, len(CASES), (9.0, 3.8), sharex=True, sharey=True)
+    figure, row = panels(1, len(CASES), (7.5, 3.8), sharex=True, sharey=True)
     for ax, (title, found) in zip(row, results.items(), strict=True):
         _draw(ax, title, found)
     style.legend(row[0], loc="center left")
+    unmeshed = {case.title: runs(case, [], 2 if quick else 9) for case in UNMESHED}
     rows = [
         [
             title if run is found[0] else "",
@@ -110,7 +121,7 @@ def measure(quick: bool = False) -> str:
             f"{1e3 * run.first:.2f}",
             f"{1e3 * run.again:.2f}",
         ]
-        for title, found in results.items()
+        for title, found in (results | unmeshed).items()
         for run in found
     ]
     orders = ", ".join(f"{order(found):.1f}" for found in results.values())
@@ -120,7 +131,7 @@ def measure(quick: bool = False) -> str:
             "Each run finds the strength at 100 axial forces, from 0 to 0.9 of the squash load, of a 400 mm tube with "
             f"fy = {FY} and fc = {FC} MPa. The error is the largest difference from the closed form, as a share of "
             "the peak moment; the targets are 1e-9 for exact integration, and 1e-3 for the default mesh, the third "
-            "of each section. Times are the best of several. The closed forms are plain NumPy; given N, they find "
+            "of each section. `plastic` never uses a mesh. Times are the best of several. The closed forms are plain NumPy; given N, they find "
             "each neutral axis by bisection.",
             table(["section", "way", "error", "new section (ms)", "same section again (ms)"], rows),
             f"The mesh's error falls with the cell size to the power {orders}, for the sections in turn.",

@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 import math
+import multiprocessing
+import sys
 import warnings
+from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
 import fibersec as fs
 from validation import oracle
 from validation.general_sections import CONCRETES, SHAPES, STEELS, specimen
+from validation.pages import table, write_page
 
 CASES = 20_000
 SEED = 1
@@ -30,6 +36,7 @@ LIMITS = {
     "`equilibrium` at half the strength integrates back": 1e-5,
     "dissipated energy is negative, or falls": 0.0,
 }
+ENDINGS = "on a limit", "unbounded", "fails first", "no moment in that direction"
 BACK, MESH_BACK, DIRECTION, PAST, ORACLE, BATCH, MESH, UTILIZATION, CURVE, PEAK, EQUILIBRIUM, ENERGY = LIMITS
 
 
@@ -57,10 +64,10 @@ class Case:
         plastic = fs.interaction(self.exact, na_angle=self.angle, method="plastic", points=9)
         self.scale, self.span = np.hypot(plastic.Mx, plastic.My).max(), np.ptp(plastic.N)
 
-    def strength(self, section: fs.Section, **options: object) -> fs.analysis.strength_results.Strength:
+    def strength(self, section: fs.Section, **options: Any) -> Any:
         return fs.strength(section, self.N, **{self.key: self.angle}, **options)
 
-    def apart(self, first: object, second: object) -> float:
+    def apart(self, first: Any, second: Any) -> float:
         """Return the difference between two sets of N, Mx and My."""
         return float(np.abs(np.subtract(first, second).T / [self.span, self.scale, self.scale]).max())
 
@@ -91,7 +98,7 @@ def run_case(number: int, seed: int = SEED) -> Outcome:
     return Outcome(case.kinds, ending, errors, faults)
 
 
-def _strength_errors(case: Case, found: object, ending: str) -> Iterator[tuple[str, float]]:
+def _strength_errors(case: Case, found: Any, ending: str) -> Iterator[tuple[str, float]]:
     state, plane = (found.N, found.Mx, found.My), (found.eps0, found.kx, found.ky)
     M, turn = case.along(found.Mx, found.My), math.radians(case.angle)
     other = case.exact if case.section is case.meshed else case.meshed
@@ -125,7 +132,7 @@ def _strength_errors(case: Case, found: object, ending: str) -> Iterator[tuple[s
         yield EQUILIBRIUM, case.apart(half, case.section.forces(carried.eps0, carried.kx, carried.ky))
 
 
-def _mesh_error(case: Case, meshed: object, exact: object) -> float:
+def _mesh_error(case: Case, meshed: Any, exact: Any) -> float:
     """Where the strength is very sensitive to N, the mesh's must lie among the exact ones within 1% of N."""
     error = case.apart((0, meshed.Mx, meshed.My), (0, exact.Mx, exact.My))
     if error <= LIMITS[MESH]:
@@ -135,7 +142,7 @@ def _mesh_error(case: Case, meshed: object, exact: object) -> float:
     return max(*outside, 0.0) / case.scale
 
 
-def _batch_error(case: Case, found: object) -> float:
+def _batch_error(case: Case, found: Any) -> float:
     """Solve the case after near neighbours, which a warm start would lean on, and in another order."""
     steps = np.array([3, 2, 1, 0, -1])
     N = np.clip(case.N + steps * case.random.uniform(-0.02, 0.02) * case.span, *case.limits)
@@ -178,3 +185,42 @@ def _response_errors(case: Case, number: int) -> dict[str, float]:
     history = amplitude * np.array([0.5, -0.5, 1, -1, 0])
     energy = fs.cyclic(case.meshed, history, 0.3 * case.N, **{case.key: case.angle}).cumulative_energy
     return {ENERGY: float(-np.diff(energy, prepend=0.0).min(initial=0.0))}
+
+
+def write(docs: Path, data: Path | None) -> None:
+    """Run the sweep, and write its page."""
+    outcomes = []
+    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
+        for number, outcome in enumerate(pool.map(run_case, range(CASES), chunksize=50)):
+            outcomes.append(outcome)
+            if outcome.faults:
+                print(f"case {number}: {outcome.kinds} {outcome.faults}", file=sys.stderr)
+    endings = Counter((kind, outcome.ending) for outcome in outcomes for kind in (outcome.kinds[0], "all"))
+    checks = {name: [outcome.errors[name] for outcome in outcomes if name in outcome.errors] for name in LIMITS}
+    faults = [(i, ", ".join(o.kinds), "; ".join(o.faults)) for i, o in enumerate(outcomes) if o.faults]
+    write_page(
+        docs,
+        "general_sweep",
+        "# Sweep of general sections",
+        f"{CASES:,} seeded cases test the `strain-limit` strength, and the analyses that must agree with it. Each has "
+        f"its own section, a concrete law ({', '.join(CONCRETES)}) and a steel law ({', '.join(STEELS)}). Half use "
+        "the default mesh, and half exact integration. The direction is any moment angle or neutral-axis angle. "
+        "N runs from 0.99 of the capacity in tension to 0.99 of that in compression.",
+        "The oracle is a second program. It cuts polygons into thin layers, and bends the section in small steps. "
+        "It shares no geometry, integrator or solver with fibersec, and reads only the stresses of each law.",
+        "## How bending ends",
+        table(["shape", *ENDINGS], [[kind, *(endings[kind, end] for end in ENDINGS)] for kind in (*SHAPES, "all")]),
+        "A section *fails first* if it loses 80% of its moment, or cannot carry N, before any strain reaches its "
+        "limit. An unsymmetric section near an axial limit has *no moment in that direction*: it raises "
+        "`CapacityError`, and the oracle must agree.",
+        "## What is checked",
+        table(
+            ["check", "cases", "limit", "worst"],
+            [[name, len(found), f"{LIMITS[name]:g}", f"{max([0.0, *found]):.1e}"] for name, found in checks.items()],
+        ),
+        "Moments are shares of the section's greatest plastic moment, and forces of its axial range. Where the "
+        "strength is very sensitive to N, the mesh's must lie among the exact strengths within 1% of N. Every fifth "
+        "case is also cycled, and every 25th is solved as a column. Any other error counts as a fault.",
+        "## Faults",
+        table(["case", "shape, concrete, steel", "fault"], faults) if faults else "None.",
+    )

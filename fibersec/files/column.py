@@ -112,7 +112,7 @@ class Column:
         cell, unit = self.cells[i], self.row_unit(i)
         if cell == UNCALCULATED:
             raise InputError(
-                "its formula has not been calculated; open the workbook in Excel to recalculate it, and save it."
+                "its formula has no saved value; open the workbook in Excel to recalculate it, and save it."
             )
         if self.ratio_of(unit):
             return quantity(self.name, cell, "number", None, self.decimal)

@@ -1,8 +1,8 @@
 """The rules of unloading, on one tile of fibers. Compression is positive.
 
 A rule's `_stress` writes the trial's stress and modulus from the last committed state, which it leaves
-alone. Its `_commit` makes the trial part of the history, and may return the energy that it dissipates. Nearly every `if` in a loop is a choice between two
-values, so the loops vectorise.
+alone. Its `_commit` makes the trial part of the history, and may return the energy that it dissipates.
+Nearly every `if` in a loop is a choice between two values, so the loops vectorise.
 """
 
 from __future__ import annotations

@@ -6,6 +6,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fibersec._checks import Floats
 from fibersec.kernels.layout import C0, C1, C2, C3, ORIGIN, UPPER
@@ -52,7 +53,7 @@ def find_features(pieces: Floats) -> Features:
     return Features(bool(steep.any()), falls_at, snaps_at, breaks_at)
 
 
-def _side(strain: Floats, stress: Floats, drops: Floats, largest: float) -> tuple[float, float, float]:
+def _side(strain: Floats, stress: Floats, drops: NDArray[np.bool_], largest: float) -> tuple[float, float, float]:
     """Return where the positive side of a sampled law falls, snaps and breaks."""
     strain, stress, drops = (values[strain >= 0] for values in (strain, stress, drops))
     highest = np.maximum.accumulate(stress)

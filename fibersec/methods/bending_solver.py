@@ -65,7 +65,7 @@ class BendingSolver(LimitSolver):
 
     @cached_property
     def _is_solid_tube(self) -> bool:
-        """Whether the section is a convex core in a tube, whose limit states lie on one branch while they are stable."""
+        """Whether the section is a convex core in a tube, whose stable limit states lie on one branch."""
         section = self.section
         plain = section.tube is not None and section.tube.shape != "other" and all(section._mirrors)
         return plain and not any(

@@ -16,6 +16,7 @@ from fibersec.kernels import strength as kernel
 from fibersec.kernels.layout import EDGE_INITIAL, EDGE_START, EDGE_STOP, Packed, evaluation_cost, workspace
 from fibersec.kernels.threads import in_batches
 from fibersec.methods.base import Aim, Points
+from fibersec.section.integrate import RIGID_PLASTIC
 
 _AIMS = {"moment": kernel.MOMENT, "neutral-axis": kernel.NEUTRAL_AXIS, "around": kernel.AROUND}
 _GOVERNING = {"governing_part": kernel.BLOCK, "governing_x_mm": kernel.AT_X, "governing_y_mm": kernel.AT_Y}
@@ -23,7 +24,7 @@ _BATCH = 256
 # The strain that stands for "unbounded", and the residual allowed in N as a share of its range.
 # Exact: the elastic zone is then 2e-6 of the section, and its effect on M the square of that.
 # Fibers: it is a tenth of a default fiber, and anything sharper only slows the solver.
-_EXACT, _MESHED = (1e3, 2e-11), (2.0, 1e-9)
+_EXACT, _MESHED = (RIGID_PLASTIC, 2e-11), (2.0, 1e-9)
 _POLES, _NO_ANGLES = np.array([-1.0, 1.0]), np.zeros(2)
 
 

@@ -125,6 +125,7 @@ def _raise_to_strain_limit(section: Section, rows: Floats, N: Floats, angle: Flo
         limit, radians = StrainLimit().solve(section, N[i], angle[i], aim), np.radians(angle[i])
         gain = (limit.Mx - rows[i, 3]) * np.cos(radians) + (limit.My - rows[i, 4]) * np.sin(radians)
         better = ((gain > 0) | (rows[i, 6] > 0)) & (True if limit.missed is None else ~limit.missed)
+        assert limit.plane is not None
         rows[i[better]] = np.column_stack([limit.plane, limit.Mx, limit.My, np.zeros((len(i), 2))])[better]
 
 

@@ -84,7 +84,7 @@ class StrainLimit(PlaneSections):
             warn_if_far_below_peak(section, self.name, N, angle, aim, points)
 
     def _may_understate(self, section: Section) -> bool:
-        """Whether a law softens in compression, or concrete gains strength past its limit, or nothing bridges a crack."""
+        """Whether a law softens, concrete gains strength past its limit, or no steel bridges a crack."""
         for part in section.parts:
             law = part.material.law
             if law._features.falls_at[0] < math.inf:

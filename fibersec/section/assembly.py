@@ -99,7 +99,9 @@ def _warn_if_outside(part: Part, hosts: list[Any], sliver: float) -> None:
         return
     pieces = shapely.get_parts(part.outline.polygon)
     adrift = ~shapely.dwithin(hosts, pieces[:, None], sliver).any(axis=1)
-    outside = shapely.area(shapely.difference(pieces, shapely.union_all(hosts))) / shapely.area(pieces)
+    around = shapely.union_all(hosts)
+    outside = shapely.area(shapely.difference(pieces, around)) / shapely.area(pieces)
+    outside[shapely.covers(around.buffer(sliver), shapely.boundary(pieces))] = 0.0  # in a hole that was cut for it
     if adrift.any() or (outside.max() > _STICKS_OUT and part._is_bars):
         i = int(adrift.argmax() if adrift.any() else outside.argmax())
         x, y = (round(value, 6) for value in pieces[i].centroid.coords[0])

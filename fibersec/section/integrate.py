@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 # Fiber evaluations in a batch: about a millisecond, so that threads share evenly and Ctrl-C is heard.
 _BATCH_COST = 4_000_000
+RIGID_PLASTIC = 1e3  # a strain at which every law is a step at the neutral axis, which no mesh resolves
 _TILE = 16_384  # fibers, half a megabyte
 
 
@@ -41,6 +42,11 @@ def plane_sums(section: Section, eps0: Any, kx: Any, ky: Any, rows: int) -> Floa
         for tile in tiles:
             integrate_planes(tile, workspace(tile), planes, out)
             sums[:, start:stop] += out
+        if packed.fibers.size and np.abs(planes[1:]).max() * section._size > 0.1 * RIGID_PLASTIC:
+            rigid = np.hypot(planes[0], section._size * np.hypot(*planes[1:])) > 0.999 * RIGID_PLASTIC
+            exact = section._exact_layout.with_laws([part.material.law for part in section.parts])
+            integrate_planes(exact, workspace(exact), planes, out)
+            sums[:, start:stop][:, rigid] = out[:, rigid]
 
     cost = evaluation_cost(packed)
     in_batches(integrate, total, max(32, _BATCH_COST // cost), cost)

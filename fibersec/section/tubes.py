@@ -41,7 +41,8 @@ def rectangular_cft(
 
     `tw` is the thickness of the webs (the walls along y), if not `t`. `r_inner` defaults to `r` less the
     thicker wall, or 0. `corner_steel` makes the rounded corners a part of their own. `bars` comes from
-    `bars` or `bars_on_circle`. With `B` = `D` = 2 `r` the tube is circular, for codes and models too. The other arguments are those of `Section`.
+    `bars` or `bars_on_circle`. With `B` = `D` = 2 `r` the tube is circular, for codes and models too.
+    The other arguments are those of `Section`.
     """
     B, D, t, r = positive("B", B), positive("D", D), positive("t", t), non_negative("r", r)
     web_name, tw = ("t", t) if tw is None else ("tw", positive("tw", tw))
@@ -144,7 +145,7 @@ def is_very_thin(tube: Tube) -> bool:
 
 def _filled(walls: list[Part], core: Part, bars: Bars, tube: Tube, options: dict[str, Any]) -> Section:
     if is_very_thin(tube):
-        warn(f"t = {tube.t:g} mm is very thin for D = {tube.D:g} mm. Lengths are in mm, not m or inches.", UnitsWarning)
+        warn(f"t = {tube.t:g} is read as mm, not m or inches, and is very thin for D = {tube.D:g} mm.", UnitsWarning)
     inside = [] if bars is None else list(bars) if isinstance(bars, Iterable) else [bars]
     if not inside:
         return Section._of_tube((*walls, core), tube, options)

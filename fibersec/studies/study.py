@@ -151,7 +151,7 @@ def _in_folder(runner: _Runner, folder: Folder, retry_failed: bool, recheck: boo
         if (finished := folder.results()) is not None:
             if other_build:
                 warn(
-                    f"The results in {folder.path} are those of fibersec {other_build}; use another folder to run again."
+                    f"The results in {folder.path} are those of fibersec {other_build}; use a new folder to run again."
                 )
             tell(f"{folder.path} holds this study, finished; its results are read, not computed again.")
             return finished

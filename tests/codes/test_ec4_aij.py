@@ -138,4 +138,7 @@ def test_aij_beam_column(L):
 
 def test_aij_design_strengths():
     section = SQUARE.with_materials({"tube": fs.Steel(FY, fu=400)})
-    assert fs.strength(section, 1e6, method=AIJ(design=True)).M == pytest.approx(square_moment(1e6, 280, 34))
+    for edition, Fc in (2008, 40), (1997, 34):
+        found = fs.strength(section, 1e6, method=AIJ(design=True, edition=edition))
+        assert found.M == pytest.approx(square_moment(1e6, 280, Fc))
+        assert found.details["edition"] == str(edition)

@@ -54,7 +54,8 @@ def test_surface_is_finite_symmetric_and_scales(code, given, L, ratio, angle):
 @pytest.mark.parametrize("circular", [False, True])
 def test_length_and_safety_factors_only_reduce(code, circular):
     section, N = tube(circular), np.linspace(-2e6, 3e6, 11)
-    methods = [code(), code(L=3000), code(L=6000), code(L=9000), code(L=9000, design=True)]
+    factored = code(L=9000, edition=1997) if code is fs.methods.AIJ else code(L=9000, design=True)
+    methods = [code(), code(L=3000), code(L=6000), code(L=9000), factored]
     assert (np.diff([method.axial_limits(section)[1] for method in methods]) < 0).all()
     assert (np.diff([fs.strength(section, N, 20, method=method).M for method in methods], axis=0) <= 1).all()
 

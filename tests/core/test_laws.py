@@ -60,7 +60,9 @@ def test_a_function_is_tabulated_to_its_tolerance(function):
 @given(seed=st.integers(0, 10**6), eps0=st.floats(-0.01, 0.01), power=st.floats(-9, 0))
 def test_the_kernel_reads_any_table_as_numpy_does(seed, eps0, power):
     random = np.random.default_rng(seed)
-    strains = np.sort([0, *random.normal(0, 0.004, random.integers(2, 200))])
+    # Points this far apart make no step, which would be integrated exactly.
+    strains = np.cumsum(random.uniform(4.1e-4, 1e-3, random.integers(3, 200)))
+    strains -= strains[len(strains) // 2]
     law = fs.Law.from_points(strains, np.sign(strains) * random.uniform(0, 60, len(strains)))
     section = section_R(concrete=fs.Concrete(60, law=law), fibers=600)
     kx, ky = 10**power * random.normal(size=2)

@@ -36,15 +36,14 @@ def worst_error(section, method, angles, levels=60):
 def test_default_mesh_is_within_a_thousandth(shape, slenderness, fy, fc):
     section = TUBES[shape](400 / slenderness, steel=fs.Steel(fy), concrete=fs.Concrete(fc))
     assert worst_error(section, "strain-limit", 24) < 1e-3
-    assert worst_error(section, "plastic", 24, levels=30) < 1e-3
+    assert worst_error(section, "plastic", 24, levels=30) == 0  # stress blocks are never meshed
 
 
 @pytest.mark.parametrize("build", [section_R, section_C, section_L])
-@pytest.mark.parametrize("method", ["strain-limit", "plastic"])
-def test_error_falls_as_the_square_of_the_fiber_size(build, method):
+def test_error_falls_as_the_square_of_the_fiber_size(build):
     sections = [build(fibers=fibers) for fibers in (300, 1200, 4800, 19200)]
     sizes = [len(section.fibers) ** -0.5 for section in sections]
-    errors = [worst_error(section, method, 4, levels=41) for section in sections]
+    errors = [worst_error(section, "strain-limit", 4, levels=41) for section in sections]
     assert np.polyfit(np.log(sizes), np.log(errors), 1)[0] > 1.8
 
 

@@ -46,7 +46,7 @@ def test_a_bar_in_metres_is_noticed():
 
 def test_a_panel_that_is_round_in_all_but_name_is_flagged():
     with pytest.warns(fs.RangeWarning, match="circular_cft"):
-        fs.panel_zone(square(r=200), 400)
+        fs.panel_zone(square(r=195), 400)
 
 
 @pytest.mark.parametrize(

@@ -148,7 +148,7 @@ def test_even_a_bug_keeps_the_other_results(run_text, section_R, monkeypatch):
     monkeypatch.setattr("fibersec.files.job.kinds.strength.contour", lambda *_, **__: 1 / 0)
     monkeypatch.setattr("fibersec.files.report.run.render", lambda *_: 1 / 0)
     done = run_text(section_R + '[[analysis]]\nkind = "contour"\n' + STRENGTH)
-    assert done.status == 1 and "1011.4" in done.out
+    assert done.status == 3 and "1011.4" in done.out
     assert "ZeroDivisionError" in done.err and "section.png could not be drawn" in done.err
 
 
