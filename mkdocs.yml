@@ -46,5 +46,7 @@ nav:
       - validation/yonezawa.md
       - validation/database.md
       - validation/sweep.md
+      - validation/general_sweep.md
   - performance.md
+  - upgrading.md
   - contributing.md

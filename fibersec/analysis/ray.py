@@ -22,6 +22,7 @@ from fibersec.section.section import Section
 
 _TOLERANCE = 1e-8
 _ON_SURFACE = 1e-7  # a load this near the surface is on it: the solvers' own error must not send the search away
+_AT_FOLD = 1e-4  # the same, where the section fails before its limit
 _LEVERAGE = 5.0  # an eccentricity e raises a utilization by at most about this times e over the section's size
 _MOST_STEPS = 150
 _BATCH = 32_768
@@ -101,12 +102,13 @@ class Rays:
         for step in range(_MOST_STEPS):
             if not len(i):
                 break
-            margin = self._margin(np.clip(trial * N[i], *self.limits), trial * M[i], angle[i])
+            at_load = step == 0 and not self.cross_once
+            margin = self._margin(np.clip(trial * N[i], *self.limits), trial * M[i], angle[i], at_load)
             inside = margin >= 0
             low, high, bracketed = np.where(inside, trial, low), np.where(inside, high, trial), bracketed | ~inside
             # On a convex surface, the margin over its value at zero bounds the factor's relative error.
             met = np.abs(margin) <= _TOLERANCE * np.maximum(reserve[i], trial * M[i])
-            if step == 0 and not self.cross_once:
+            if at_load:
                 met |= np.abs(margin) <= np.minimum(_ON_SURFACE * self.moment_scale, 1e-3 * trial * M[i])
             closed = (high - low <= 0.1 * _TOLERANCE * high) | (high < 1e-9)
             failed = np.isnan(margin)
@@ -121,12 +123,12 @@ class Rays:
             low, high, last, last_margin, trial = (values[~done] for values in (low, high, trial, margin, following))
         return np.array([factors, slopes, reserve])
 
-    def _margin(self, N: Floats, M: Floats, angle: Floats) -> Floats:
+    def _margin(self, N: Floats, M: Floats, angle: Floats, at_load: bool = False) -> Floats:
         """Return how far each moment is inside the contour at its N; it is negative outside."""
-        margin = self._reach(N, M, angle)
+        margin = self._reach(N, M, angle, at_load)
         return margin if self.symmetric else np.minimum(margin, self._reach(N, -M, angle + 180.0))
 
-    def _reach(self, N: Floats, M: Floats, angle: Floats) -> Floats:
+    def _reach(self, N: Floats, M: Floats, angle: Floats, at_load: bool = False) -> Floats:
         """Return the strength along `angle` less M, or minus the distance to a contour that lies off that line."""
         try:
             points = self.method.solve(self.section, N.copy(), angle.copy(), "moment")
@@ -134,9 +136,11 @@ class Rays:
             if len(N) == 1:
                 return np.array([np.nan])
             parts = zip(*(np.array_split(values, min(len(N), 8)) for values in (N, M, angle)), strict=True)
-            return np.concatenate([self._reach(*part) for part in parts])
+            return np.concatenate([self._reach(a, b, c, at_load) for a, b, c in parts])
         cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
         ahead = points.Mx * cos + points.My * sin - M
+        if at_load and (at_fold := self.method._at_fold(self.section, points)) is not None:
+            ahead[at_fold & (np.abs(ahead) <= np.minimum(_AT_FOLD * self.moment_scale, 10 * _AT_FOLD * M))] = 0.0
         if points.missed is None:
             return ahead
         return np.where(points.missed, -np.hypot(ahead, points.My * cos - points.Mx * sin), ahead)

@@ -55,7 +55,8 @@ def find_features(pieces: Floats) -> Features:
 
 def _side(strain: Floats, stress: Floats, drops: NDArray[np.bool_], largest: float) -> tuple[float, float, float]:
     """Return where the positive side of a sampled law falls, snaps and breaks."""
-    strain, stress, drops = (values[strain >= 0] for values in (strain, stress, drops))
+    positive = strain >= 0
+    strain, stress, drops = strain[positive], stress[positive], drops[positive]
     highest = np.maximum.accumulate(stress)
     fallen = highest - stress > _RIPPLE * largest
     if not fallen.any():

@@ -72,6 +72,10 @@ class Method(ABC):
         """Whether a symmetric section's loads are known to leave the strength surface for good as they grow."""
         return False
 
+    def _at_fold(self, section: Section, points: Points) -> NDArray[np.bool_] | None:
+        """Return where the section may fail before any limit, or None if it cannot. That is a fold of its path."""
+        return None
+
     def _negligible_lever(self, section: Section) -> float:
         """Return the eccentricity, in mm, up to which `check` takes a moment for round-off."""
         return 1e-9 * section._size

@@ -6,6 +6,9 @@ import math
 from abc import abstractmethod
 from collections.abc import Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from fibersec._checks import Floats
 from fibersec.kernels.strength import WARM
 from fibersec.materials.features import RISING
@@ -51,6 +54,11 @@ class PlaneSections(Method):
 
     def _rays_cross_once(self, section: Section) -> bool:
         return type(self).solve is PlaneSections.solve and type(self.solver(section)) is LimitSolver
+
+    def _at_fold(self, section: Section, points: Points) -> NDArray[np.bool_] | None:
+        if type(self).solve is not PlaneSections.solve or type(self.solver(section)) is LimitSolver:
+            return None
+        return points.details["governing_part"] == "" if points.details else np.ones(len(points.Mx), dtype=bool)
 
     def solver(self, section: Section) -> LimitSolver:
         """Return the section packed with this method's laws and limits."""

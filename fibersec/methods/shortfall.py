@@ -1,4 +1,4 @@
-"""How far a strength at a strain limit falls short of the peak of the moment-curvature curve."""
+"""Doubts about a strength under laws that fall: it may be far below the peak, or depend on the mesh."""
 
 from __future__ import annotations
 
@@ -8,12 +8,13 @@ import numpy as np
 
 from fibersec._checks import Floats, warn
 from fibersec.kernels import ultimate
-from fibersec.methods.base import Aim, Points
+from fibersec.methods.base import Aim, Method, Points
 from fibersec.methods.paths import MAX_STRAIN, Paths, bend_to_ends, sample_strains
 from fibersec.section.section import Section
 
 _FAR_BELOW = 2 / 3  # of the peak
-_SUSPECTS = 8  # the most points of one call whose peak is sought
+_MESH_ERROR = 4e-3  # of the moment
+_SUSPECTS = 8  # the most points of one call that are solved again
 
 
 class MomentCeiling:
@@ -65,4 +66,29 @@ def warn_if_far_below_peak(section: Section, method: str, N: Floats, angle: Floa
             f"At N = {N[i[worst]] / 1e3:.6g} kN the {method} strength, {M[i[worst]] / 1e6:z.4g} kNm, is far below "
             f"the {peak[worst] / 1e6:.4g} kNm that the section reaches at another strain: its laws soften before "
             "the limit, or gain strength beyond it. For the greatest moment, use method='peak'."
+        )
+
+
+def warn_if_mesh_misleads(section: Section, method: Method, N: Floats, angle: Floats, aim: Aim, points: Points) -> None:
+    """Warn if exact integration gives another strength. Near a fold, one row of fibers can decide where a path ends."""
+    if (at_fold := method._at_fold(section, points)) is None or not section._on_mesh(method.laws(section)):
+        return
+    i = np.argsort(~at_fold, kind="stable")[: _SUSPECTS if section.tube is None else min(_SUSPECTS, at_fold.sum())]
+    if not len(i):
+        return
+    if warn_if_mesh_misleads not in section._prepared:
+        section._prepared[warn_if_mesh_misleads] = section.replace(integration="exact")
+    twin = section._prepared[warn_if_mesh_misleads]
+    least, most = method.axial_limits(twin)
+    exact = method.solve(twin, np.clip(N[i], least, most), angle[i], aim)
+    meshed, true = np.hypot(points.Mx[i], points.My[i]), np.hypot(exact.Mx, exact.My)
+    gap = np.hypot(points.Mx[i] - exact.Mx, points.My[i] - exact.My)
+    # A tenth of the axial range times the size is about the section's greatest moment.
+    excess = gap - _MESH_ERROR * np.maximum(true, 0.1 * (most - least) * section._size)
+    if excess.max() > 0:
+        j = int(excess.argmax())
+        warn(
+            f"At N = {N[i[j]] / 1e3:.6g} kN the section is close to failing, and its strength depends on the mesh: "
+            f"{meshed[j] / 1e6:.4g} kNm on these fibers, and {true[j] / 1e6:.4g} kNm by exact integration. "
+            "Use integration='exact'."
         )

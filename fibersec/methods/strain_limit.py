@@ -79,9 +79,10 @@ class StrainLimit(PlaneSections):
         if (key := (self, "understates")) not in section._prepared:
             section._prepared[key] = self._may_understate(section)
         if section._prepared[key]:
-            from fibersec.methods.shortfall import warn_if_far_below_peak
+            from fibersec.methods.shortfall import warn_if_far_below_peak, warn_if_mesh_misleads
 
             warn_if_far_below_peak(section, self.name, N, angle, aim, points)
+            warn_if_mesh_misleads(section, self, N, angle, aim, points)
 
     def _may_understate(self, section: Section) -> bool:
         """Whether a law softens, concrete gains strength past its limit, or no steel bridges a crack."""

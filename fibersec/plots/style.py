@@ -87,11 +87,11 @@ def literal(text: str) -> str:
 
 
 def shortened(text: str, most: int) -> str:
-    """Return `text` with its middle cut out if it is over `most` letters wide. A Japanese letter counts as two."""
-    width = sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
+    """Return `text` with its middle cut out if it is over `most` letters wide. Capitals and Japanese count more."""
+    width = sum(2 if unicodedata.east_asian_width(c) in "WF" else 1.5 if c.isupper() else 1 for c in text)
     if width <= most:
         return text
-    kept = (most - 1) * len(text) // width
+    kept = int((most - 1) * len(text) / width)
     return text[: kept - kept // 3].rstrip("\\") + "…" + text[-(kept // 3) :].lstrip("$")
 
 

@@ -86,7 +86,7 @@ def test_bars_may_touch_but_not_stick_out_unnoticed():
 def test_simple_superposition_refuses_a_concrete_beam():
     concrete = fs.Part(shapely.box(-150, -250, 150, 250), fs.Concrete(40))
     for parts in [concrete], [concrete, fs.bars([(0, -200)], 25, fs.Steel(500))]:
-        with pytest.raises(fs.InputError, match="imple.superposition"):
+        with pytest.raises(fs.InputError, match=r"imple.superposition"):
             fs.strength(fs.Section(parts), method="simple-superposition")
 
 

@@ -162,6 +162,11 @@ def test_a_part_of_the_general_sweep_has_no_fault():
     assert {outcome.ending for outcome in outcomes.values()} >= {"on a limit", "fails first"}
 
 
+@pytest.mark.parametrize("number", [331, 1249, 1380, 2914, 5190])
+def test_cases_next_to_a_fold(number):
+    assert general_sweep.run_case(number, seed=7).faults == []
+
+
 def test_the_sweep_sees_a_wrong_limit(monkeypatch):
     monkeypatch.setattr("validation.general_sections.EPS_CU", 0.003)
     assert sum(bool(general_sweep.run_case(number).faults) for number in range(1, 9)) > 3

@@ -1,5 +1,6 @@
 """Sections from drawings."""
 
+import itertools
 import math
 import re
 import sys
@@ -200,3 +201,90 @@ def test_missing_extra_names_its_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "ezdxf", None)
     with pytest.raises(fs.InputError, match=re.escape('pip install "fibersec[dxf]"')):
         load_job(Path(__file__).parents[2] / "examples" / "double_skin_dxf.toml")
+
+
+steel_only = pytest.mark.filterwarnings("ignore:.concrete. is not used")
+
+
+def with_bars(*layers):
+    """A concrete disc, and a block of one 20 mm bar inserted on each of `layers`."""
+    doc = drawing((400, "C"))
+    doc.blocks.new("B").add_circle((0, 0), 10, {"layer": "S"})
+    inserts = [doc.modelspace().add_blockref("B", (100 - 200 * i, 0), {"layer": on}) for i, on in enumerate(layers)]
+    return doc, inserts
+
+
+@pytest.mark.parametrize("how", ["frozen", "invisible"])
+def test_a_hidden_block_does_not_count(folder, how):
+    doc, (_, old) = with_bars("S", "OLD")
+    doc.layers.add("OLD").freeze() if how == "frozen" else old.dxf.set("invisible", 1)
+    with pytest.warns(fs.FibersecWarning, match=f"skipped 1 CIRCLE.*{how}"):
+        assert read(doc, folder, layers=LAYERS).part("S").outline.area == pytest.approx(100 * math.pi)
+
+
+def test_a_clipped_block_counts_as_it_is_shown(folder):
+    from ezdxf.xclip import XClip
+
+    doc, (insert,) = with_bars("S")
+    doc.blocks["B"].add_circle((-200, 0), 10, {"layer": "S"})
+    XClip(insert).set_wcs_clipping_path([(50, -50), (150, 50)])
+    with pytest.warns(fs.FibersecWarning, match="1 CIRCLE clipped away"):
+        assert read(doc, folder, layers=LAYERS).part("S").outline.bounds == pytest.approx((90, -10, 110, 10))
+    XClip(insert).set_wcs_clipping_path([(50, -50), (150, 5)])
+    with pytest.raises(fs.InputError, match=r"clipped.*explode"):
+        read(doc, folder, layers=LAYERS)
+
+
+@pytest.mark.parametrize("kind", ["lines", "polyline", "spline", "ellipse", "block"])
+def test_an_outline_out_of_plane_is_refused(folder, kind):
+    space, ring = (doc := drawing()).modelspace(), [(0, 0, 0), (400, 0, 0), (400, 60, 80), (0, 60, 80), (0, 0, 0)]
+    doc.blocks.new("B").add_circle((0, 0), 100)
+    {
+        "lines": lambda: [space.add_line(*ends) for ends in itertools.pairwise(ring)],
+        "polyline": lambda: space.add_polyline3d(ring),
+        "spline": lambda: space.add_spline(ring),
+        "ellipse": lambda: space.add_ellipse((0, 0), (200, 0), 0.5, dxfattribs={"extrusion": (0, 0.6, 0.8)}),
+        "block": lambda: space.add_blockref("B", (0, 0), {"extrusion": (0, 0.6, 0.8)}),
+    }[kind]()
+    with pytest.raises(fs.InputError, match="not in the x-y plane"):
+        read(doc, folder, layers={"0": "steel"})
+
+
+@steel_only
+@pytest.mark.parametrize(("round_", "area"), [(False, 2e4), (True, 5e3 * math.pi)])
+def test_a_turned_block_in_a_stretched_one_is_sheared(folder, round_, area):
+    inner = (doc := drawing()).blocks.new("B")
+    inner.add_circle((50, 50), 50) if round_ else inner.add_lwpolyline(
+        [(0, 0), (100, 0), (100, 100), (0, 100)], close=True
+    )
+    doc.blocks.new("C").add_blockref("B", (0, 0), {"rotation": 45})
+    doc.modelspace().add_blockref("C", (0, 0), {"xscale": 2, "layer": "S"})
+    outline = read(doc, folder, layers={"S": "steel"}).part("S").outline
+    assert (outline.area, *outline.polygon.centroid.coords[0]) == pytest.approx(
+        (area, 0, 50 * math.sqrt(2)), rel=1e-5, abs=1e-6
+    )
+
+
+@steel_only
+def test_closed_splines(folder):
+    corners = [(100, 100), (-100, 100), (-100, -100), (100, -100)]
+    spline = (doc := drawing()).modelspace().add_spline()
+    spline.control_points, spline.knots, spline.dxf.flags = corners + corners[:3], range(11), 3
+    # A uniform cubic B-spline on a square encloses 61/90 of it.
+    assert read(doc, folder, layers={"0": "steel"}).properties.area == pytest.approx(200**2 * 61 / 90, rel=1e-5)
+    fits = [(100 * math.cos(i * math.pi / 12), 100 * math.sin(i * math.pi / 12)) for i in range(24)]
+    (doc := drawing()).modelspace().add_spline(fits).closed = True
+    assert read(doc, folder, layers={"0": "steel"}).properties.area == pytest.approx(1e4 * math.pi, rel=1e-4)
+
+
+@steel_only
+def test_small_gaps_are_closed_and_wide_ones_are_not(folder):
+    def with_gap(gap):
+        doc = drawing()
+        for start, (x, y) in itertools.pairwise([(0, 0), (400, 0), (400, 300), (0, 300), (0, 0)]):
+            doc.modelspace().add_line(start, (x + gap, y + gap))
+        return read(doc, folder, layers={"0": "steel"})
+
+    assert with_gap(0.01).properties.area == pytest.approx(120000, rel=1e-4)
+    with pytest.raises(fs.InputError, match="not closed"):
+        with_gap(1)
