@@ -20,7 +20,7 @@ from validation.general_sections import CONCRETES, SHAPES, STEELS, specimen
 from validation.pages import table, write_page
 
 CASES = 20_000
-SEED = 1
+SEED = 2
 # What is compared, and the most that it may differ by. Moments are over the section's greatest plastic moment.
 LIMITS = {
     "the exact plane integrates back, by the oracle": 5e-4,

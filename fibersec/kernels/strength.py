@@ -24,8 +24,9 @@ from fibersec.kernels.roots import ROUNDING, next_trial, start_search
 MOMENT, NEUTRAL_AXIS, AROUND = range(3)
 # MISSED: no moment at this N lies on the line of the direction; the row holds the nearest one.
 SOLVED, MISSED, FAILED = range(3)
-# Columns of the output; N, Mx, My of each block follow them.
-N, MX, MY, EPS0, KX, KY, NA_ANGLE, STATUS, BLOCK, AT_X, AT_Y, COLUMNS = range(12)
+# Columns of the output; N, Mx, My of each block follow them. A state is stable against a change of its axial strain
+# if AXIAL_STIFFNESS is positive, and against a turn of its neutral axis if TURN_STIFFNESS is too.
+N, MX, MY, EPS0, KX, KY, NA_ANGLE, STATUS, BLOCK, AT_X, AT_Y, AXIAL_STIFFNESS, TURN_STIFFNESS, COLUMNS = range(14)
 # Entries of `settings`. WARM is 1 where roots are unique, so that a point may start from its neighbour's answer.
 # Each pole is N, Mx, My.
 SIZE, CAP, WARM, TOLERANCE, TENSION_POLE, COMPRESSION_POLE, SETTINGS = 0, 1, 2, 3, 4, 7, 10
@@ -84,6 +85,7 @@ def _evaluate(
     drift = (kx * x - ky * y) * per_margin
     a0, a1, a2 = -drift * eps0, -ky - drift * kx, kx - drift * ky
     g0, g1, g2 = c * s[5] - d * s[4], c * s[7] - d * s[6], c * s[8] - d * s[7]
+    row[AXIAL_STIFFNESS], row[TURN_STIFFNESS] = s[3], s[3] * (c * g2 - d * g1) - g0 * g0
     return _State(
         s[0] - goal.N,
         s[3] * t0 + s[4] * t1 + s[5] * t2,

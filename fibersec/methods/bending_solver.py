@@ -12,9 +12,8 @@ from fibersec._checks import Floats
 from fibersec._frozen import cached_property
 from fibersec.kernels import bending, path, ultimate
 from fibersec.kernels import strength as kernel
-from fibersec.kernels.layout import Packed, workspace
+from fibersec.kernels.layout import Packed
 from fibersec.kernels.limits import governing_points
-from fibersec.kernels.resultants import integrate_planes
 from fibersec.materials.law import Law
 from fibersec.methods.groups import across, groups, some_blocks
 from fibersec.methods.limit_solver import LimitSolver
@@ -58,7 +57,7 @@ class BendingSolver(LimitSolver):
             least, most = self.settings[[kernel.TENSION_POLE, kernel.COMPRESSION_POLE]]
             i = np.flatnonzero((least < N) & (N < most))
             rows[i] = self._run_directly(N[i], angle[i], aim, strips)[0]
-            left[i] = ~self._on_path(rows[i], angle[i])
+            left[i] = ~self._on_path(rows[i], angle[i], strips is not None)
         if left.any():
             rows[left] = self._bend(N[left], angle[left], aim, strips)
         return rows, int(rows[:, kernel.STATUS].max(initial=kernel.SOLVED))
@@ -73,16 +72,12 @@ class BendingSolver(LimitSolver):
             for part, law in zip(section.parts, self.laws, strict=True)
         )
 
-    def _on_path(self, rows: Floats, angle: Floats) -> NDArray[np.bool_]:
+    def _on_path(self, rows: Floats, angle: Floats, symmetric: bool) -> NDArray[np.bool_]:
         """Return which of a tube's limit states are stable, and far from failure. Bending reaches these."""
-        solved, sums = rows[:, kernel.STATUS] == kernel.SOLVED, np.empty((9, len(rows)))
-        planes = np.where(solved, rows[:, kernel.EPS0 : kernel.KY + 1].T, 0.0)
-        integrate_planes(self.packed, workspace(self.packed), np.ascontiguousarray(planes), sums)
-        N, Mx, My, k, k_y, k_x, k_yy, k_xy, k_xx = sums
-        cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
-        coupling, turning = k_x * cos - k_y * sin, k_yy * sin**2 - 2 * k_xy * sin * cos + k_xx * cos**2
-        stable = (k > 0) & (turning * k > coupling**2)
-        return solved & stable & (Mx * cos + My * sin > _SOUND * self._ceiling(N))
+        stable = (rows[:, kernel.AXIAL_STIFFNESS] > 0) & (symmetric or rows[:, kernel.TURN_STIFFNESS] > 0)
+        radians = np.radians(angle)
+        along = rows[:, kernel.MX] * np.cos(radians) + rows[:, kernel.MY] * np.sin(radians)
+        return (rows[:, kernel.STATUS] == kernel.SOLVED) & stable & (along > _SOUND * self._ceiling(rows[:, kernel.N]))
 
     @cached_property
     def _ceiling(self) -> MomentCeiling:
@@ -127,7 +122,7 @@ class BendingSolver(LimitSolver):
         return self._rows(planes, angle, status)
 
     def _rows(self, planes: Floats, angle: Floats, status: NDArray[np.int_]) -> Floats:
-        rows = np.empty((len(planes), kernel.COLUMNS + 3 * len(self.limits)))
+        rows = np.zeros((len(planes), kernel.COLUMNS + 3 * len(self.limits)))
         forces, governing = self.paths.part_forces(planes), np.empty((len(planes), 4))
         rows[:, : kernel.MY + 1], rows[:, kernel.COLUMNS :] = forces.sum(axis=1), forces.reshape(len(planes), -1)
         rows[:, kernel.EPS0 : kernel.KY + 1], rows[:, kernel.STATUS] = planes, status

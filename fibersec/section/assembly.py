@@ -79,9 +79,9 @@ def _less(host: Part, guests: list[Part]) -> Part:
     import shapely
 
     polygons = [guest.outline.polygon for guest in guests]
-    tree = shapely.STRtree(polygons)
-    inner = {j for i, j in tree.query(polygons, predicate="covers").T.tolist() if i != j}
-    meeting = {i for i, j in tree.query(polygons, predicate="intersects").T.tolist() if i != j and j not in inner}
+    near = [(i, j) for i, j in shapely.STRtree(polygons).query(polygons).T.tolist() if i != j]
+    inner = {j for i, j in near if polygons[i].covers(polygons[j])}
+    meeting = {i for i, j in near if j not in inner and polygons[i].intersects(polygons[j])}
     outer = [i for i in range(len(guests)) if i not in inner]
     clear = {i for i in outer if i not in meeting and host.outline.polygon.contains_properly(polygons[i])}
     outline = host.outline
