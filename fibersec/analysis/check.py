@@ -13,7 +13,7 @@ from fibersec.analysis.load_cases import LoadCases, describe_load
 from fibersec.analysis.ray import Rays
 from fibersec.analysis.strength import prepare
 from fibersec.errors import ConvergenceError, InputError
-from fibersec.methods.base import Method, Points
+from fibersec.methods.base import Method
 from fibersec.section.section import Section
 
 if TYPE_CHECKING:
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 # A load on the surface passes, though the solver may put it this far outside.
 _ROUNDING = 1e-7
 _DECISIVE = 0.8  # a utilization
+_MOST_REMARKED = 32  # cases
 
 
 def check(
@@ -49,16 +50,20 @@ def check(
             raise ConvergenceError(f"{cause}; try another method.")
         warn(f"{cause} (case {i}). {failed.sum():,} such cases have the status 'failed' and no utilization.")
     result = Check(section, chosen, np.array(loads), utilization, shape)
-    _remark_on_governing(result, chosen, limits)
+    _remark_on_decisive(result, chosen, limits)
     return result
 
 
-def _remark_on_governing(result: Check, method: Method, limits: tuple[float, float]) -> None:
-    """Let the method comment on the strength of the worst case, if that decides anything."""
+def _remark_on_decisive(result: Check, method: Method, limits: tuple[float, float]) -> None:
+    """Let the method comment on the strengths of the worst cases, if they decide anything."""
     utilization = np.where(np.isfinite(result._utilization), result._utilization, 0.0)
-    if utilization.max(initial=0.0) > _DECISIVE:
-        N, Mx, My = result._capacity[:, [utilization.argmax()]]
-        method._remark(result.section, np.clip(N, *limits), np.degrees(np.arctan2(My, Mx)), "moment", Points(Mx, My))
+    decisive = np.flatnonzero(utilization > _DECISIVE)
+    if len(decisive) and type(method)._remark is not Method._remark:
+        worst = decisive[np.argsort(-utilization[decisive])[:_MOST_REMARKED]]
+        # A ray may leave the surface where it drops steeply, so the load's own N counts too.
+        N, Mx, My = np.hstack([result._capacity[:, worst], result._loads[:, worst]])
+        N, angle = np.clip(N, *limits), np.degrees(np.arctan2(My, Mx))
+        method._remark(result.section, N, angle, "moment", method.solve(result.section, N, angle, "moment"))
 
 
 class Check(LoadCases):

@@ -15,7 +15,8 @@ from fibersec.kernels import bending as kernel
 from fibersec.kernels import path
 from fibersec.kernels.layout import UPPER
 from fibersec.materials.law import Law
-from fibersec.materials.material import Concrete, Material, Steel
+from fibersec.materials.material import Concrete, Material
+from fibersec.methods.first_yield import yield_strains
 from fibersec.methods.paths import Bending, Paths, limit_table, sample_strains, strain_excesses
 from fibersec.methods.strain_limit import StrainLimit
 
@@ -58,10 +59,10 @@ class Trace:
         jumps = np.flatnonzero(np.diff(self.rows[:, path.JUMPS]))
         found: dict[str, tuple[Floats, str] | None] = {
             "cracking": self._at_limits([(math.inf, _cracking_strain(material)) for material in materials]),
-            "first-yield": self._at_limits([_yield_strains(material) for material in materials]),
-            "strain-limit": self._at_limits(limit.strain_limits(section)) if limit._applies(section) else None,
+            "first-yield": self._at_limits([yield_strains(material) for material in materials]),
+            "strain-limit": self._at_strength() if limit._applies(section) else None,
             "peak": (self.peak, "") if self.peak_reached else None,
-            "strength-loss": self._at_loss(),
+            "strength-loss": self._at_loss(1 - _LEFT_AT_FAILURE),
             "jump": (self.rows[jumps[0]], "") if len(jumps) else None,
         }
         met = [(name, event[0], event[1]) for name, event in found.items() if event is not None]
@@ -132,8 +133,14 @@ class Trace:
         block = strain_excesses(section, table, self.bending.planes(row[None]))[1, 0]
         return row, section.parts[int(block)].name
 
-    def _at_loss(self) -> tuple[Floats, str] | None:
-        """Return where crushing or tearing has cost a share of the moment. Cracking counts only with no steel."""
+    def _at_strength(self) -> tuple[Floats, str] | None:
+        """Return the state of the strain-limit method, if a limit is reached. The section may have failed sooner."""
+        limit = self._at_limits(self._limit.strain_limits(self.bending.paths.section))
+        failure = limit and self._at_loss(kernel.MOST_LOSS, of_rise=True)
+        return failure if limit and failure and failure[0][path.ALONG] < limit[0][path.ALONG] else limit
+
+    def _at_loss(self, share: float, *, of_rise: bool = False) -> tuple[Floats, str] | None:
+        """Return where crushing or tearing has cost a `share` of the moment. Cracking counts only with no steel."""
         paths, moments = self.bending.paths, self.rows[:, path.M_ALONG]
         first = 0
         if any(part.material.kind == "steel" for part in paths.section.parts):
@@ -142,7 +149,7 @@ class Trace:
                 return None
             first = max(int(np.argmax(excess > 0)) - 1, 0)
         top = first + int(np.argmax(moments[first:]))
-        level = _LEFT_AT_FAILURE * moments[top]
+        level = moments[top] - share * (moments[top] - max(moments[: top + 1].min(), 0.0) * of_rise)
         fallen = moments[top:] < level
         if level <= 100 * self.bending.paths.tolerance or not fallen.any():
             return None
@@ -161,22 +168,3 @@ def _cracking_strain(material: Material) -> float:
     strains = sample_strains(material.law)[::-1]
     stresses = material.law.stress(strains)
     return -float(strains[np.argmin(stresses)]) if stresses.min() < -1e-5 * stresses.max() else math.inf
-
-
-def _yield_strains(material: Material) -> tuple[float, float]:
-    if not isinstance(material, Steel):
-        return math.inf, math.inf
-    return (
-        _knee(material.law, 1.0) or material.fy_compression / material.E,
-        _knee(material.law, -1.0) or material.fy / material.E,
-    )
-
-
-def _knee(law: Law, side: float) -> float | None:
-    """Return where a law that starts straight turns sharply. Hoop stress and buckling move that from fy / E."""
-    breaks = side * law.breakpoints
-    if not (breaks > 0).any():
-        return None
-    knee = float(breaks[breaks > 0].min())
-    first, before, after = law.tangent(side * knee * np.array([1e-6, 1 - 1e-6, 1 + 1e-6]))
-    return knee if before > 0.999 * first and after < 0.4 * first else None

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from fibersec._checks import Floats, broadcast, count, finite, finite_array, warn
 from fibersec.analysis.strength_results import Contour, Interaction, Strength, Surface
 from fibersec.errors import CapacityError, InputError, UnitsWarning
-from fibersec.methods.base import Aim, Method
+from fibersec.methods.base import Aim, Method, Points
 from fibersec.methods.registry import resolve_method
 from fibersec.section.section import Section, require_section
 
@@ -82,6 +82,7 @@ def interaction(
             f"carries no moment in the direction {angles[0]:g}°. They hold the nearest moment that it does "
             "carry, and are False in on_direction: do not read them as strength in that direction."
         )
+    _remark_on_failures(section, chosen, axial, angles, aim, found)
     return Interaction(section, chosen, axial, angles, aim, found, axial.shape)
 
 
@@ -95,6 +96,7 @@ def contour(section: Section, N: float = 0.0, *, method: str | Method = "strain-
     axial = np.full(len(angles), finite("N", N))
     require_within(axial, limits, chosen)
     found = chosen._solve_turn(section, axial, angles, len(angles))
+    _remark_on_failures(section, chosen, axial, angles, "around", found)
     return Contour(section, chosen, axial, angles, "around", found, axial.shape)
 
 
@@ -104,7 +106,17 @@ def surface(section: Section, *, method: str | Method = "strain-limit", angles: 
     shape = count("angles", angles, 3, MOST_POINTS), count("levels", levels, 2, MOST_POINTS)
     count("angles × levels", shape[0] * shape[1], 1, MOST_POINTS)
     axial, turn = np.tile(_levels(limits, shape[1]), shape[0]), np.repeat(_turn(shape[0]), shape[1])
-    return Surface(section, chosen, axial, turn, "around", chosen._solve_turn(section, axial, turn, shape[0]), shape)
+    found = chosen._solve_turn(section, axial, turn, shape[0])
+    _remark_on_failures(section, chosen, axial, turn, "around", found)
+    return Surface(section, chosen, axial, turn, "around", found, shape)
+
+
+def _remark_on_failures(section: Section, method: Method, N: Floats, angle: Floats, aim: Aim, found: Points) -> None:
+    """Warn where a curve drops because the section fails before its limit. A tube does so only by its axial limit."""
+    if section.tube is None and (i := method._at_fold(section, found)) is not None and i.any():
+        from fibersec.methods.shortfall import warn_if_far_below_peak
+
+        warn_if_far_below_peak(section, method.name, N[i], angle[i], aim, Points(found.Mx[i], found.My[i]))
 
 
 def prepare(section: Section, method: str | Method) -> tuple[Method, tuple[float, float]]:

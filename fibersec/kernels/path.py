@@ -63,7 +63,7 @@ NEAR_PEAK = 1e-4  # a path that folds this near to the strain at a law's peak fo
 SMALL_STRAIN = 1e-3  # below this, steps stop shrinking with the strain
 _SHORTEST_STEP = 1e-5  # as a share of the strain
 _NO_JUMP = 2e-3  # the least share of the strain that counts as a jump
-_MOST_ITERATIONS = 3000
+_MOST_ITERATIONS, _CREEPING = 3000, 200
 _MOST_STEPS = 20_000
 _PATIENCE = 500  # steps. A load that takes more is wandering along a plateau, and is then applied at once
 
@@ -169,7 +169,8 @@ def _settle(
     d = (0.0, 0.0, 0.0)
     t = low = high = pull = 0.0  # the line search: `pull` is the lacking force along `d`, at `base`
     least = previous = math.inf
-    for _ in range(_MOST_ITERATIONS):
+    stretch = 1.0
+    for iteration in range(_MOST_ITERATIONS):
         s = evaluate(section, work, settings, u, history)
         r = goal[0] - s.N, goal[1] - s.M_along if free_along else 0.0, (goal[2] - s.M_across) * settings[FREE_ACROSS]
         residual = max(abs(r[0]), abs(r[1]), abs(r[2]))
@@ -190,7 +191,9 @@ def _settle(
             d = downhill(settings, s, r, free_along)
             # A long step could pass over a hump, and with it the first root.
             longest = min(0.6 * radius, 0.1 * max(length(u[0], u[1], u[2]), SMALL_STRAIN))
-            cut = min(1.0, longest / length(d[0], d[1], d[2]))
+            # On a plateau the tangent of a stepped law is only noise, and Newton's steps would creep.
+            stretch = 1.0 if iteration < _CREEPING or left < 0.9 * pull else 2.0 * stretch
+            cut = min(stretch, longest / length(d[0], d[1], d[2]))
             d = cut * d[0], cut * d[1], cut * d[2]
             base, pull, least = u, d[0] * r[0] + d[1] * r[1] + d[2] * r[2], min(least, residual)
             t, low, high, previous = 1.0, 0.0, 1.0, math.inf

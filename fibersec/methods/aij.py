@@ -112,6 +112,8 @@ class _Member(Resistance):
     def _note(self, lengths: tuple[float, float] | None) -> str:
         """Return what has switched the rules, and what must hold for them."""
         notes = [f"F is 0.7 fu = {self.F:.4g} MPa, which is below fy."] if self.F < self.tube.fy else []
+        if not self.short and self.tube.concrete.given["E"] is not None:
+            notes.append("The concrete column's strength follows from fc alone, and not from the E that was given.")
         for ratio in sorted({L / axis.depth for axis, L in zip(self.tube.axes, lengths or (), strict=False)}):
             notes += [
                 f"L/D = {ratio:.4g} is near {step:g}, above which the rules change and the strength steps down."

@@ -24,6 +24,7 @@ from fibersec.section.section import Section
 _ON_LIMIT = 1e-6  # a path that ends further than this share from its limits has failed before them
 # A state found directly is taken only with this share of the greatest moment that the section could have.
 _SOUND = 0.3
+_AXIS_BY_THE_WALL = -0.02  # the strain at the centre of a tube
 
 
 class BendingSolver(LimitSolver):
@@ -72,9 +73,16 @@ class BendingSolver(LimitSolver):
             for part, law in zip(section.parts, self.laws, strict=True)
         )
 
+    @cached_property
+    def _wall_softens(self) -> bool:
+        pairs = zip(self.section.parts, self.laws, strict=True)
+        return any(part.material.kind == "steel" and law._features.falls_at[0] < math.inf for part, law in pairs)
+
     def _on_path(self, rows: Floats, angle: Floats, symmetric: bool) -> NDArray[np.bool_]:
         """Return which of a tube's limit states are stable, and far from failure. Bending reaches these."""
         stable = (rows[:, kernel.AXIAL_STIFFNESS] > 0) & (symmetric or rows[:, kernel.TURN_STIFFNESS] > 0)
+        if self._wall_softens:  # with the neutral axis next to it, each row of its fibers gives a root
+            stable &= rows[:, kernel.EPS0] > _AXIS_BY_THE_WALL
         radians = np.radians(angle)
         along = rows[:, kernel.MX] * np.cos(radians) + rows[:, kernel.MY] * np.sin(radians)
         return (rows[:, kernel.STATUS] == kernel.SOLVED) & stable & (along > _SOUND * self._ceiling(rows[:, kernel.N]))

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fibersec._checks import Floats, non_negative, positive
+from fibersec._checks import Floats, non_negative, positive, warn
 from fibersec.errors import InputError
 from fibersec.methods.code import Code, Resistance, components, flag, share, vector_sum
 from fibersec.methods.code_tube import CodeTube
@@ -37,7 +37,7 @@ class EC4(Code):
     `creep` is (NG,Ed / NEd) φt. `alpha_M` is 0.9 up to fy = 355 and 0.8 above, unless given; 1 gives the
     bare plastic curve. `cap_mu` holds μd to 1, for a moment that does not come from the axial force.
     `member_length` is the length between supports, if not the buckling length: the bow and Ncr,eff follow it.
-    `member_length_y` is that for bending about y, if it differs.
+    `member_length_y` is that for bending about y, if it differs; by default, no less than `Ly`.
     """
 
     amplify: bool = True
@@ -65,6 +65,12 @@ class EC4(Code):
         for name in ("member_length", "member_length_y"):
             if self.L is None and getattr(self, name) is not None:
                 raise InputError(f"{name} = {getattr(self, name):g} needs L too, the buckling length.")
+        for span, L in (self.member_length, self.L), (self.member_length_y, self.Ly or self.L):
+            if span and L and span < L:
+                warn(
+                    f"The member, {span:g} mm, is shorter than its buckling length, {L:g} mm, so it can sway. "
+                    "The ec4 method amplifies moments as in a braced member: yours must include the effect of sway."
+                )
         self._store("amplify", flag)
         self._store("cap_mu", flag)
         self._store("creep", non_negative)
@@ -147,7 +153,8 @@ class _Member(Resistance):
             )
         Ec = Ecm / (1 + self.code.creep + tube.concrete.creep)
         steel, concrete = math.pi**2 * np.array([(Ea * (a.Is + a.Ib), Ec * a.Ic) for a in tube.axes]).T
-        given = self.code.member_length, self.code.member_length_y or self.code.member_length
+        about_x = self.code.member_length
+        given = about_x, self.code.member_length_y or (about_x and max(about_x, self.code.Ly or 0.0))
         spans = np.array([span or L for span, L in zip(given, lengths, strict=True)])
         Ncr = float(((steel + 0.6 * concrete) / np.square(lengths)).min())
         self.Ncr_eff = 0.9 * (steel + 0.5 * concrete) / spans**2

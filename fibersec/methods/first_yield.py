@@ -6,10 +6,15 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fibersec._checks import choice, positive, warn
+import numpy as np
+
+from fibersec._checks import Floats, choice, positive, warn
 from fibersec.errors import InputError, UnitsWarning
+from fibersec.materials.law import Law
 from fibersec.materials.material import Concrete, Material, Steel
+from fibersec.methods.base import Aim, Points
 from fibersec.methods.plane_sections import PlaneSections
+from fibersec.methods.shortfall import warn_if_far_below_peak
 from fibersec.section.ignored import warn_of_ignored_stiffness
 from fibersec.section.section import Section
 
@@ -18,7 +23,8 @@ from fibersec.section.section import Section
 class FirstYield(PlaneSections):
     """Plane sections and the materials' own laws, until steel or concrete first reaches its yield strain.
 
-    Steel yields at fy / E. `eps_cy` is the concrete's yield strain: "eps0" (where it reaches fc), "fc/E",
+    Steel yields at fy / E, or at the sharp knee of a law of your own.
+    `eps_cy` is the concrete's yield strain: "eps0" (where it reaches fc), "fc/E",
     a number, or "none" for first yield of the steel alone.
     """
 
@@ -47,9 +53,35 @@ class FirstYield(PlaneSections):
     def strain_limits(self, section: Section) -> Sequence[tuple[float, float]]:
         return [self._yield_strains(part.material) for part in section.parts]
 
+    def _remark(self, section: Section, N: Floats, angle: Floats, aim: Aim, points: Points) -> None:
+        if (i := self._at_fold(section, points)) is not None and i.any():  # it fails before anything yields
+            warn_if_far_below_peak(section, self.name, N[i], angle[i], aim, Points(points.Mx[i], points.My[i]))
+
     def _yield_strains(self, material: Material) -> tuple[float, float]:
+        if isinstance(material, Steel) and material.recipe is None:  # a user's own law need not start at E
+            return yield_strains(material)
         if isinstance(material, Steel):
             return material.fy_compression / material.E, material.fy / material.E
         assert isinstance(material, Concrete)
         named = {"eps0": material.eps0, "fc/E": material.fc / material.E, "none": math.inf}
         return material._stretch * named[self.eps_cy] if isinstance(self.eps_cy, str) else self.eps_cy, math.inf
+
+
+def yield_strains(material: Material) -> tuple[float, float]:
+    """Return the strains, in compression and tension, at which a steel's law yields; infinite for concrete."""
+    if not isinstance(material, Steel):
+        return math.inf, math.inf
+    return (
+        _knee(material.law, 1.0) or material.fy_compression / material.E,
+        _knee(material.law, -1.0) or material.fy / material.E,
+    )
+
+
+def _knee(law: Law, side: float) -> float | None:
+    """Return where a law that starts straight turns sharply. Hoop stress and buckling move that from fy / E."""
+    breaks = side * law.breakpoints
+    if not (breaks > 0).any():
+        return None
+    knee = float(breaks[breaks > 0].min())
+    first, before, after = law.tangent(side * knee * np.array([1e-6, 1 - 1e-6, 1 + 1e-6]))
+    return knee if before > 0.999 * first and after < 0.4 * first else None

@@ -49,6 +49,8 @@ class Fujinaga(PlaneSections):
     def review(self, section: Section) -> None:
         require_composite(section, self.name, "plastic")
         self.reduction(section)
+        if any(part.material._stretch > 1 for part in section.parts):
+            warn(f"The {self.name} method has its own laws, and ignores the concrete's creep; use 'strain-limit'.")
         if self.S is None and section.tube:
             warn_if_rounded(section.tube, f"The {self.name} method")
 

@@ -58,7 +58,8 @@ class PlaneSections(Method):
     def _at_fold(self, section: Section, points: Points) -> NDArray[np.bool_] | None:
         if type(self).solve is not PlaneSections.solve or type(self.solver(section)) is LimitSolver:
             return None
-        return points.details["governing_part"] == "" if points.details else np.ones(len(points.Mx), dtype=bool)
+        assert points.details
+        return points.details["governing_part"] == ""
 
     def solver(self, section: Section) -> LimitSolver:
         """Return the section packed with this method's laws and limits."""

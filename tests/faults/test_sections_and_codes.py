@@ -100,6 +100,15 @@ def test_the_bow_follows_the_members_length():
     assert moment(transverse_load=True) == pytest.approx(1.1 * moment())  # β is 1, not 1.1
 
 
+def test_a_members_length_does_not_shorten_its_other_axis():
+    def moment(**lengths):
+        return fs.strength(shs(), 500e3, 90, method=EC4(L=4000, Ly=8000, **lengths)).M
+
+    assert moment(member_length=4000) == moment()
+    with pytest.warns(fs.FibersecWarning, match="can sway"):
+        moment(member_length=3000)
+
+
 def test_round_off_in_a_moment_changes_no_verdict():
     found = fs.check(shs(), 1650e3, [0, 1e3, 20e6], method=EC4(design=True, L=6000))
     assert found.utilization[:2] == pytest.approx([0.971, 0.971], abs=5e-4)

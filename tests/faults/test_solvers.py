@@ -167,6 +167,35 @@ def test_cases_next_to_a_fold(number):
     assert general_sweep.run_case(number, seed=7).faults == []
 
 
+@pytest.mark.parametrize("number", [2088, 3407, 4271])
+def test_plateaus_and_buckled_walls_in_tension(number):
+    assert general_sweep.run_case(number, seed=2).faults == []
+
+
+def test_a_section_that_fails_before_its_limit_says_so_everywhere():
+    concrete = fs.Concrete(50, law=laws.WithTension("kent-scott-park", softening=0.1))
+    outline = shapely.box(-500, -400, 500, 400) - shapely.box(-400, -250, 380, 320)
+    bars = fs.bars([(-450, -350), (450, -350), (450, 360), (0, -350)], 25, BAR)
+    section, N = fs.Section([fs.Part(outline, concrete), bars], integration="exact"), 7387e3
+    calls = (
+        lambda: fs.contour(section, N, points=4),
+        lambda: fs.check(section, [N, 0], [1000e6, 700e6]),
+        lambda: fs.strength(section, N),
+    )
+    for call in calls:
+        with pytest.warns(fs.FibersecWarning, match="method='peak'"):
+            found = call()
+    assert fs.moment_curvature(section, N).events["strain-limit"].M == pytest.approx(found.M, rel=2e-3)
+
+
+def test_first_yield_follows_a_users_own_law():
+    law = fs.Law.from_points([-0.03, -0.015, 0, 0.015, 0.03], [-750, -750, 0, 750, 750])
+    found = fs.strength(beam(fs.Concrete(40), 2, 12, fs.Steel(750, law=law)), method="first-yield")
+    assert found.eps0 - 206 * found.kx == pytest.approx(-0.015)
+    with pytest.warns(fs.FibersecWarning, match="method='peak'"):  # plain concrete cracks, and never yields
+        fs.strength(fs.Section([fs.Part(box(300, 500), BRITTLE)]), method="first-yield")
+
+
 def test_the_sweep_sees_a_wrong_limit(monkeypatch):
     monkeypatch.setattr("validation.general_sections.EPS_CU", 0.003)
     assert sum(bool(general_sweep.run_case(number).faults) for number in range(1, 9)) > 3
