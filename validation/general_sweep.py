@@ -20,7 +20,7 @@ from validation.general_sections import CONCRETES, SHAPES, STEELS, specimen
 from validation.pages import table, write_page
 
 CASES = 20_000
-SEED = 2
+SEED = 3
 # What is compared, and the most that it may differ by. Moments are over the section's greatest plastic moment.
 LIMITS = {
     "the exact plane integrates back, by the oracle": 5e-4,
@@ -128,7 +128,11 @@ def _strength_errors(case: Case, found: Any, ending: str) -> Iterator[tuple[str,
     yield PEAK, M - case.along(peak.Mx, peak.My)
     if ending != "unbounded":
         curvature = found.kx * math.cos(turn) + found.ky * math.sin(turn)
-        yield from _curve_errors(case, M, curvature, ending)
+        try:
+            yield from _curve_errors(case, M, curvature, ending)
+        except fs.CapacityError:
+            if curvature >= 0:  # else the steel has broken before zero curvature, where a curve starts
+                raise
     if case.key == "angle" and M > 1e-3 and fs.check(case.section, *(half := np.multiply(state, 0.5))).ok:
         carried = fs.equilibrium(case.section, *half, max_strain=1.0)
         yield EQUILIBRIUM, case.apart(half, case.section.forces(carried.eps0, carried.kx, carried.ky))

@@ -34,12 +34,14 @@ def disc(x: float, y: float, radius: float, sides: int) -> np.ndarray:
     return [x, y] + radius * math.sqrt(step / math.sin(step)) * np.column_stack([np.cos(turns), np.sin(turns)])
 
 
-def layers(region: Region, axis: float, levels: np.ndarray | None = None) -> tuple[np.ndarray, ...]:
+def layers(
+    region: Region, axis: float, levels: np.ndarray | None = None, count: int = LAYERS
+) -> tuple[np.ndarray, ...]:
     """Return levels u along the direction `axis` (radians), and the area, ∫u dA and ∫v dA between them."""
     along, across = np.array([math.sin(axis), math.cos(axis)]), np.array([math.cos(axis), -math.sin(axis)])
     start, end = np.concatenate(region.rings), np.concatenate([np.roll(ring, -1, 0) for ring in region.rings])
     u0, u1, v0, v1 = start @ along, end @ along, start @ across, end @ across
-    graded = np.interp(np.sin(np.linspace(0, math.pi / 2, LAYERS)), [0, 1], [u0.min(), u0.max()])
+    graded = np.interp(np.sin(np.linspace(0, math.pi / 2, count)), [0, 1], [u0.min(), u0.max()])
     cuts = np.concatenate([graded, u0[:: 1 + len(u0) // 200], [] if levels is None else levels])
     cuts = np.unique(np.clip(cuts, u0.min(), u0.max()))
     cuts = cuts[np.append(True, np.diff(cuts) > 1e-9)]
@@ -67,7 +69,7 @@ def forces(regions: list[Region], eps0: float, kx: float, ky: float) -> np.ndarr
     axis, curvature, total = math.atan2(ky, kx), math.hypot(kx, ky), np.zeros(3)
     for region in regions:
         levels = (region.strain - region.initial - eps0) / curvature if curvature else None
-        cuts, area, by_u, by_v = layers(region, axis, levels)
+        cuts, area, by_u, by_v = layers(region, axis, levels, 4 * LAYERS)
         centre = np.clip(by_u / np.maximum(area, 1e-300), cuts[:-1], cuts[1:])
         stress = np.interp(region.initial + eps0 + curvature * centre, region.strain, region.stress)
         total += stress @ area, stress @ by_u, stress @ by_v

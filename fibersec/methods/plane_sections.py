@@ -36,7 +36,7 @@ class PlaneSections(Method):
     def solve(self, section: Section, N: Floats, angle: Floats, aim: Aim) -> Points:
         solver = self.solver(section)
         if len(angle) > 1:
-            solver.settings[WARM] = all(section._mirrors)
+            solver.settings[WARM] = self._may_start_warm(section)
         if len(angle) == 1 or (len(angle) and (angle == angle[0]).all()):
             along = angle.item(0)
             if along not in solver.strips and not along % 45 and solver.packed.fibers.size:
@@ -49,8 +49,12 @@ class PlaneSections(Method):
         if type(self).solve is not PlaneSections.solve:
             return super()._solve_turn(section, N, angle, directions)
         solver = self.solver(section)
-        solver.settings[WARM] = all(section._mirrors)
+        solver.settings[WARM] = self._may_start_warm(section)
         return solver.solve_turn(N, angle, directions, section._mirrors)
+
+    def _may_start_warm(self, section: Section) -> bool:
+        """Whether a neighbour's answer leads to the same root. Want of symmetry, or a step in a law, may give several."""
+        return all(section._mirrors) and not any(part.material.law._features.has_step for part in section.parts)
 
     def _rays_cross_once(self, section: Section) -> bool:
         return type(self).solve is PlaneSections.solve and type(self.solver(section)) is LimitSolver

@@ -167,7 +167,7 @@ def test_cases_next_to_a_fold(number):
     assert general_sweep.run_case(number, seed=7).faults == []
 
 
-@pytest.mark.parametrize("number", [2088, 3407, 4271])
+@pytest.mark.parametrize("number", [2088, 2767, 3407, 4271, 12899])
 def test_plateaus_and_buckled_walls_in_tension(number):
     assert general_sweep.run_case(number, seed=2).faults == []
 
