@@ -49,10 +49,10 @@ CASES = (
     ),
     Case(
         "Oblong, Fujinaga, 0°",
-        partial(fs.rectangular_cft, 250, 400, 9),
+        partial(fs.rectangular_cft, 400, 250, 9),
         "fujinaga",
         0.0,
-        partial(fs.closed_form.fujinaga, 250, 400, 9),
+        partial(fs.closed_form.fujinaga, 400, 250, 9),
     ),
 )
 # Stress blocks are integrated exactly on any section.

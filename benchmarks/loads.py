@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 import psutil
 
-from fibersec.files.table_writer import write_table
+from fibersec.files.tables.writer import write_table
 
 JOB = """
 [section]

@@ -5,15 +5,14 @@ from __future__ import annotations
 import difflib
 import math
 import operator
-import sys
-import warnings
 from collections.abc import Collection, Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fibersec.errors import FibersecWarning, InputError
+from fibersec._warnings import warn as warn
+from fibersec.errors import InputError
 
 Floats = NDArray[np.float64]
 
@@ -117,11 +116,3 @@ def choice(name: str, value: Any, options: Collection[str]) -> str:
             if option.lower().replace("_", "-").replace(" ", "-") == spelling:
                 return option
     raise InputError(f"{name} = {value!r} is not known. {suggest(value, options)}")
-
-
-def warn(message: str, category: type[Warning] = FibersecWarning) -> None:
-    """Warn at the first caller outside fibersec, which is the line that the user can change."""
-    level, frame = 1, sys._getframe()
-    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "fibersec":
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, category, stacklevel=level)

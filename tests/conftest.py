@@ -1,9 +1,13 @@
 import os
 from pathlib import Path
+from unittest import mock
 
 import matplotlib
 import pytest
 from hypothesis import HealthCheck, settings
+
+from fibersec.jobs.spec.kinds import KINDS
+from fibersec.jobs.spec.shapes import SHAPES
 
 matplotlib.use("Agg")
 
@@ -33,3 +37,10 @@ def close_figures():
     from matplotlib._pylab_helpers import Gcf
 
     Gcf.destroy_all()
+
+
+@pytest.fixture(autouse=True)
+def only_the_shipped_shapes_and_kinds():
+    """The contributors' page adds one of each."""
+    with mock.patch.dict(SHAPES), mock.patch.dict(KINDS):
+        yield

@@ -1,71 +1,76 @@
-"""The public names and signatures, pinned. Run this file to add new ones to public_api.txt."""
+"""Whatever a release offered is still there. Additions are free."""
 
-import inspect
+import json
 from pathlib import Path
 
-import typer.main
+import pytest
+from public_surface import arguments, surface
 
 import fibersec as fs
-from fibersec.cli import _app
 
-PINNED = Path(__file__).with_name("public_api.txt")
-MODULES = ("closed_form", "laws", "methods", "models", "shapes")
-
-
-def signature(function):
-    """Return the arguments' names, kinds and defaults, which are what a caller depends on."""
-    found = inspect.signature(function)
-    bare = [p.replace(annotation=p.empty) for p in found.parameters.values() if p.name != "self"]
-    return str(found.replace(parameters=bare, return_annotation=found.empty))
+RELEASES = sorted((Path(__file__).parent / "fixtures").glob("release-*/surface.json"))
+BY_PLACE = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 
 
-def members(prefix, kind):
-    ours = [base for base in kind.__mro__ if base.__module__.startswith("fibersec")]
-    names = {name for base in ours for name in [*vars(base), *vars(base).get("__annotations__", ())]}
-    for name in sorted(name for name in names if not name.startswith("_")):
-        value = getattr(kind, name, None)
-        is_call = inspect.isfunction(value) or inspect.ismethod(value)
-        yield f"{prefix}.{name}{signature(value) if is_call else ''}"
+def broken_calls(old, new):
+    """Yield each way in which a call that suited the arguments `old` could fail, or mean something else, with `new`."""
+    now = {name: (place, kind, default) for place, (name, kind, default) in enumerate(new)}
+    for place, (name, kind, default) in enumerate(old):
+        if kind.startswith("VAR_"):
+            if kind not in (own for _, own, _ in new):
+                yield f"*{name} is gone"
+        elif name not in now:
+            yield f"{name} is gone"
+        elif now[name][1] not in (kind, "POSITIONAL_OR_KEYWORD") or (kind in BY_PLACE and now[name][0] != place):
+            yield f"{name} has moved"
+        elif default is not None and now[name][2] != default:
+            yield f"the default of {name} has changed"
+    for name, kind, default in new:
+        if default is None and not kind.startswith("VAR_") and name not in (own for own, _, _ in old):
+            yield f"{name} is new and required"
 
 
-def describe(name, value):
-    if inspect.isclass(value) and issubclass(value, Exception):
-        yield from (f"{name} is a {base.__name__}" for base in value.__bases__)
-    elif inspect.isclass(value):
-        yield f"{name}{signature(value)}"
-        yield from members(name, value)
-    elif inspect.isfunction(value):
-        yield f"{name}{signature(value)}"
-        result = vars(inspect.getmodule(value)).get(value.__annotations__.get("return"))
-        if inspect.isclass(result) and hasattr(result, "to_frame"):
-            yield from members(f"{name}()", result)
-    else:
-        yield name
+def breaks(released, today):
+    for name, entry in released.items():
+        if name not in today:
+            yield f"{name} is gone"
+        elif isinstance(entry, list) and isinstance(today[name], list):
+            yield from (f"{name}: {fault}" for fault in broken_calls(entry, today[name]))
+        elif entry != today[name]:
+            yield f"{name} was {entry}, and is {today[name]}"
 
 
-def public_api():
-    lines = [line for name in fs.__all__ for line in describe(name, getattr(fs, name))]
-    for module in MODULES:
-        for name in getattr(fs, module).__all__:
-            lines += describe(f"{module}.{name}", getattr(getattr(fs, module), name))
-    for name, command in typer.main.get_command(_app()).commands.items():
-        lines += [f"fibersec {name} {flag}" for parameter in command.params for flag in parameter.opts]
-    return set(lines)
+def test_nothing_released_is_broken(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    today = surface()
+    assert RELEASES
+    assert [fault for path in RELEASES for fault in breaks(json.loads(path.read_bytes()), today)] == []
 
 
-def pinned():
-    return set(PINNED.read_text(encoding="utf-8").splitlines())
+@pytest.mark.parametrize(
+    ("changed", "faults"),
+    [
+        (lambda a, b=1, *, c=2: None, []),
+        (lambda a=0, b=1, new=3, *, c=2, other=4, **more: None, []),
+        (lambda a, b=1, c=2: None, []),
+        (lambda a, new=3, b=1, *, c=2: None, ["b has moved"]),
+        (lambda a, *, b=1, c=2: None, ["b has moved"]),
+        (lambda a, /, b=1, *, c=2: None, ["a has moved"]),
+        (lambda a, b=1: None, ["c is gone"]),
+        (lambda a, b=5, *, c: None, ["the default of b has changed", "the default of c has changed"]),
+        (lambda a, b=1, *, c=2, new: None, ["new is new and required"]),
+    ],
+)
+def test_the_check_allows_additions_and_refuses_breaks(changed, faults):
+    assert list(broken_calls(arguments(lambda a, b=1, *, c=2: None), arguments(changed))) == faults
 
 
-def test_nothing_released_has_changed():
-    assert sorted(pinned() - public_api()) == []
+def test_the_check_sees_a_lost_name_and_another_status():
+    assert list(breaks({"column": None, "status": 1}, {"status": 2, "new": None})) == [
+        "column is gone",
+        "status was 1, and is 2",
+    ]
 
 
 def test_nothing_is_public_by_accident():
-    assert sorted(public_api() - pinned()) == []
     assert sorted(dir(fs)) == sorted(fs.__all__)
-
-
-if __name__ == "__main__":
-    lines = public_api() | (pinned() if PINNED.exists() else set())
-    PINNED.write_text("".join(f"{line}\n" for line in sorted(lines)), encoding="utf-8")

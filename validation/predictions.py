@@ -12,7 +12,7 @@ from collections.abc import Iterator
 
 import fibersec as fs
 from fibersec.methods import Method
-from fibersec.methods.code import Code
+from fibersec.methods.codes.code import Code
 from validation.specimens import Specimen
 
 _MAX_STRAIN = 0.05  # a column's own default; naming it accepts a load that is still rising there

@@ -15,7 +15,7 @@ import numpy as np
 
 import fibersec as fs
 from fibersec.files.text import read_text
-from fibersec.files.units import Dimension, quantity
+from fibersec.files.units import quantity
 
 KINDS = ("stub", "long concentric", "eccentric", "beam", "beam-column")
 SHAPES = ("circular", "rectangular")
@@ -84,7 +84,7 @@ def cylinder_strength(cube: float) -> float:
 
 
 def _specimen(row: dict[str, str], shape: str, table: str) -> Specimen:
-    def value(name: str, dimension: Dimension) -> float:
+    def value(name: str, dimension: str) -> float:
         if not row.get(name):
             return 0.0
         if (unit := row[f"{name}_units"]).startswith("ratio_"):

@@ -2,30 +2,36 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from fibersec import _outputs as out
 from fibersec._checks import Floats, finite_array
+from fibersec._dimensions import (
+    FORCE,
+    STRAIN,
+    Strains,
+)
 from fibersec._frozen import cached_property, read_only
+from fibersec._outputs import Output
 from fibersec.analysis.result import Result
 from fibersec.errors import InputError
 from fibersec.materials.law import FAR_STRAIN
-from fibersec.methods.paths import MAX_STRAIN, AxialPeak, Paths
 from fibersec.section.ignored import warn_of_ignored_stiffness
 from fibersec.section.section import Section, require_section
+from fibersec.solvers.paths import MAX_STRAIN, AxialPeak, Paths
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.axes import Axes
 
 
-def axial_curve(section: Section, strain: ArrayLike | None = None, *, max_strain: float = MAX_STRAIN) -> AxialCurve:
+def axial_curve(section: Section, strain: Strains | None = None, *, max_strain: float = MAX_STRAIN) -> AxialCurve:
     """Return the axial force under uniform strain, as in a stub-column test, with the section's own laws.
 
-    The curve runs from zero until the strain, initial strain included, reaches `max_strain`. Give `strain`
-    for points of your own instead; tension is negative.
+    Args:
+        strain: Your own strains, in place of a curve from zero. Tension is negative.
+        max_strain: The strain at which the curve ends, initial strain included.
     """
     paths = Paths.of(require_section(section), max_strain)
     warn_of_ignored_stiffness(section)
@@ -50,6 +56,14 @@ class AxialCurve(Result):
     Mx: Floats
     My: Floats
     _paths: Paths
+
+    _axes = Output("strain", STRAIN, "Axial strain, compression positive"), out.AXIAL_FORCE
+    _outputs = out.METHOD, *_axes, out.MX, out.MY
+    _summary_outputs = (
+        Output("N_max", FORCE),
+        Output("strain_at_N_max", source="strain_at_peak"),
+        Output("peak_reached"),
+    )
 
     def __init__(self, paths: Paths, strain: Floats) -> None:
         N, Mx, My = map(read_only, paths.section.forces(strain))
@@ -79,26 +93,21 @@ class AxialCurve(Result):
         """False if the curve never falls from `N_max`: it ends on a plateau, or still rising."""
         return self._peak.reached
 
-    def to_frame(self) -> pd.DataFrame:
-        """Return one row a strain, with each part's force."""
-        import pandas as pd
-
-        columns = {"method": self.method, "strain": self.strain, "N_kN": self.N / 1e3}
-        columns |= {"Mx_kNm": self.Mx / 1e6, "My_kNm": self.My / 1e6}
-        return pd.DataFrame(columns | {f"{name}_N_kN": N / 1e3 for name, N in self.parts.items()})
-
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
         """Draw the curve and each part's share; with a `label`, the curve alone, to compare it with others."""
-        from fibersec.plots.response import draw_axial_curve
+        from fibersec.plots.style import output_curves
 
         forces = {label: self.N} if label else {f"total ({self.method})": self.N} | self.parts
-        return draw_axial_curve(ax, self.strain, forces)
+        return output_curves(ax, *self._axes, {name: (self.strain, N) for name, N in forces.items()})
 
     def __repr__(self) -> str:
         return (
             f"AxialCurve({self.method}: {len(self.strain)} points, N_max = {self.N_max / 1e3:.1f} kN at a strain of "
             f"{self.strain_at_peak:.4g}{'' if self.peak_reached else ', with no fall after it'})"
         )
+
+    def _columns(self) -> dict[str, Any]:
+        return super()._columns() | {FORCE.column(f"{name}_N"): N / FORCE.si.size for name, N in self.parts.items()}
 
     @cached_property
     def _peak(self) -> AxialPeak:

@@ -5,11 +5,19 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from fibersec import _outputs as out
 from fibersec._checks import Floats, broadcast, warn
+from fibersec._dimensions import (
+    FORCE,
+    MOMENT,
+    Forces,
+    Moments,
+)
 from fibersec._frozen import cached_property
-from fibersec.analysis.load_cases import LoadCases, describe_load
+from fibersec._label import label_with_units
+from fibersec._outputs import Output
+from fibersec.analysis.load_cases import LOADS, LoadCases, describe_load
 from fibersec.analysis.ray import Rays
 from fibersec.analysis.strength import prepare
 from fibersec.errors import ConvergenceError, InputError
@@ -17,7 +25,6 @@ from fibersec.methods.base import Method
 from fibersec.section.section import Section
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.axes import Axes
 
 # A load on the surface passes, though the solver may put it this far outside.
@@ -28,17 +35,22 @@ _MOST_REMARKED = 32  # cases
 
 def check(
     section: Section,
-    N: ArrayLike = 0.0,
-    Mx: ArrayLike = 0.0,
-    My: ArrayLike = 0.0,
+    N: Forces = 0.0,
+    Mx: Moments = 0.0,
+    My: Moments = 0.0,
     *,
     method: str | Method = "strain-limit",
 ) -> Check:
     """Return the utilization of each load case: the load over the strength along the ray from zero.
 
-    `N` (compression positive), `Mx` and `My` are numbers or arrays, which broadcast. All three grow in
-    proportion, so the load divided by its utilization lies on the method's strength surface. A case beyond
-    the surface raises nothing: its utilization is above 1.
+    The loads are numbers or arrays, which broadcast. All three grow in proportion, so the load divided by its
+    utilization lies on the strength surface. A case beyond the surface raises nothing: its utilization is above 1.
+
+    Args:
+        N: The axial force, compression positive.
+        Mx: The moment that compresses the face at +y.
+        My: The moment that compresses the face at +x.
+        method: What strength means.
     """
     chosen, limits = prepare(section, method)
     shape, loads = broadcast(N=N, Mx=Mx, My=My)
@@ -76,6 +88,14 @@ class Check(LoadCases):
     _utilization: Floats
     _method: Method
 
+    _summary_outputs = out.METHOD, *LOADS, Output("utilization"), Output("status")
+    _outputs = (
+        *_summary_outputs,
+        Output("N_capacity", FORCE, source=lambda check: check.capacity[0]),
+        Output("Mx_capacity", MOMENT, source=lambda check: check.capacity[1]),
+        Output("My_capacity", MOMENT, source=lambda check: check.capacity[2]),
+    )
+
     def __init__(
         self, section: Section, method: Method, loads: Floats, utilization: Floats, shape: tuple[int, ...]
     ) -> None:
@@ -106,24 +126,20 @@ class Check(LoadCases):
             raise InputError("There are no load cases, so none governs.")
         return int(np.argmax(self._utilization))
 
-    def to_frame(self) -> pd.DataFrame:
-        """Return one row a case."""
-        import pandas as pd
-
-        N, Mx, My = self._capacity
-        capacity = {"N_capacity_kN": N / 1e3, "Mx_capacity_kNm": Mx / 1e6, "My_capacity_kNm": My / 1e6}
-        verdict = {"utilization": self._utilization, "status": self._status}
-        reasons = {name: self._details[name] for name in self._method._explained_by if name in self._details}
-        return pd.DataFrame(self._load_columns() | verdict | capacity | reasons)
-
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw each case at its N and resultant moment, with the point where its ray meets the surface."""
         from fibersec.plots.response import draw_load_cases
 
-        return draw_load_cases(ax, self._loads, self._status, self._summary(), self._capacity)
+        return draw_load_cases(
+            ax, self._loads, self._status, self._described(label_with_units(self._method)), self._capacity
+        )
 
     def __repr__(self) -> str:
-        return f"Check({self._summary()})"
+        return f"Check({self._described(self.method)})"
+
+    def _columns(self) -> dict[str, Any]:
+        reasons = {name: self._details[name] for name in self._method._explained_by if name in self._details}
+        return super()._columns() | reasons
 
     @cached_property
     def _capacity(self) -> Floats:
@@ -138,10 +154,8 @@ class Check(LoadCases):
             details["note"] = np.where(self._utilization > 0, details["note"], "")
         return details
 
-    def _summary(self) -> str:
+    def _described(self, method: str) -> str:
         if not self._shape:
-            return (
-                f"{self.method}: {describe_load(*self._loads[:, 0])}, utilization {self.utilization:.3f}, {self.status}"
-            )
+            return f"{method}: {describe_load(*self._loads[:, 0])}, utilization {self.utilization:.3f}, {self.status}"
         solved = self._utilization[self._status != "failed"]
-        return f"{self.method}: {self._tally()}, greatest utilization {solved.max(initial=0.0):.3f}"
+        return f"{method}: {self._tally()}, greatest utilization {solved.max(initial=0.0):.3f}"

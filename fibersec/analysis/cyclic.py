@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fibersec._checks import Floats, finite, finite_array
+from fibersec._checks import Floats, count, finite, finite_array
+from fibersec._dimensions import Curvatures
 from fibersec.analysis.cyclic_result import Cyclic
-from fibersec.analysis.history import History
 from fibersec.analysis.strength import direction
 from fibersec.errors import CapacityError, InputError
 from fibersec.kernels.tiles import DISSIPATED
 from fibersec.materials.law import FAR_STRAIN
 from fibersec.section.ignored import warn_of_ignored_stiffness
-from fibersec.section.section import Section, require_section
+from fibersec.section.section import Section, internals, require_section
+from fibersec.solvers.history import History
 
-_MOST_STEPS = 5_000_000
+_MOST_STEPS, _MOST_LISTED = 5_000_000, 1_000_000
 # A step is divided until it changes the furthest fiber's bending strain, and N over the axial range, by no more.
 _STRAIN_STEP = 4e-4
 _AXIAL_STEP = 0.02
@@ -45,7 +47,7 @@ def cyclic(
     aim, name, given = direction(angle, na_angle)
     degrees, fibers = finite(name, given), require_section(section).fibers
     warn_of_ignored_stiffness(section)
-    reach = max(math.sqrt((fibers.x**2 + fibers.y**2).max()), section._size)
+    reach = max(math.sqrt((fibers.x**2 + fibers.y**2).max()), internals(section).size)
     scale = section.properties.squash_load - section.properties.tension_load
     depth = fiber_depth(section, degrees)
     curvature, axial = _checked(curvature_history, N, depth)
@@ -68,6 +70,30 @@ def cyclic(
     return Cyclic(section, f"cyclic ({rules})", name, degrees, path, ends[:reached], history.stresses(), outcome)
 
 
+def cyclic_history(
+    amplitudes: Curvatures | None = None, cycles: int | None = None, *, turns: Curvatures | None = None, steps: int = 40
+) -> Floats:
+    """Return a history for `cyclic` that starts at zero.
+
+    Args:
+        amplitudes: The curvatures, in 1/mm, of full cycles. The history ends at zero.
+        cycles: The number of cycles at each amplitude; 1 by default.
+        turns: In place of amplitudes, the curvatures at which the history turns, and its last.
+        steps: The number of entries from one turn to the next.
+    """
+    if (amplitudes is None) == (turns is None) or (turns is not None and cycles is not None):
+        raise InputError("Give either amplitudes, with their cycles, or the curvatures at which the history turns.")
+    given = finite_array(*(("amplitudes", amplitudes) if turns is None else ("turns", turns))).ravel()
+    if not len(given):
+        raise InputError("The list of curvatures is empty; give at least one.")
+    if turns is None:
+        repeats = count("cycles", 1 if cycles is None else cycles, 1, 1000)
+        given = np.append(np.outer(given, [1.0, -1.0] * repeats), 0.0)
+    count("The number of steps in all", count("steps", steps, 1, _MOST_LISTED) * len(given), 1, _MOST_LISTED)
+    legs = (np.linspace(start, end, int(steps) + 1)[1:] for start, end in itertools.pairwise([0.0, *given]))
+    return np.concatenate([[0.0], *legs])
+
+
 def _checked(curvature_history: ArrayLike, N: ArrayLike, depth: float) -> tuple[Floats, Floats]:
     curvature, axial = finite_array("curvature_history", curvature_history), finite_array("N", N)
     if curvature.ndim != 1 or not len(curvature):
@@ -85,7 +111,7 @@ def _checked(curvature_history: ArrayLike, N: ArrayLike, depth: float) -> tuple[
 def fiber_depth(section: Section, degrees: float) -> float:
     """Return the section's greater extent from its reference point, along the direction or against it."""
     ux, uy = math.sin(math.radians(degrees)), math.cos(math.radians(degrees))
-    return max(float(np.abs(section.fibers.x * ux + section.fibers.y * uy).max()), 0.1 * section._size)
+    return max(float(np.abs(section.fibers.x * ux + section.fibers.y * uy).max()), 0.1 * internals(section).size)
 
 
 def _divided(curvature: Floats, axial: Floats, longest: float, scale: float) -> tuple[NDArray[np.intp], Floats, Floats]:

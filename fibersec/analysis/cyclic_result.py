@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fibersec import _outputs as out
 from fibersec._checks import Floats
+from fibersec._dimensions import FORCE, MOMENT
 from fibersec._frozen import read_only
+from fibersec._outputs import Output
 from fibersec.analysis.result import Result
 from fibersec.analysis.stress_view import draw_stresses
 from fibersec.kernels.tiles import AXIAL, DISSIPATED, EPS0, KX, KY, MX, MY
-from fibersec.methods.resultant import resultant
 from fibersec.section.section import Section
+from fibersec.solvers.resultant import resultant
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.axes import Axes
 
 
@@ -49,6 +51,20 @@ class Cyclic(Result):
     stop_message: str
     _loops: Floats  # curvature and moment at every division of the steps
     _last_plane: Floats
+
+    # Energy for each unit of length is a force: 1 kN is 1 kJ/m.
+    _outputs = (
+        *(out.METHOD, out.CURVATURE, out.AXIAL_FORCE, out.M, out.MX, out.MY, out.ANGLE, out.NA_ANGLE, *out.PLANE),
+        Output("energy", FORCE, source="cumulative_energy"),
+    )
+    _summary_outputs = (
+        Output("N", FORCE, source=lambda history: float(history.N[0])),
+        *out.GIVEN_DIRECTION,
+        Output("M_max", MOMENT, source=lambda history: float(history.M.max())),
+        Output("M_min", MOMENT, source=lambda history: float(history.M.min())),
+        Output("energy", FORCE),
+        Output("completed"),
+    )
 
     def __init__(
         self,
@@ -92,7 +108,7 @@ class Cyclic(Result):
             "_last_plane": planes[-1:],
         }
         self._set(**{name: read_only(array) for name, array in arrays.items()})
-        self._set(section=section, method=method, energy=float(energy[-1]))
+        self._set(section=section, method=method, energy=float(energy[-1]), _given={fixed: degrees})
         self._set(stop_reason=outcome[0], stop_message=outcome[1])
 
     @property
@@ -100,37 +116,20 @@ class Cyclic(Result):
         """Whether the whole history was followed."""
         return self.stop_reason == "last-curvature"
 
-    def to_frame(self) -> pd.DataFrame:
-        """Return one row a step."""
-        import pandas as pd
-
-        return pd.DataFrame(
-            {
-                "method": self.method,
-                "curvature_per_mm": self.curvature,
-                "N_kN": self.N / 1e3,
-                "M_kNm": self.M / 1e6,
-                "Mx_kNm": self.Mx / 1e6,
-                "My_kNm": self.My / 1e6,
-                "angle_deg": self.angle,
-                "na_angle_deg": self.na_angle,
-                "eps0": self.eps0,
-                "kx_per_mm": self.kx,
-                "ky_per_mm": self.ky,
-                "energy_kN": self.cumulative_energy / 1e3,  # kJ for each metre of member
-            }
-        )
-
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
         """Draw the loops, through every division of the steps. A cross marks where the section failed."""
-        from fibersec.plots.style import curve, legend
+        from fibersec.plots.style import legend, output_curve
 
-        curvature, M = self._loops * [[1e3], [1e-6]]
-        label = label or f"{self.energy / 1e3:.4g} kJ/m dissipated"
-        ax = curve(ax, curvature, M, "Curvature (1/m)", "M (kNm)", label=label, linewidth=1.1)
+        label = (
+            label or f"{FORCE.words(self.energy, '.4g').replace('kN', 'kJ/m').replace('kip', 'kip-ft/ft')} dissipated"
+        )
+        ax = output_curve(ax, out.CURVATURE, self._loops[0], out.M, self._loops[1], label=label, linewidth=1.1)
         ax.locator_params("x", nbins=6)
         if not self.completed:
-            ax.scatter(curvature[-1], M[-1], s=70, marker="x", color=ax.lines[-1].get_color(), label="stopped")
+            loops: Any = ax.lines[-1]
+            ax.scatter(
+                loops.get_xdata()[-1], loops.get_ydata()[-1], s=70, marker="x", color=loops.get_color(), label="stopped"
+            )
             legend(ax)
         return ax
 

@@ -6,43 +6,61 @@ import math
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from fibersec import _outputs as out
 from fibersec._checks import Floats, broadcast, warn
+from fibersec._dimensions import (
+    FORCE,
+    RIGIDITY,
+    STRESS,
+    Forces,
+    Moments,
+)
 from fibersec._frozen import cached_property
+from fibersec._outputs import Output
+from fibersec._tabular import columns_of
 from fibersec.analysis.extremes import strain_ranges, stress_range
-from fibersec.analysis.load_cases import LoadCases, describe_load
+from fibersec.analysis.load_cases import LOADS, LoadCases, describe_load
 from fibersec.analysis.stress_view import StressView
 from fibersec.errors import CapacityError, ConvergenceError, FibersecError, InputError
 from fibersec.kernels import path
 from fibersec.kernels.layout import evaluation_cost, workspace
 from fibersec.kernels.threads import in_batches
-from fibersec.methods.paths import MAX_STRAIN, Paths
 from fibersec.section.ignored import warn_of_ignored_stiffness
-from fibersec.section.section import Section, require_section
+from fibersec.section.section import Section, internals, require_section
+from fibersec.solvers.paths import MAX_STRAIN, Paths
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.axes import Axes
 
 _STEP = 0.25
 _BATCH = 128
+_CRACKED = Output("EIx", RIGIDITY), Output("EIy", RIGIDITY)
+_EXTREMES = Output("min_strain"), Output("max_strain"), Output("min_stress", STRESS), Output("max_stress", STRESS)
 
 
 def equilibrium(
-    section: Section, N: ArrayLike = 0.0, Mx: ArrayLike = 0.0, My: ArrayLike = 0.0, *, max_strain: float = MAX_STRAIN
+    section: Section, N: Forces = 0.0, Mx: Moments = 0.0, My: Moments = 0.0, *, max_strain: float = MAX_STRAIN
 ) -> Equilibrium:
     """Return the strain plane that carries `N` (compression positive), `Mx` and `My`, under the section's own laws.
 
     The loads grow in proportion, so the plane is on the rising branch. One case that is not carried within
     the strain `max_strain` raises `CapacityError`. With arrays, which broadcast, each case gets a status.
+
+    Args:
+        N: The axial force, compression positive.
+        Mx: The moment that compresses the face at +y.
+        My: The moment that compresses the face at +x.
+        max_strain: The strain at which the analysis ends.
     """
     paths = Paths.of(require_section(section), max_strain)
     warn_of_ignored_stiffness(section)
     shape, columns = broadcast(N=N, Mx=Mx, My=My)
     loads, settings = np.column_stack(columns), paths.settings(0.0, True, _STEP)
     # A load far beyond any strength is shortened along its ray, which keeps the steps toward it precise.
-    excess = np.abs(loads / [1.0, section._size, section._size]).max(axis=1) / (1e4 * section.properties.squash_load)
+    excess = np.abs(loads / [1.0, internals(section).size, internals(section).size]).max(axis=1) / (
+        1e4 * section.properties.squash_load
+    )
     goals = loads / np.maximum(excess, 1.0)[:, None]
     rows = np.empty((len(loads), path.STATE + 1))
 
@@ -54,7 +72,9 @@ def equilibrium(
     ending = rows[:, path.STATE]
     if not shape and ending[0] != path.ARRIVED:
         raise _refusal(paths, loads[0], rows[0])
-    planes = np.where(ending == path.ARRIVED, rows[:, :3].T / [[1.0], [section._size], [section._size]], np.nan)
+    planes = np.where(
+        ending == path.ARRIVED, rows[:, :3].T / [[1.0], [internals(section).size], [internals(section).size]], np.nan
+    )
     status = np.select(
         [ending == path.UNCONVERGED, ending != path.ARRIVED, rows[:, path.SNAPS] > 0],
         ["failed", "beyond-capacity", "snap-through"],
@@ -69,7 +89,7 @@ def equilibrium(
 
 
 def _refusal(paths: Paths, load: Floats, last: Floats) -> FibersecError:
-    size, limits = paths.section._size, paths.axial_limits
+    size, limits = internals(paths.section).size, paths.axial_limits
     reached = describe_load(last[path.N], last[path.M_ALONG] * size, last[path.M_ACROSS] * size)
     if last[path.STATE] == path.UNCONVERGED:
         return ConvergenceError(f"No equilibrium was found beyond {reached}. Check the laws for very steep parts.")
@@ -99,6 +119,9 @@ class Equilibrium(LoadCases):
     """
 
     _planes: Floats  # the rows eps0, kx, ky
+
+    _outputs = out.METHOD, *LOADS, Output("status"), *out.PLANE, Output("EA", FORCE), *_CRACKED
+    _summary_outputs = *LOADS, *out.PLANE, *_CRACKED, Output("status")
 
     def __init__(self, paths: Paths, loads: Floats, planes: Floats, status: Any, shape: tuple[int, ...]) -> None:
         self._set(section=paths.section, method=paths.label, _loads=loads, _planes=planes, _status=status, _shape=shape)
@@ -169,19 +192,6 @@ class Equilibrium(LoadCases):
         """As `EIx`, for My."""
         return self._shaped(self._flexural(2))
 
-    def to_frame(self) -> pd.DataFrame:
-        """Return one row a case, with the cracked stiffness and each part's extreme stresses."""
-        import pandas as pd
-
-        columns = self._load_columns() | {"status": self._status}
-        columns |= zip(("eps0", "kx_per_mm", "ky_per_mm"), self._planes, strict=True)
-        columns |= {"EA_kN": self._secant[:, 0, 0] / 1e3}
-        columns |= {"EIx_kNm2": self._flexural(1) / 1e9, "EIy_kNm2": self._flexural(2) / 1e9}
-        for name, part in self.parts.items():
-            keys = (f"{name}_{key}" for key in ("min_strain", "max_strain", "min_stress_MPa", "max_stress_MPa"))
-            columns |= zip(keys, map(np.ravel, part), strict=True)
-        return pd.DataFrame(columns)
-
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the stress on the section. Several cases plot as N and M, by status."""
         if not self._shape:
@@ -201,6 +211,12 @@ class Equilibrium(LoadCases):
             f"Equilibrium({self.method}: {describe_load(*self._loads[:, 0])}; eps0 = {self.eps0:.4g}, "
             f"kx = {self.kx:.4g}, ky = {self.ky:.4g} /mm{'' if self.ok else f', {self.status}'})"
         )
+
+    def _columns(self) -> dict[str, Any]:
+        columns = super()._columns()
+        for name, part in self.parts.items():
+            columns |= columns_of(part, _EXTREMES, f"{name}_")
+        return columns
 
     def _view(self) -> StressView:
         if self._shape:

@@ -17,8 +17,8 @@ from fibersec.kernels.layout import UPPER
 from fibersec.materials.law import Law
 from fibersec.materials.material import Concrete, Material
 from fibersec.methods.first_yield import yield_strains
-from fibersec.methods.paths import Bending, Paths, limit_table, sample_strains, strain_excesses
 from fibersec.methods.strain_limit import StrainLimit
+from fibersec.solvers.paths import Bending, Paths, limit_table, sample_strains, strain_excesses
 
 _LEFT_AT_FAILURE = 0.8  # of the peak
 _AT_BREAK = 1e-6  # of strain: a curve that ends where a law breaks stops about this short of it

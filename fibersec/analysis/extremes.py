@@ -6,8 +6,8 @@ import numpy as np
 
 from fibersec._checks import Floats
 from fibersec.materials.law import Law
-from fibersec.methods.paths import limit_table, sample_strains, strain_excesses
 from fibersec.section.section import Section
+from fibersec.solvers.paths import limit_table, sample_strains, strain_excesses
 
 
 def strain_ranges(section: Section, planes: Floats) -> list[tuple[Floats, Floats]]:

@@ -7,10 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fibersec import _outputs as out
 from fibersec._checks import Floats
+from fibersec._dimensions import FORCE, MOMENT
 from fibersec._frozen import read_only
 from fibersec.analysis.result import Result
 from fibersec.section.section import Section
+
+LOADS = out.AXIAL_FORCE, out.MX, out.MY
 
 
 class LoadCases(Result):
@@ -51,10 +55,6 @@ class LoadCases(Result):
         shape = self._shape + values.shape[1:]
         return read_only(values.reshape(shape)) if shape else values.item()
 
-    def _load_columns(self) -> dict[str, Any]:
-        N, Mx, My = self._loads
-        return {"method": self.method, "N_kN": N / 1e3, "Mx_kNm": Mx / 1e6, "My_kNm": My / 1e6}
-
     def _tally(self) -> str:
         words, counts = np.unique(self._status, return_counts=True)
         return ", ".join([f"{len(self._status):,} cases", *(f"{n:,} {w}" for w, n in zip(words, counts, strict=True))])
@@ -62,4 +62,4 @@ class LoadCases(Result):
 
 def describe_load(N: float, Mx: float, My: float) -> str:
     """Return a load, given in N and N·mm, in words."""
-    return f"N = {N / 1e3:z.1f} kN, Mx = {Mx / 1e6:z.1f} kNm, My = {My / 1e6:z.1f} kNm"
+    return f"N = {FORCE.words(N, '.1f')}, Mx = {MOMENT.words(Mx, '.1f')}, My = {MOMENT.words(My, '.1f')}"

@@ -9,8 +9,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fibersec import _outputs as out
 from fibersec._checks import Floats, finite, finite_array, suggest, warn
+from fibersec._dimensions import (
+    CURVATURE,
+    FORCE,
+    MOMENT,
+    Angle,
+    Curvatures,
+    Force,
+)
 from fibersec._frozen import cached_property, read_only
+from fibersec._outputs import Output
+from fibersec._tabular import columns_of
 from fibersec.analysis.events import Bilinear, Event, Trace
 from fibersec.analysis.result import Result
 from fibersec.analysis.strength import direction
@@ -19,11 +30,11 @@ from fibersec.errors import InputError, UnitsWarning
 from fibersec.kernels import bending as kernel
 from fibersec.kernels import path
 from fibersec.materials.law import FAR_STRAIN
-from fibersec.methods.paths import MAX_STRAIN, Bending, Paths, strain_excesses
-from fibersec.methods.resultant import resultant
 from fibersec.methods.strain_limit import StrainLimit
 from fibersec.section.ignored import warn_of_ignored_stiffness
-from fibersec.section.section import Section, require_section
+from fibersec.section.section import Section, internals, require_section
+from fibersec.solvers.paths import MAX_STRAIN, Bending, Paths, strain_excesses
+from fibersec.solvers.resultant import resultant
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,11 +55,11 @@ _STOPS = {
 
 def moment_curvature(
     section: Section,
-    N: float = 0.0,
-    angle: float | None = None,
+    N: Force = 0.0,
+    angle: Angle | None = None,
     *,
-    na_angle: float | None = None,
-    curvature: ArrayLike | None = None,
+    na_angle: Angle | None = None,
+    curvature: Curvatures | None = None,
     eps_cu: float = 0.004,
     eps_su: float | None = None,
     max_strain: float | None = None,
@@ -57,11 +68,18 @@ def moment_curvature(
 ) -> MomentCurvature:
     """Return the moment as curvature grows at the axial force `N`, under the section's own laws.
 
-    `angle` is the moment's direction in degrees, 0 by default; `na_angle` fixes the neutral axis instead.
-    The curve runs until any strain reaches `max_strain` (0.05 by default), in steps of at most `step` times
-    the strain; or through the rising values of `curvature`, in 1/mm. If the section stops carrying `N` on
-    the way, the curve so far is returned with the reason. `eps_cu` and `eps_su` place the event
-    "strain-limit", as in that method. With `unloading`, fibers whose strain reverses unload as in `cyclic`.
+    If the section stops carrying `N` on the way, the curve so far is returned with the reason.
+
+    Args:
+        N: The axial force, compression positive.
+        angle: The direction of the moment: 0, the default, compresses the face at +y, and 90 the face at +x.
+        na_angle: The direction of the strain gradient. Give it in place of `angle` to fix the neutral axis.
+        curvature: Your own rising curvatures, in 1/mm, in place of `max_strain`.
+        eps_cu: The concrete's strain at the event "strain-limit".
+        eps_su: The steel's strain at that event.
+        max_strain: The strain at which the curve ends; 0.05 by default.
+        step: The longest step, as a share of the strain.
+        unloading: Whether fibers whose strain reverses unload, as in `cyclic`.
     """
     warn_of_ignored_stiffness(require_section(section))
     aim, name, given = direction(angle, na_angle)
@@ -96,7 +114,7 @@ def _rising(curvature: ArrayLike, section: Section) -> Floats:
             f"curvature[{i}] = {values[i]:g} falls below {values[i - 1] if i else 0:g}; give curvatures that rise "
             "from zero. To bend the other way add 180° to the angle, and for reversals use cyclic()."
         )
-    if (strain := values[-1] * section._size) > FAR_STRAIN:
+    if (strain := values[-1] * internals(section).size) > FAR_STRAIN:
         message = f"A curvature of {values[-1]:g} gives a strain of about {strain:.3g}; give it in 1/mm, not 1/m."
         if strain > 10 * FAR_STRAIN:
             raise InputError(message)
@@ -120,6 +138,18 @@ class MomentCurvature(Result):
     _ending: int
     _rows: Floats
     _end: Floats
+
+    _outputs = out.METHOD, out.CURVATURE, out.AXIAL_FORCE, out.M, out.MX, out.MY, out.ANGLE, out.NA_ANGLE, *out.PLANE
+    _summary_outputs = (
+        out.AXIAL_FORCE,
+        *out.GIVEN_DIRECTION,
+        Output("M_first_yield", MOMENT, source=lambda curve: getattr(curve.events.get("first-yield"), "M", None)),
+        Output("M_max", MOMENT, source=lambda curve: curve.peak.M),
+        Output("curvature_at_M_max", CURVATURE, source=lambda curve: curve.peak.curvature),
+        Output("peak_reached"),
+        Output("ductility"),
+        Output("stop_reason"),
+    )
 
     def __init__(self, bending: Bending, curvatures: Floats | None, limit: StrainLimit) -> None:
         last = math.inf if curvatures is None else float(curvatures[-1])
@@ -237,24 +267,13 @@ class MomentCurvature(Result):
             np.array(at[2:5]), np.append(self.curvature[self.curvature < at.curvature], at.curvature)
         )
 
-    def to_frame(self) -> pd.DataFrame:
-        """Return one row a step."""
-        import pandas as pd
-
-        columns = {"method": self.method, "curvature_per_mm": self.curvature, "N_kN": self.N / 1e3}
-        columns |= {"M_kNm": self.M / 1e6, "Mx_kNm": self.Mx / 1e6, "My_kNm": self.My / 1e6}
-        columns |= {"angle_deg": self.angle, "na_angle_deg": self.na_angle}
-        return pd.DataFrame(columns | {"eps0": self.eps0, "kx_per_mm": self.kx, "ky_per_mm": self.ky})
-
     def events_frame(self) -> pd.DataFrame:
         """Return one row an event, then one for the end of the curve, named by `stop_reason`."""
         import pandas as pd
 
         points = self.events | {f"end ({self.stop_reason})": self._point("end")}
-        return pd.DataFrame(
-            {"event": name, "curvature_per_mm": at.curvature, "M_kNm": at.M / 1e6, "eps0": at.eps0, "part": at.part}
-            for name, at in points.items()
-        )
+        outputs = out.CURVATURE, out.M, Output("eps0"), Output("part")
+        return pd.DataFrame({"event": name} | columns_of(at, outputs) for name, at in points.items())
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None, events: bool = True) -> Axes:
         """Draw the curve with its events. Pass the returned axes to another curve's `plot` to compare them."""
@@ -264,12 +283,14 @@ class MomentCurvature(Result):
         if events and self._ending in (path.COLLAPSED, path.SNAPPED):
             marks[self.stop_reason] = self._point("end")
         points = {name: (at.curvature, at.M) for name, at in marks.items()}
-        return draw_moment_curvature(ax, self.curvature, self.M, label or self._summary(), points)
+        return draw_moment_curvature(ax, self.curvature, self.M, label or self._described(), points)
 
     def plot_stress(self, step: int | str = -1, ax: Axes | None = None) -> Axes:
         """Draw the stress on the section at a step: an index, an event's name or "end"."""
         at = self._point(step)
-        title = f"N = {self.N / 1e3:.1f} kN, M = {at.M / 1e6:z.1f} kNm, curvature {1e3 * at.curvature:.4g} /m"
+        title = (
+            f"N = {FORCE.words(self.N, '.1f')}, M = {MOMENT.words(at.M, '.1f')}, curvature {1e3 * at.curvature:.4g} /m"
+        )
         return draw_stresses(ax, self.section, self.stresses(step), np.array([at[2:5]]), title)
 
     def __repr__(self) -> str:
@@ -277,7 +298,9 @@ class MomentCurvature(Result):
         if not self.peak_reached:
             peak = f"M = {self.peak.M / 1e6:z.1f} kNm with no peak yet"
         jumps = ", with a jump in strain" if "jump" in self.events else ""
-        return f"MomentCurvature({self._summary()}: {len(self._rows)} points{jumps}, {peak}, stop: {self.stop_reason})"
+        return (
+            f"MomentCurvature({self._described()}: {len(self._rows)} points{jumps}, {peak}, stop: {self.stop_reason})"
+        )
 
     @cached_property
     def _trace(self) -> Trace:
@@ -291,9 +314,16 @@ class MomentCurvature(Result):
     def _forces(self) -> Floats:
         return read_only(self._bending.forces(self._rows))
 
-    def _summary(self) -> str:
+    @property
+    def _given(self) -> dict[str, float]:
+        return {"angle" if self._bending.free_axis else "na_angle": self._bending.angle}
+
+    def _excerpt(self) -> pd.DataFrame:
+        return self.events_frame()[["event", "curvature_per_mm", "M_kNm"]]
+
+    def _described(self) -> str:
         axis = "" if self._bending.free_axis else "neutral axis "
-        return f"{self.method}, N = {self.N / 1e3:.0f} kN, {axis}{self._bending.angle:g}°"
+        return f"{self.method}, N = {FORCE.words(self.N, '.0f')}, {axis}{self._bending.angle:g}°"
 
     def _point(self, step: int | str) -> Event:
         if isinstance(step, str):

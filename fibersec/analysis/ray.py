@@ -18,7 +18,7 @@ import numpy as np
 from fibersec._checks import Floats
 from fibersec.errors import ConvergenceError
 from fibersec.methods.base import Method
-from fibersec.section.section import Section
+from fibersec.section.section import Section, internals
 
 _TOLERANCE = 1e-8
 _ON_SURFACE = 1e-7  # a load this near the surface is on it: the solvers' own error must not send the search away
@@ -36,8 +36,8 @@ class Rays:
         self.section, self.method, self.limits = section, method, limits
         # About half the surface's height, and its radius.
         self.axial_scale = 0.5 * (limits[1] - limits[0])
-        self.moment_scale = 0.5 * self.axial_scale * section._size
-        self.symmetric = all(section._mirrors)
+        self.moment_scale = 0.5 * self.axial_scale * internals(section).size
+        self.symmetric = all(internals(section).mirrors)
         self.cross_once = self.symmetric and method._rays_cross_once(section)
 
     def utilization(self, N: Floats, Mx: Floats, My: Floats) -> Floats:
@@ -47,7 +47,7 @@ class Rays:
         if len(i := np.flatnonzero(np.hypot(*small))):
             # A negligible moment counts as none wherever it would cost more than its own size explains.
             without = self._ratios(N[i], Mx[i] - small[0][i], My[i] - small[1][i])
-            explained = _LEVERAGE * np.hypot(*small)[i] / np.abs(N[i] * self.section._size)
+            explained = _LEVERAGE * np.hypot(*small)[i] / np.abs(N[i] * internals(self.section).size)
             utilization[i] = np.where(utilization[i] <= without * (1 + explained), utilization[i], without)
         return utilization
 

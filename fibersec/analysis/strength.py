@@ -5,14 +5,15 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fibersec._checks import Floats, broadcast, count, finite, finite_array, warn
+from fibersec._dimensions import Angle, Angles, Force, Forces
 from fibersec.analysis.strength_results import Contour, Interaction, Strength, Surface
 from fibersec.errors import CapacityError, InputError, UnitsWarning
-from fibersec.methods.base import Aim, Method, Points
+from fibersec.methods.base import Method
 from fibersec.methods.registry import resolve_method
-from fibersec.section.section import Section, require_section
+from fibersec.section.section import Section, internals, require_section
+from fibersec.solvers.points import Aim, Points
 
 MOST_POINTS = 1_000_000
 _MOST_DEGREES = 3600.0
@@ -21,17 +22,22 @@ _ROUNDING = 1e-10  # of the axial range: how far past a limit still counts as on
 
 def strength(
     section: Section,
-    N: ArrayLike = 0.0,
-    angle: ArrayLike | None = None,
+    N: Forces = 0.0,
+    angle: Angles | None = None,
     *,
-    na_angle: ArrayLike | None = None,
+    na_angle: Angles | None = None,
     method: str | Method = "strain-limit",
 ) -> Strength:
     """Return the moment strength at the axial force `N` (compression positive).
 
-    `angle` is the moment's direction in degrees, 0 by default; `na_angle` fixes the neutral axis instead.
-    `N` and the angle may be arrays, which broadcast. An axial force that the section cannot carry with a
-    moment in that direction raises `CapacityError`.
+    `N` and the angle may be arrays, which broadcast. An axial force that the section cannot carry with a moment in
+    that direction raises `CapacityError`.
+
+    Args:
+        N: The axial force, compression positive.
+        angle: The direction of the moment: 0, the default, compresses the face at +y, and 90 the face at +x.
+        na_angle: The direction of the strain gradient. Give it in place of `angle` to fix the neutral axis.
+        method: What strength means.
     """
     chosen, limits = prepare(section, method)
     aim, name, given = direction(angle, na_angle)
@@ -49,7 +55,7 @@ def strength(
         )
     chosen._remark(section, axial, angles, aim, points)
     result = Strength(section, chosen, axial, angles, aim, points, shape)
-    if result._least_M() < -1e-7 * (limits[1] - limits[0]) * section._size:
+    if result._least_M() < -1e-7 * (limits[1] - limits[0]) * internals(section).size:
         i = int(np.argmin(result._flat_M))
         warn(
             f"M is negative at N = {axial[i] / 1e3:.6g} kN: the section carries that force only with a moment "
@@ -60,9 +66,9 @@ def strength(
 
 def interaction(
     section: Section,
-    angle: float | None = None,
+    angle: Angle | None = None,
     *,
-    na_angle: float | None = None,
+    na_angle: Angle | None = None,
     method: str | Method = "strain-limit",
     points: int = 100,
 ) -> Interaction:
@@ -70,6 +76,12 @@ def interaction(
 
     Near those limits an unsymmetric section may carry no moment in the direction `angle`. The curve then
     takes the nearest moment that it does carry, marks the point in `on_direction`, and warns.
+
+    Args:
+        angle: The direction of the moment: 0, the default, compresses the face at +y, and 90 the face at +x.
+        na_angle: The direction of the strain gradient. Give it in place of `angle` to fix the neutral axis.
+        method: What strength means.
+        points: The number of points on the curve.
     """
     chosen, limits = prepare(section, method)
     aim, name, given = direction(angle, na_angle)
@@ -86,10 +98,15 @@ def interaction(
     return Interaction(section, chosen, axial, angles, aim, found, axial.shape)
 
 
-def contour(section: Section, N: float = 0.0, *, method: str | Method = "strain-limit", points: int = 72) -> Contour:
+def contour(section: Section, N: Force = 0.0, *, method: str | Method = "strain-limit", points: int = 72) -> Contour:
     """Return the Mx-My contour at the axial force `N`, in evenly spaced directions from 0°.
 
     On an unsymmetric section the directions are taken from a point inside the contour.
+
+    Args:
+        N: The axial force, compression positive.
+        method: What strength means.
+        points: The number of directions.
     """
     chosen, limits = prepare(section, method)
     angles = _turn(count("points", points, 3, MOST_POINTS))
@@ -101,7 +118,13 @@ def contour(section: Section, N: float = 0.0, *, method: str | Method = "strain-
 
 
 def surface(section: Section, *, method: str | Method = "strain-limit", angles: int = 36, levels: int = 50) -> Surface:
-    """Return the N-Mx-My surface as arrays of shape (angles, levels); each level is a `contour`."""
+    """Return the N-Mx-My surface as arrays of shape (angles, levels); each level is a `contour`.
+
+    Args:
+        method: What strength means.
+        angles: The number of directions.
+        levels: The number of axial forces.
+    """
     chosen, limits = prepare(section, method)
     shape = count("angles", angles, 3, MOST_POINTS), count("levels", levels, 2, MOST_POINTS)
     count("angles × levels", shape[0] * shape[1], 1, MOST_POINTS)

@@ -8,19 +8,32 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fibersec import _outputs as out
 from fibersec._checks import Floats
+from fibersec._dimensions import FORCE, MOMENT
 from fibersec._frozen import cached_property, read_only
+from fibersec._label import label_with_units
+from fibersec._outputs import Output
+from fibersec._tabular import columns_of, sampled
 from fibersec.analysis.result import Result
 from fibersec.analysis.stress_view import StressView
 from fibersec.errors import InputError
 from fibersec.materials.law import FAR_STRAIN
-from fibersec.methods.base import Aim, Method, Points
-from fibersec.methods.resultant import resultant
-from fibersec.section.section import Section
+from fibersec.methods.base import Method
+from fibersec.section.section import Section, internals
+from fibersec.solvers.points import Aim, Points
+from fibersec.solvers.resultant import resultant
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+
+
+_AXIAL_LIMITS = (
+    Output("N_min", FORCE, source=lambda result: float(result.N.min())),
+    Output("N_max", FORCE, source=lambda result: float(result.N.max())),
+)
+_GREATEST_M = Output("M_max", MOMENT, source=lambda result: float(result.M.max()))
 
 
 class Share(NamedTuple):
@@ -52,6 +65,8 @@ class StrengthPoints(Result):
     _aim: Aim
     _points: Points
     _shape: tuple[int, ...]
+
+    _outputs = out.METHOD, out.AXIAL_FORCE, out.M, out.MX, out.MY, out.ANGLE, out.NA_ANGLE
 
     def __init__(
         self,
@@ -136,29 +151,23 @@ class StrengthPoints(Result):
         """What else the method reports, such as the governing point or a code's class and clauses."""
         return {name: self._shaped(values) for name, values in (self._points.details or {}).items()}
 
-    def to_frame(self) -> pd.DataFrame:
+    def to_frame(self, units: str = "SI") -> pd.DataFrame:
         """Return one row a point, with the parts' shares and the method's details."""
-        import pandas as pd
-
-        return pd.DataFrame(self._columns()).dropna(axis="columns", how="all")
+        return super().to_frame(units).dropna(axis="columns", how="all")
 
     def _columns(self) -> dict[str, Any]:
-        points = self._points
-        columns: dict[str, Any] = {"method": self.method, "N_kN": self._N / 1e3, "M_kNm": self._flat_M / 1e6}
-        columns |= {"Mx_kNm": points.Mx / 1e6, "My_kNm": points.My / 1e6, "angle_deg": self._flat_angle}
-        if points.na_angle is not None:
-            columns["na_angle_deg"] = points.na_angle
+        points, columns = self._points, super()._columns()
         if points.missed is not None:
             columns["on_direction"] = ~points.missed
         for name, share in self.parts.items():
-            columns |= {f"{name}_N_kN": np.ravel(share.N) / 1e3, f"{name}_M_kNm": np.ravel(share.M) / 1e6}
+            columns |= columns_of(share, (out.AXIAL_FORCE, out.M), f"{name}_")
         if points.plane is not None:
             bounded = np.where(self._unbounded(points.plane)[:, None], np.nan, points.plane)
-            columns |= zip(("eps0", "kx_per_mm", "ky_per_mm"), bounded.T, strict=True)
+            columns |= zip(columns_of(self, out.PLANE), bounded.T, strict=True)
         return columns | dict(points.details or {})
 
     def _unbounded(self, planes: Floats) -> NDArray[np.bool_]:
-        return np.hypot(planes[:, 0], np.hypot(planes[:, 1], planes[:, 2]) * self.section._size) > FAR_STRAIN
+        return np.hypot(planes[:, 0], np.hypot(planes[:, 1], planes[:, 2]) * internals(self.section).size) > FAR_STRAIN
 
     def _planes_of(self, part: int) -> Floats | None:
         return self._points.plane if self._points.part_planes is None else self._points.part_planes[:, part]
@@ -205,17 +214,19 @@ class StrengthPoints(Result):
 class Strength(StrengthPoints):
     """The moment strength at one axial force, or at an array of them."""
 
+    _summary_outputs = out.METHOD, out.AXIAL_FORCE, out.ANGLE, out.M, out.MX, out.MY, out.NA_ANGLE
+
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the stress on the section. Several points, or a method with no stresses, plot as N and M."""
         if not self._shape and self._planes_of(0) is not None:
-            return self._view().draw_map(ax, self._summary())
+            return self._view().draw_map(ax, self._described(label_with_units(self._method)))
         from fibersec.plots.strength import draw_interaction
 
-        return draw_interaction(ax, self._N, self._flat_M, self.method, joined=False)
+        return draw_interaction(ax, self._N, self._flat_M, label_with_units(self._method), joined=False)
 
     def plot_profiles(self) -> tuple[Axes, Axes]:
         """Draw strain and stress through the depth, across the neutral axis, on a new figure."""
-        return self._view().draw_profiles(self._summary())
+        return self._view().draw_profiles(self._described(label_with_units(self._method)))
 
     def _view(self) -> StressView:
         planes = [p[0] for i in range(len(self.section.parts)) if (p := self._planes_of(i)) is not None]
@@ -223,19 +234,28 @@ class Strength(StrengthPoints):
             raise InputError("Stresses need a single N and angle, and a method that has strain planes.")
         return StressView(self.section, planes, self._method.laws(self.section))
 
-    def _summary(self) -> str:
-        return f"{self.method}: N = {self.N / 1e3:.1f} kN, M = {self.M / 1e6:z.1f} kNm at {self.angle:z.4g}°"
+    def _described(self, method: str) -> str:
+        return f"{method}: N = {FORCE.words(self.N, '.1f')}, M = {MOMENT.words(self.M, '.1f')} at {self.angle:z.4g}°"
 
     def __repr__(self) -> str:
         if self._shape:
             moments = np.array2string(self.M / 1e6, precision=1, suppress_small=True, threshold=8)
             return f"Strength({self.method}: {self._N.size} points, M = {moments} kNm)"
         axis = "" if self.na_angle is None else f", neutral axis {self.na_angle:z.2f}°"
-        return f"Strength({self._summary()}{axis})"
+        return f"Strength({self._described(self.method)}{axis})"
 
 
 class Interaction(StrengthPoints):
     """An N-M curve, from pure tension to the greatest compression."""
+
+    _summary_outputs = (
+        out.METHOD,
+        *out.GIVEN_DIRECTION,
+        *_AXIAL_LIMITS,
+        Output("M0", MOMENT),
+        Output("M_max", MOMENT),
+        Output("N_at_M_max", FORCE),
+    )
 
     @property
     def on_direction(self) -> NDArray[np.bool_]:
@@ -243,12 +263,50 @@ class Interaction(StrengthPoints):
         missed = self._points.missed
         return np.ones(self._shape, dtype=bool) if missed is None else ~missed
 
+    @cached_property
+    def M0(self) -> float:
+        """The strength with no axial force; NaN if there is none in the curve's direction."""
+        return M if math.isfinite(M := float(self._moments_at(np.zeros(1))[0])) else math.nan
+
+    @property
+    def M_max(self) -> float:
+        """The greatest moment. It is searched for between the points, so it does not depend on their number."""
+        return self._top[1]
+
+    @property
+    def N_at_M_max(self) -> float:
+        """The axial force at which the moment is greatest."""
+        return self._top[0]
+
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
         """Draw the curve. Pass the returned axes to another curve's `plot` to compare them."""
         from fibersec.plots.strength import draw_interaction
 
-        label = label or f"{self.method}, {self._direction()}"
+        label = label or f"{label_with_units(self._method)}, {self._direction()}"
         return draw_interaction(ax, self._N, self._flat_M, label, valid=self.on_direction)
+
+    @property
+    def _given(self) -> dict[str, float]:
+        return {"na_angle" if self._aim == "neutral-axis" else "angle": float(self._given_angle[0])}
+
+    @cached_property
+    def _top(self) -> tuple[float, float]:
+        N, M = self.N, np.where(self.on_direction, self.M, -np.inf)
+        for _ in range(4):
+            top = int(np.argmax(M))
+            N = np.linspace(N[max(top - 1, 0)], N[min(top + 1, len(N) - 1)], 21)
+            M = self._moments_at(N)
+        return float(N[np.argmax(M)]), float(M.max())
+
+    def _moments_at(self, N: Floats) -> Floats:
+        """Return the strength at each N, or -inf where the section has none in the curve's direction."""
+        angles = np.full(len(N), self._given_angle[0])
+        found = self._method.solve(self.section, N, angles, self._aim)
+        more = Interaction(self.section, self._method, N, angles, self._aim, found, N.shape)
+        return np.where(more.on_direction, more.M, -np.inf)
+
+    def _excerpt(self) -> pd.DataFrame:
+        return sampled(self.to_frame()[self.on_direction], "N_kN", "M_kNm")
 
     def __repr__(self) -> str:
         top = int(np.argmax(self._flat_M))
@@ -262,11 +320,22 @@ class Interaction(StrengthPoints):
 class Contour(StrengthPoints):
     """An Mx-My contour at one axial force. The first point is not repeated at the end."""
 
+    _summary_outputs = (
+        out.METHOD,
+        Output("N", FORCE, source=lambda contour: float(contour.N[0])),
+        Output("M_min", MOMENT, source=lambda contour: float(contour.M.min())),
+        _GREATEST_M,
+        Output("Mx_max", MOMENT, source=lambda contour: float(contour.Mx.max())),
+        Output("My_max", MOMENT, source=lambda contour: float(contour.My.max())),
+    )
+
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
         """Draw the contour. Pass the returned axes to another contour's `plot` to compare them."""
         from fibersec.plots.strength import draw_contour
 
-        return draw_contour(ax, self.Mx, self.My, label or f"{self.method}, {self._N[0] / 1e3:.0f} kN")
+        return draw_contour(
+            ax, self.Mx, self.My, label or f"{label_with_units(self._method)}, {FORCE.words(self._N[0], '.0f')}"
+        )
 
     def __repr__(self) -> str:
         return (
@@ -278,11 +347,13 @@ class Contour(StrengthPoints):
 class Surface(StrengthPoints):
     """An N-Mx-My surface, as arrays of shape (angles, levels)."""
 
+    _summary_outputs = out.METHOD, *_AXIAL_LIMITS, _GREATEST_M
+
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the surface; `ax`, if given, has projection="3d"."""
         from fibersec.plots.strength import draw_surface
 
-        return draw_surface(ax, self.N, self.Mx, self.My, self.method)
+        return draw_surface(ax, self.N, self.Mx, self.My, label_with_units(self._method))
 
     def __repr__(self) -> str:
         return (

@@ -10,7 +10,7 @@ import numpy as np
 
 from fibersec._checks import Floats
 from fibersec.materials.law import FAR_STRAIN, Law
-from fibersec.section.section import Section
+from fibersec.section.section import Section, internals
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,7 +22,7 @@ def draw_stresses(ax: Axes | None, section: Section, stresses: Floats, planes: F
 
     is_steel = np.array([part.material.kind == "steel" for part in section.parts])[section.fibers.part]
     rings = [ring for outline in section.outlines for ring in outline.points()]
-    return draw_stress_map(ax, section._cells(), stresses, is_steel, rings, planes, title)
+    return draw_stress_map(ax, internals(section).cells(), stresses, is_steel, rings, planes, title)
 
 
 class StressView:

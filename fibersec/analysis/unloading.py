@@ -14,7 +14,7 @@ from fibersec.errors import InputError
 from fibersec.kernels import bending, path
 from fibersec.kernels.layout import X0, Y0
 from fibersec.materials.law import FAR_STRAIN
-from fibersec.methods.paths import Bending, strain_excesses
+from fibersec.solvers.paths import Bending, strain_excesses
 
 _HALVINGS = 36
 _MOST_STRAIN = 0.4  # some fiber passes this within the greatest curvature that `cyclic` takes

@@ -29,18 +29,20 @@ def batch(
     encoding: shared.Encoding = None,
     decimal: shared.Decimal = None,
 ) -> None:
-    """Find the moment strength of each section in a table.
+    """Find the moment strength of each section in a table, or run the analysis in its column `kind`.
 
-    The columns are name, shape, B, D, t, r, fy, fc, N (kN) and angle; others pass through. Bare lengths are mm
-    and bare stresses MPa; compression is positive. The method is strain-limit unless given.
+    The columns are name, shape, B, D, t, r, fy, fc, N (kN) and angle, or any key of a job; others pass through.
+    Bare lengths are mm and bare stresses MPa; compression is positive. The method is strain-limit unless given.
     """
     import pandas as pd
 
-    from fibersec.files.batch import Batch
+    from fibersec.jobs.batch import Batch
 
     units = output_units(units)
     shared.require_target(out, sections)
-    work = Batch(sections, shared.reading(sheet, encoding, decimal, column), method or (), force_unit, integration)
+    work = Batch(
+        sections, shared.reading(sheet, encoding, decimal, column), method or (), force_unit, integration, units
+    )
     solved: Iterable[list[dict[str, Any]]] = work
     if sys.stderr.isatty() and len(work) > 200:
         from rich.console import Console
@@ -54,4 +56,5 @@ def batch(
     shared.report_rows(work.table)
     if work.table.faults:
         say(f"{len(work.table.faults):,} of {len(work):,} rows failed; the column 'message' says why.")
+    if (frame["status"] != "ok").any():
         raise typer.Exit(1)

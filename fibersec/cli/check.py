@@ -48,9 +48,9 @@ def check(
     """
     import pandas as pd
 
-    from fibersec.files.job import load_job
-    from fibersec.files.load_check import LoadCheck, chosen_methods, picture_format, review_signs, write_plot
-    from fibersec.files.load_table import open_loads
+    from fibersec.jobs.job import load_job
+    from fibersec.jobs.load_check import LoadCheck, chosen_methods, picture_format, review_signs, write_plot
+    from fibersec.jobs.load_table import open_loads
 
     if out is not None and (out.is_dir() or not out.suffix):
         out, plot = out / "check.csv", plot or out / "check.png"
@@ -68,7 +68,7 @@ def check(
         else f"Compression is taken as positive in {loads.name}; if it is negative there, add --compression-negative."
     )
     review_signs(loaded.section, table, forces, compression_negative)
-    checks = [LoadCheck(loaded.section, table, forces, chosen) for chosen in methods]
+    checks = [LoadCheck(loaded.section, table, forces, chosen, units) for chosen in methods]
     results = pd.concat([one.frame() for one in checks]).sort_index(kind="stable")
     shared.deliver(results.reset_index(drop=True), table, list(results.index), out, units)
     if plot is not None:
@@ -76,6 +76,6 @@ def check(
         say(f"Wrote {plot}")
     shared.report_rows(table)
     for one in checks:
-        say(one.summary(top, units))
+        say(one.summary(top))
     if (results["status"] != "ok").any():
         raise typer.Exit(1)

@@ -26,8 +26,9 @@ Units = Annotated[
 def output_units(option: str | None, default: str = "SI") -> str:
     """Return "SI" or "US", as --units asks."""
     from fibersec._checks import choice
+    from fibersec._dimensions import SYSTEMS
 
-    return choice("--units", option or default, ("SI", "US"))
+    return choice("--units", option or default, SYSTEMS)
 
 
 def say(message: str) -> None:

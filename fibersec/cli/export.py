@@ -19,8 +19,8 @@ def export(
 ) -> None:
     """Write a section's fibers and laws for OpenSees, or as CSV."""
     from fibersec.errors import InputError
-    from fibersec.files.export import export as export_section
-    from fibersec.files.job import load_job
+    from fibersec.files.export.section import export as export_section
+    from fibersec.jobs.job import load_job
 
     section = load_job(job_file).section
     if out is not None and out.exists() and out.samefile(job_file):

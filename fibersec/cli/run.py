@@ -11,8 +11,8 @@ from fibersec.cli.console import INTERNAL_ERROR, Units, as_shown, output_units, 
 from fibersec.errors import InputError
 
 if TYPE_CHECKING:
-    from fibersec.files.report.display import Grid
-    from fibersec.files.report.run import Run
+    from fibersec.jobs.solve import SolvedJob
+    from fibersec.report.display import Grid
 
 _MOST_ROWS = 40
 
@@ -25,25 +25,23 @@ def run(
     units: Units = None,
 ) -> None:
     """Run a job: a summary, CSV, PNG and report.html."""
-    from fibersec.files.job import load_job
-    from fibersec.files.report.folder import REPORT, earlier_files, write_run
-    from fibersec.files.report.run import noting_warnings, run_job
+    from fibersec.report.folder import REPORT, earlier_files, write_run
+    from fibersec.report.run import solved_job
 
     folder = out or Path(f"{job_file.stem}-results")
     if folder.is_file():
         raise InputError(f"--out {folder} is a file; give a folder.")
-    notes: list[str] = []
     try:
-        with noting_warnings(notes):
-            job = load_job(job_file)
-        done = run_job(job._replace(units=output_units(units, job.units)), notes)
+        done = solved_job(job_file, units and output_units(units))
     except (InputError, KeyboardInterrupt):
         if earlier_files(folder):
             say(f"Nothing is written: the files in {folder} are those of an earlier run.")
         raise
     try:
-        write_run(done, folder)
+        done = write_run(done, folder)
     finally:  # after the files, so that a pager that closes early does not cost them
+        for warning in dict.fromkeys([*done.warnings, *(text for one in done.outcomes for text in one.warnings)]):
+            say(f"Warning: {warning}")
         _summarise(done)
     say(f"\nWrote {folder / REPORT}, with tables and pictures beside it.")
     if any(case.internal for outcome in done.outcomes for case in outcome.cases):
@@ -52,9 +50,9 @@ def run(
         raise typer.Exit(2 if done.count("refused") else 1)
 
 
-def _summarise(done: Run) -> None:
-    from fibersec.files.report.display import grid, printable
-    from fibersec.files.report.page import headline_grid
+def _summarise(done: SolvedJob) -> None:
+    from fibersec.report.display import grid, printable
+    from fibersec.report.page import headline_grid
 
     print(f"{printable(done.job.title)}\n")
     brief = done.properties.filter(regex="^(part|area|squash|tension)")

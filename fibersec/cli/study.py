@@ -29,9 +29,9 @@ def study(
 
     Results are saved as they come. After an interruption, the same command resumes.
     """
+    from fibersec._tabular import convert_frame
     from fibersec.files.atomic import write_bytes
-    from fibersec.files.table_writer import write_table
-    from fibersec.files.units import convert_frame
+    from fibersec.files.tables.writer import write_table
     from fibersec.studies.study import study as run_study
     from fibersec.studies.study_file import load_study
 
@@ -44,7 +44,7 @@ def study(
     table = run_study(loaded.function, loaded.cases, out, scheduler, workers, retry_failed=retry_failed, recheck=False)
     write_table(convert_frame(table, loaded.units), out / "results.csv")
 
-    from fibersec.studies.overview import overviews
+    from fibersec.report.overview import overviews
 
     written = ["results.csv", "results.parquet"]
     for overview in overviews(loaded, table):

@@ -15,7 +15,7 @@ from fibersec.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-    from fibersec.files.table import Reading, Table
+    from fibersec.files.tables.table import Reading, Table
 
 _LISTED = 20
 
@@ -46,7 +46,7 @@ Decimal = Annotated[
 
 def reading(sheet: str | None, encoding: str | None, decimal: str | None, columns: Sequence[str] | None) -> Reading:
     """Return what the options say of the file."""
-    from fibersec.files.table import Reading
+    from fibersec.files.tables.table import Reading
 
     chosen: dict[str, str | None] = {}
     for pair in columns or ():
@@ -59,7 +59,7 @@ def reading(sheet: str | None, encoding: str | None, decimal: str | None, column
 
 def require_target(out: Path | None, *inputs: Path) -> None:
     """Refuse, before any work, an output that cannot be written or would replace an input."""
-    from fibersec.files.table_writer import table_format
+    from fibersec.files.tables.writer import table_format
 
     if out is not None:
         table_format(out)
@@ -71,18 +71,18 @@ def deliver(results: pd.DataFrame, table: Table, rows: Sequence[int], out: Path 
     """Write the results, each beside the extra columns of its row in the table, to `out` or else to stdout."""
     import pandas as pd
 
-    from fibersec.files.report.display import with_option_units
-    from fibersec.files.table import passed_through
-    from fibersec.files.table_writer import csv_text, table_format, write_table
-    from fibersec.files.units import convert_frame
+    from fibersec._tabular import convert_frame
+    from fibersec.files.tables.table import passed_through
+    from fibersec.files.tables.writer import csv_text, table_format, write_table
 
     results = convert_frame(results, units)
-    results["method"] = results["method"].map({m: with_option_units(m, units) for m in results["method"].unique()})
     as_numbers = out is not None and table_format(out) == ".xlsx"
-    extras = pd.DataFrame(passed_through(table.extras(), results.columns, infer=as_numbers), index=range(len(table)))
+    own = [column for column in table.columns if column in (*table.extras(), *table.adopted)]
+    extras = pd.DataFrame(passed_through(own, results.columns, infer=as_numbers), index=range(len(table)))
     frame = pd.concat([results, extras.iloc[list(rows)].reset_index(drop=True)], axis="columns")
-    if names := list(extras.columns):
-        say(f"Passed through, not used: {', '.join(names[:_LISTED])}{', ...' if len(names) > _LISTED else ''}")
+    for heading, columns in ("Read as keys of a job", table.adopted), ("Passed through, not used", table.extras()):
+        if names := [column.header for column in columns]:
+            say(f"{heading}: {', '.join(names[:_LISTED])}{', ...' if len(names) > _LISTED else ''}")
     if out is not None:
         write_table(frame, out)
         say(f"Wrote {out}")

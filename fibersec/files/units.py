@@ -1,4 +1,4 @@
-"""Users' quantities to N, mm, MPa and degrees, and results to US units.
+"""Users' quantities to N, mm, MPa and degrees.
 
 A unit is split into words here, and each word is looked up: in a table, or else in Pint. Pint never sees more
 than one word, since its parser evaluates arithmetic.
@@ -9,20 +9,17 @@ from __future__ import annotations
 import functools
 import math
 import re
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any
 
-from fibersec._checks import choice, finite
+from fibersec._checks import finite
+from fibersec._dimensions import INCH, KILOGRAM_FORCE, KIP, POUND_FORCE
 from fibersec.errors import InputError
 from fibersec.files.numbers import plain, split_number
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-Dimension = Literal["length", "area", "stress", "force", "moment", "curvature", "angle", "number"]
 Powers = tuple[int, int, int]  # of force, length and angle
 
 # Each dimension's powers, and some of its units, for messages.
-_DIMENSIONS: dict[Dimension, tuple[Powers, str]] = {
+_DIMENSIONS: dict[str, tuple[Powers, str]] = {
     "length": ((0, 1, 0), "mm, cm, m, in or ft"),
     "area": ((0, 2, 0), "mm2, cm2 or in2"),
     "stress": ((1, -2, 0), "MPa, N/mm2, ksi, psi or kgf/cm2"),
@@ -33,34 +30,32 @@ _DIMENSIONS: dict[Dimension, tuple[Powers, str]] = {
     "number": ((0, 0, 0), "% or none"),
 }
 
-_INCH, _KGF = 25.4, 9.80665
-_LBF = 0.45359237 * _KGF
-_KIP, _TF = 1e3 * _LBF, 1e3 * _KGF
+_TF = 1e3 * KILOGRAM_FORCE
 _METRIC = {"mm": 1.0, "cm": 10.0, "m": 1e3}
-_SPELLINGS: dict[Dimension, dict[str, float]] = {
-    "length": _METRIC | {'in inch inches "': _INCH, "ft foot feet '": 12 * _INCH},
+_SPELLINGS: dict[str, dict[str, float]] = {
+    "length": _METRIC | {'in inch inches "': INCH, "ft foot feet '": 12 * INCH},
     "force": {
         "n": 1.0,
         "dan": 10.0,
         "kn": 1e3,
         "mn": 1e6,
-        "lbf lb lbs pound pounds": _LBF,
-        "kip kips k klbf": _KIP,
-        "kgf kg kp": _KGF,
+        "lbf lb lbs pound pounds": POUND_FORCE,
+        "kip kips k klbf": KIP,
+        "kgf kg kp": KILOGRAM_FORCE,
         "tf tonne tonnes tonnef metricton": _TF,
-        "shortton shorttons uston": 2000 * _LBF,
-        "longton longtons ukton": 2240 * _LBF,
+        "shortton shorttons uston": 2000 * POUND_FORCE,
+        "longton longtons ukton": 2240 * POUND_FORCE,
     },
     "stress": {
         "pa": 1e-6,
         "kpa": 1e-3,
         "mpa": 1.0,
         "gpa": 1e3,
-        "psi": _LBF / _INCH**2,
-        "ksi": _KIP / _INCH**2,
-        "psf": _LBF / (12 * _INCH) ** 2,
-        "ksf": _KIP / (12 * _INCH) ** 2,
-        "kgscm ksc": _KGF / 100,
+        "psi": POUND_FORCE / INCH**2,
+        "ksi": KIP / INCH**2,
+        "psf": POUND_FORCE / (12 * INCH) ** 2,
+        "ksf": KIP / (12 * INCH) ** 2,
+        "kgscm ksc": KILOGRAM_FORCE / 100,
         "tscm": _TF / 100,
     },
     "angle": {"deg degs degree degrees ° 度": 1.0, "rad radian radians": 180 / math.pi},
@@ -76,23 +71,8 @@ _TONS = ("t", "ton", "tons", "tonf")  # metric, short or long: only a metric len
 _TERM = re.compile(r"""[ .·⋅•・*×_-]*(/)? ?([^\W\d_]+|["'°%‰])(?: ?(?:\^|\*\*) ?(-?[1-4])|(-?[1-4]))?""")
 _LONGEST = 80  # characters in a quantity
 
-# A result column's ending, its US twin, and the size of the US unit in the SI one. Longer endings come first.
-_US_ENDINGS = (
-    ("kN_per_mm", "kip_per_in", _KIP / 1e3 / _INCH),
-    ("kNm_per_rad", "kipft_per_rad", _KIP * 12 * _INCH / 1e6),
-    ("per_mm", "per_in", 1 / _INCH),
-    ("per_m", "per_in", 1e3 / _INCH),
-    ("kNm2", "kipin2", _KIP * _INCH**2 / 1e9),
-    ("Nmm2", "kipin2", _KIP * _INCH**2),
-    ("kNm", "kipft", _KIP * 12 * _INCH / 1e6),
-    ("kN", "kip", _KIP / 1e3),
-    ("MPa", "ksi", _KIP / _INCH**2),
-    ("mm", "in", _INCH),
-    *((f"mm{power}", f"in{power}", _INCH**power) for power in (2, 3, 4)),
-)
 
-
-def quantity(name: str, value: Any, dimension: Dimension, unit: str | None = None, decimal: str | None = ".") -> float:
+def quantity(name: str, value: Any, dimension: str, unit: str | None = None, decimal: str | None = ".") -> float:
     """Return a number, or a text such as "8.7 ksi", in N, mm, MPa or degrees.
 
     `unit` applies to a value that states none. With neither, a force or a moment other than zero is refused.
@@ -125,7 +105,7 @@ def quantity(name: str, value: Any, dimension: Dimension, unit: str | None = Non
 
 
 @functools.lru_cache(maxsize=1024)
-def unit_factor(unit: str, dimension: Dimension) -> float:
+def unit_factor(unit: str, dimension: str) -> float:
     """Return the size of `unit` in N, mm, MPa or degrees, if it is a unit of `dimension`."""
     wanted, examples = _DIMENSIONS[dimension]
     measured = _measure(unit, _look_up)
@@ -143,7 +123,7 @@ def unit_factor(unit: str, dimension: Dimension) -> float:
 
 
 @functools.lru_cache(maxsize=1024)
-def dimension_of(unit: str) -> Dimension | None:
+def dimension_of(unit: str) -> str | None:
     """Return the dimension of a common unit, or None for any other text."""
     measured = _measure(unit, lambda word: (1.0, (1, 0, 0)) if word.lower() in _TONS else _WORDS.get(word.lower()))
     return next((name for name, (powers, _) in _DIMENSIONS.items() if measured and measured[1] == powers), None)
@@ -158,29 +138,6 @@ def in_metric_tons(unit: str) -> bool:
     """Tell whether a unit has a ton beside a metric length, as t-m has."""
     words = {word.lower() for word, _ in _terms(unit) or ()}
     return bool(words & {*_TONS, "tf"} and words & _METRIC.keys())
-
-
-def convert_column(name: str, units: str) -> tuple[str, float]:
-    """Return the name that a column such as `M_kNm` has in `units` ("si" or "us"), and what to multiply it by."""
-    if choice("units", units, ("si", "us")) == "us":
-        for ending, twin, size in _US_ENDINGS:
-            if name.endswith(f"_{ending}"):
-                return name.removesuffix(ending) + twin, 1 / size
-    return name, 1.0
-
-
-def convert_frame(frame: pd.DataFrame, units: str) -> pd.DataFrame:
-    """Return a result table in `units`, "si" or "us". A column's unit is the end of its name, as in `M_kNm`."""
-    import pandas as pd
-
-    converted = frame.copy()
-    names = list(frame.columns)
-    for i, name in enumerate(names):
-        twin, factor = convert_column(str(name), units)
-        if twin != str(name) and pd.api.types.is_numeric_dtype(frame.iloc[:, i]):
-            converted.isetitem(i, (frame.iloc[:, i] * factor).array)
-            names[i] = twin
-    return converted.set_axis(names, axis="columns")
 
 
 def _concrete_class(name: str, text: str) -> float | None:

@@ -1,75 +1,32 @@
-"""The algebra of an interior-point method on strain planes.
-
-A plane (e, ku, kv) and its forces (N, Mu, Mv) are vectors. A symmetric matrix is its upper triangle, by rows.
-"""
+"""The barrier of an interior-point method on strain planes, and its Newton step."""
 
 from __future__ import annotations
 
 import math
 
+from fibersec.kernels.algebra import ZERO, ZERO_MATRIX, Matrix, Vector, added, moved
 from fibersec.kernels.jit import inner
 from fibersec.kernels.layout import Floats
-
-Vector = tuple[float, float, float]
-Matrix = tuple[float, float, float, float, float, float]
 
 # Columns of a table of discs. Everywhere on a disc, the slack ROOM - WEIGHT × strain must be positive.
 DISC_X, DISC_Y, DISC_RADIUS, WEIGHT, ROOM = range(5)
 
 
 @inner
-def times(a: Matrix, x: Vector) -> Vector:
-    """Return a x."""
-    return (
-        a[0] * x[0] + a[1] * x[1] + a[2] * x[2],
-        a[1] * x[0] + a[3] * x[1] + a[4] * x[2],
-        a[2] * x[0] + a[4] * x[1] + a[5] * x[2],
-    )
-
-
-@inner
-def dot(x: Vector, y: Vector) -> float:
-    """Return x · y."""
-    return x[0] * y[0] + x[1] * y[1] + x[2] * y[2]
-
-
-@inner
-def moved(x: Vector, share: float, step: Vector) -> Vector:
-    """Return x + share × step."""
-    return x[0] + share * step[0], x[1] + share * step[1], x[2] + share * step[2]
-
-
-@inner
-def added(a: Matrix, share: float, b: Matrix) -> Matrix:
-    """Return a + share × b."""
-    first, second = moved(a[:3], share, b[:3]), moved(a[3:], share, b[3:])
-    return first[0], first[1], first[2], second[0], second[1], second[2]
-
-
-@inner
-def sandwich(a: Matrix, b: Matrix) -> Matrix:
-    """Return a b a."""
-    first = times(a, times(b, (a[0], a[1], a[2])))
-    second = times(a, times(b, (a[1], a[3], a[4])))
-    third = times(a, times(b, (a[2], a[4], a[5])))
-    return first[0], first[1], first[2], second[1], second[2], third[2]
-
-
-@inner
 def flexibility(k: Matrix, fixed_axis: bool) -> Matrix:
-    """Return the inverse of a stiffness; with `fixed_axis`, that of the planes with kv = 0."""
-    u, v = k[1] / k[0], k[2] / k[0]
-    uu, uv, vv = k[3] - u * k[1], k[4] - u * k[2], k[5] - v * k[2]
+    """Return the inverse of a stiffness; with `fixed_axis`, that of the planes with v = 0."""
+    u, v = k.nu / k.nn, k.nv / k.nn
+    uu, uv, vv = k.uu - u * k.nu, k.uv - u * k.nv, k.vv - v * k.nv
     if fixed_axis:
         uv, vv = 0.0, math.inf
     a, c = 1.0 / (uu - uv * uv / vv), 1.0 / (vv - uv * uv / uu)
     b = -a * uv / vv
     by_u, by_v = a * u + b * v, b * u + c * v
-    return 1.0 / k[0] + u * by_u + v * by_v, -by_u, -by_v, a, b, c
+    return Matrix(1.0 / k.nn + u * by_u + v * by_v, -by_u, -by_v, a, b, c)
 
 
 @inner
-def _wall(slack: float) -> Vector:
+def _wall(slack: float) -> tuple[float, float, float]:
     """Return -log(slack), faded out smoothly at 1 so that far points have no pull, and its two derivatives."""
     if slack >= 1.0:
         return 0.0, 0.0, 0.0
@@ -83,13 +40,13 @@ def barrier(discs: Floats, cos: float, sin: float, plane: Vector) -> tuple[float
 
     A disc counts at its most and its least strained point, which keeps the barrier smooth at zero curvature.
     """
-    bend = math.sqrt(plane[1] * plane[1] + plane[2] * plane[2])
-    a, b = (plane[1] / bend, plane[2] / bend) if bend > 0.0 else (1.0, 0.0)
-    value, gradient, hessian = 0.0, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    bend = math.sqrt(plane.u * plane.u + plane.v * plane.v)
+    a, b = (plane.u / bend, plane.v / bend) if bend > 0.0 else (1.0, 0.0)
+    value, gradient, hessian = 0.0, ZERO, ZERO_MATRIX
     for i in range(len(discs)):
         weight, radius = discs[i, WEIGHT], discs[i, DISC_RADIUS]
         u, v = discs[i, DISC_Y] * cos + discs[i, DISC_X] * sin, discs[i, DISC_X] * cos - discs[i, DISC_Y] * sin
-        centre = discs[i, ROOM] - weight * (plane[0] + plane[1] * u + plane[2] * v)
+        centre = discs[i, ROOM] - weight * (plane.n + plane.u * u + plane.v * v)
         spread = weight * radius * bend
         for side in range(2 if radius > 0.0 else 1):
             sign = 1.0 - 2.0 * side
@@ -99,13 +56,13 @@ def barrier(discs: Floats, cos: float, sin: float, plane: Vector) -> tuple[float
             height, slope, curve = _wall(slack)
             p, q = u + sign * radius * a, v + sign * radius * b
             value += height
-            gradient = moved(gradient, -weight * slope, (1.0, p, q))
-            hessian = added(hessian, weight * weight * curve, (1.0, p, q, p * p, p * q, q * q))
+            gradient = moved(gradient, -weight * slope, Vector(1.0, p, q))
+            hessian = added(hessian, weight * weight * curve, Matrix(1.0, p, q, p * p, p * q, q * q))
         if radius > 0.0:
             # The two points travel round the disc as the axis turns.
             near, far = min(centre - abs(spread), 1.0), min(centre + abs(spread), 1.0)
             turning = (1.0 / (near * far) - 1.0) * (2.0 if far < 1.0 else (far - near) / max(abs(spread), 1e-300))
-            hessian = added(hessian, turning * (weight * radius) ** 2, (0.0, 0.0, 0.0, b * b, -a * b, a * a))
+            hessian = added(hessian, turning * (weight * radius) ** 2, Matrix(0.0, 0.0, 0.0, b * b, -a * b, a * a))
     return value, gradient, hessian
 
 

@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from fibersec.kernels.algebra import Vector
 from fibersec.kernels.jit import entry, inner
 from fibersec.kernels.layout import Floats, Packed
 from fibersec.kernels.path import (
@@ -18,7 +19,6 @@ from fibersec.kernels.path import (
     PRELOAD,
     SIZE,
     SOFTENING,
-    START,
     STEP,
     STEPPED,
     STRAINED,
@@ -26,11 +26,11 @@ from fibersec.kernels.path import (
     UNCONVERGED,
     State,
     downhill,
-    evaluate,
     move,
     recall,
     state_excess,
     store,
+    unloaded,
 )
 from fibersec.kernels.roots import MOST_STEPS, bracketed_step
 
@@ -51,8 +51,8 @@ _LONG_STEP = 0.25  # as a share of the strain, where the steps between points ar
 @inner
 def _slope(settings: Floats, s: State) -> float:
     """Return the moment's derivative by the curvature along the path."""
-    d = downhill(settings, s, (-s.k01, 0.0, -s.k12), np.bool_(False))  # type: ignore[arg-type]
-    return s.k11 + s.k01 * d[0] + s.k12 * d[2]
+    d = downhill(settings, s, Vector(-s.k_nu, 0.0, -s.k_uv), np.bool_(False))
+    return s.k_uu + s.k_nu * d.n + s.k_uv * d.v
 
 
 @entry
@@ -85,7 +85,9 @@ def locate(
             break
         slope = (value - last_value) / (at - last_at) if max(abs(value), abs(last_value)) < math.inf else 0.0
         at, last_at, last_value = bracketed_step(at, value, slope, last_value, before.along, beyond), at, value
-        ending, trial = move(section, work, settings, bounds, before, (N, at, across), np.int64(BEND), settings[STEP])  # type: ignore[arg-type]
+        ending, trial = move(
+            section, work, settings, bounds, before, Vector(N, at, across), np.int64(BEND), settings[STEP]
+        )
     store(before, row)
 
 
@@ -98,11 +100,13 @@ def bend(
 
     The row after those holds the last state that the path reached. The number is -1 if N is not carried.
     """
-    state = evaluate(section, work, settings, (settings[START], 0.0, 0.0), (0.0, 0.0))
+    state = unloaded(section, work, settings)
     ending, count = ARRIVED, -1
     while ending == ARRIVED and count < len(curvatures):
         along, kind = (0.0, PRELOAD) if count < 0 else (curvatures[count] * settings[SIZE], BEND)
-        ending, state = move(section, work, settings, bounds, state, (N, along, across), kind, np.float64(_LONG_STEP))
+        ending, state = move(
+            section, work, settings, bounds, state, Vector(N, along, across), kind, np.float64(_LONG_STEP)
+        )
         if ending == ARRIVED:
             count += 1
             if count:
@@ -125,11 +129,11 @@ def trace(
     share, highest, span, ending = step, state.M_along, 0.0, STEPPED
     noise, climb = 100.0 * settings[TOLERANCE], 0.0  # `climb` is the last slope, if it rose
     crest, base, lowest = -math.inf, 0.0, state.M_along  # the greatest moment while softening, and the least before it
-    goal = N, min(last * settings[SIZE], 1e3), across
+    goal = Vector(N, min(last * settings[SIZE], 1e3), across)
     while ending == STEPPED:
         if count + 2 > len(rows):
             return FULL, count
-        ending, found = move(section, work, settings, bounds, state, goal, np.int64(ONE_STEP), share)  # type: ignore[arg-type]
+        ending, found = move(section, work, settings, bounds, state, goal, np.int64(ONE_STEP), share)
         if ending > STEPPED or found.along <= state.along:
             break
         # The rise in moment, and what the tangents at the two ends make of it.

@@ -13,7 +13,7 @@ import math
 
 import numpy as np
 
-from fibersec.kernels.fibers import Sums
+from fibersec.kernels.algebra import Sums
 from fibersec.kernels.jit import inner
 from fibersec.kernels.layout import (
     C0,
@@ -127,7 +127,7 @@ def boundary_sums(edges: Floats, pieces: Floats, eps0: float, kx: float, ky: flo
                     k, k_u, k_v = k + stiffness, k_u + by_u, k_v + by_v
                     k_uu, k_uv, k_vv = k_uu + by_u * u, k_uv + by_u * v, k_vv + by_v * v
     m_v, k_v, k_uv, k_vv = m_v / 2.0, k_v / 2.0, k_uv / 2.0, k_vv / 3.0
-    return (
+    return Sums(
         n,
         uy * m_u + ux * m_v,
         ux * m_u - uy * m_v,

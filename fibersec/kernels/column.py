@@ -1,4 +1,4 @@
-"""Equilibrium of a pin-ended column, found as a least of its potential energy.
+"""Equilibrium of a pin-ended column, found by minimising its potential energy.
 
 The unknowns are the strain planes of all stations, as one vector x, and a load factor. With `coupling`
 turning curvature into deflection, the stations' weighted forces must equal
@@ -87,12 +87,12 @@ def _evaluate(section: Packed, member: Member, scratch: Scratch) -> None:
         for a in range(d):
             row, w = i * d + a, member.copies * member.weights[i]
             p, q, r = w * basis[a, 0], w * basis[a, 1], w * basis[a, 2]
-            scratch.vectors[_FORCE, row] = p * s[0] + q * s[1] + r * s[2]
+            scratch.vectors[_FORCE, row] = p * s.N + q * s.Mx + r * s.My
             for b in range(d):
                 scratch.stiffness[i, a, b] = (
-                    (p * s[3] + q * s[4] + r * s[5]) * basis[b, 0]
-                    + (p * s[4] + q * s[6] + r * s[7]) * basis[b, 1]
-                    + (p * s[5] + q * s[7] + r * s[8]) * basis[b, 2]
+                    (p * s.k + q * s.k_y + r * s.k_x) * basis[b, 0]
+                    + (p * s.k_y + q * s.k_yy + r * s.k_xy) * basis[b, 1]
+                    + (p * s.k_x + q * s.k_xy + r * s.k_xx) * basis[b, 2]
                 )
             lever = member.axial[row]
             for j in range(stations if a else 0):

@@ -7,6 +7,7 @@ rising where the load and the shortening turn back. Where that fails, the shorte
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,23 +38,34 @@ _ON_LIMIT = 1e-8
 _FIRST_STRAIN = 0.001  # steps grow with the strain plus this
 
 
+class _Fastest(NamedTuple):
+    strain: float  # as a share of the limit
+    station: int
+    x: float
+    y: float
+
+
+class _Usage(NamedTuple):
+    strain: float  # the largest compressive strain over its limit
+    overall: float  # the same, or the largest deflection over its limit if that is more
+
+
 @inner
-def _fastest(section: Packed, member: Member, x: Floats) -> tuple[float, int, float, float]:
-    """Return the largest compressive strain of `x` as a share of the limit, its station, and its x and y."""
-    most, station, at_x, at_y = 0.0, 0, 0.0, 0.0
+def _fastest(section: Packed, member: Member, x: Floats) -> _Fastest:
+    """Return the largest compressive strain of `x`, and where it is."""
+    most = _Fastest(0.0, 0, 0.0, 0.0)
     for i in range(len(member.weights)):
         eps0, kx, ky = plane_at(member.basis, x, i)
-        ratio, px, py, _, _ = limit_ratio(section, member.limits, eps0, kx, ky)
-        if ratio > most:
-            most, station, at_x, at_y = ratio, i, px, py
-    return most, station, at_x, at_y
+        point = limit_ratio(section, member.limits, eps0, kx, ky)
+        if point.ratio > most.strain:
+            most = _Fastest(point.ratio, i, point.x, point.y)
+    return most
 
 
 @inner
-def _usage(section: Packed, member: Member, x: Floats) -> tuple[float, float]:
-    """Return the largest compressive strain over its limit, and the same for strain or deflection."""
+def _usage(section: Packed, member: Member, x: Floats) -> _Usage:
     d, stations = len(member.basis), len(member.weights)
-    strain = usage = _fastest(section, member, x)[0]
+    strain = usage = _fastest(section, member, x).strain
     for i in range(stations):
         square = 0.0
         for a in range(1, d):
@@ -62,7 +74,7 @@ def _usage(section: Packed, member: Member, x: Floats) -> tuple[float, float]:
                 deflection += member.coupling[i, j] * x[j * d + a]
             square += deflection * deflection
         usage = max(usage, math.sqrt(square) / (member.weights[i] * member.most_deflection))
-    return strain, usage
+    return _Usage(strain, usage)
 
 
 @inner
@@ -110,6 +122,74 @@ def _steer(section: Packed, member: Member, control: Floats, heading: Floats) ->
     return station
 
 
+@inner
+def _set_heading(section: Packed, member: Member, vectors: Floats, spare: Floats) -> None:
+    """Write the path's tangent for a unit step, and the elastic answer to more load."""
+    n, rate = len(member.axial), _fastest(section, member, vectors[TANGENT]).strain
+    for r in range(n + 1):
+        spare[_HEADING, r] = vectors[TANGENT, r] / rate
+        spare[_PUSH, r] = vectors[LOAD, r] / member.elastic[r] if r < n else 0.0
+
+
+@inner
+def _aim_at_peak(
+    section: Packed, member: Member, spare: Floats, here: Floats, overshoot: float, beyond_slope: float, secant: float
+) -> tuple[float, float, float]:
+    """Return the step to a bracketed peak, the most that the peak can exceed its higher end, and the gap.
+
+    The gap is the step to the state beyond the peak, or infinity if that state is on another branch of the path.
+    """
+    heading, change, n = spare[_HEADING], spare[_CHANGE], len(member.axial)
+    _combine(change, spare[_BEYOND], -1.0, here)
+    place, excess, gap = 0.5, heading[n] * overshoot, math.inf
+    apart = _fastest(section, member, change).strain
+    if apart < 2.0 * overshoot:
+        gap = apart
+        place, excess = _peak_between(change[n], heading[n] * gap, beyond_slope * gap)
+        if 0.0 < secant < gap and beyond_slope < 0.0:
+            place = secant / gap
+    return min(max(place, 0.001), 0.999) * min(gap, overshoot), excess, gap
+
+
+@inner
+def _steered_step(
+    section: Packed, member: Member, scratch: Scratch, spare: Floats, here: Floats, size: float, gap: float,
+    reach: float, far: float,
+) -> int:  # fmt: skip
+    """Let the fastest-growing strain grow by `size`. Across a finite `gap`, the guess curves to the state beyond."""
+    x, heading, change, d = scratch.vectors[STATE], spare[_HEADING], spare[_CHANGE], len(member.basis)
+    station = _steer(section, member, scratch.vectors[CONTROL], heading)
+    # The tangent may carry the neighbours over their own peaks. The second try moves only the one station.
+    for alone in range(2):
+        for r in range(len(x)):
+            x[r] = here[r]
+            if r // d == station or not alone:
+                x[r] += size * heading[r]
+        if size < gap and gap < math.inf and not alone:
+            _combine(change, change, -gap, heading)
+            _combine(x, x, (size / gap) ** 2, change)
+        status = equilibrate(section, member, scratch, np.bool_(True), reach, far)
+        if status == SOLVED:
+            break
+    return status
+
+
+@inner
+def _pushed_step(
+    section: Packed, member: Member, scratch: Scratch, spare: Floats, here: Floats, size: float, furthest: float,
+    reach: float, far: float,
+) -> int:  # fmt: skip
+    """Shorten the column beyond its `furthest` shortening, and let it fall into a stable state."""
+    x, change = scratch.vectors[STATE], spare[_CHANGE]
+    _combine(x, here, size, spare[_HEADING])
+    lag = furthest - _shortening(member, x)
+    if lag > 0.0:
+        _combine(change, x, 1e-6, spare[_PUSH])
+        ahead = (lag + 0.05 * size * member.limits[0, COMPRESSION]) / (_shortening(member, change) - furthest + lag)
+        _combine(x, x, 1e-6 * ahead, spare[_PUSH])
+    return equilibrate(section, member, scratch, np.bool_(False), reach, far)
+
+
 @entry
 def trace(
     section: Packed,
@@ -127,9 +207,9 @@ def trace(
     is past `cracking`. Each peak that could be the highest is a row of its own. `growth` is a step's share of
     the strain so far.
     """
-    vectors, d, n = scratch.vectors, len(member.basis), len(member.axial)
+    vectors, n = scratch.vectors, len(member.axial)
     x, tangent = vectors[STATE], vectors[TANGENT]
-    heading, push, beyond, change = spare[_HEADING], spare[_PUSH], spare[_BEYOND], spare[_CHANGE]
+    heading, beyond, change = spare[_HEADING], spare[_BEYOND], spare[_CHANGE]
     limit = member.limits[0, COMPRESSION]  # strains and steps below are shares of it
     far = 10.0 * max(limit, 0.05)
 
@@ -149,10 +229,7 @@ def trace(
             _combine(path[rows], x, 0.0, x)
             rows += 1
             strain, usage = _usage(section, member, x)
-            rate = _fastest(section, member, tangent)[0]
-            for r in range(n + 1):
-                heading[r] = tangent[r] / rate
-                push[r] = vectors[LOAD, r] / member.elastic[r] if r < n else 0.0
+            _set_heading(section, member, vectors, spare)
             # Only the fall from the highest peak may turn back, or stations could take turns for ever.
             recovered = x[n] < best and (recovered or heading[n] > 0.0)
             best, furthest = max(best, x[n]), max(furthest, _shortening(member, x))
@@ -165,21 +242,13 @@ def trace(
             size = nominal = growth * (strain + _FIRST_STRAIN / limit)
         here = path[rows - 1]
 
-        gap = math.inf  # to a state beyond the peak that lies on this branch of the path
+        gap = math.inf
         if overshoot < math.inf:
-            _combine(change, beyond, -1.0, here)
-            place, excess = 0.5, heading[n] * overshoot
-            apart = _fastest(section, member, change)[0]
-            if apart < 2.0 * overshoot:
-                gap = apart
-                place, excess = _peak_between(change[n], heading[n] * gap, beyond_slope * gap)
-                if 0.0 < secant < gap and beyond_slope < 0.0:
-                    place = secant / gap
-            size = min(max(place, 0.001), 0.999) * min(gap, overshoot)
+            size, excess, gap = _aim_at_peak(section, member, spare, here, overshoot, beyond_slope, secant)
             if undershoots >= 3:
                 size = 1.5 * overshoot  # what passed for the far side may have been a stray: look again
             if excess <= _PEAK_TOLERANCE * abs(best):
-                if change[n] > 0.0 and gap < nominal and _usage(section, member, beyond)[1] <= 1.0:
+                if change[n] > 0.0 and gap < nominal and _usage(section, member, beyond).overall <= 1.0:
                     _combine(path[rows], beyond, 0.0, beyond)
                     here, rows, best = path[rows], rows + 1, max(best, beyond[n])
                 if drop == 0.0 and gap < math.inf and beyond_slope < 0.0 and strain * limit >= cracking:
@@ -189,39 +258,21 @@ def trace(
                 overshoot, gap, leaving_peak, size = math.inf, math.inf, True, 1e-3 * nominal if corner else nominal
 
         _combine(x, here, size, heading)
-        predicted = _usage(section, member, x)[1]
+        predicted = _usage(section, member, x).overall
         if predicted > 1.0:
             size *= (1.0 - usage) / (predicted - usage)
         could_peak = not leaving_peak and heading[n] > 0.0 and here[n] + 2.0 * heading[n] * size > best
-        station = _steer(section, member, vectors[CONTROL], heading)
-        # The tangent may carry the neighbours over their own peaks. The second try moves only the one station.
-        for alone in range(2):
-            for r in range(n + 1):
-                x[r] = here[r]
-                if r // d == station or not alone:
-                    x[r] += size * heading[r]
-            if size < gap and gap < math.inf and not alone:
-                _combine(change, change, -gap, heading)
-                _combine(x, x, (size / gap) ** 2, change)
-            status = equilibrate(section, member, scratch, np.bool_(True), nominal * limit, far)
-            if status == SOLVED:
-                break
+        status = _steered_step(section, member, scratch, spare, here, size, gap, nominal * limit, far)
         steered = status == SOLVED and not (recovered and _shortening(member, x) < furthest)
         # A jump could pass over a peak, so on the way up it is the last resort.
         if not steered and (status == SOLVED or not could_peak or size < 0.01 * nominal):
-            _combine(x, here, size, heading)
-            lag = furthest - _shortening(member, x)
-            if lag > 0.0:
-                _combine(change, x, 1e-6, push)
-                ahead = (lag + 0.05 * size * limit) / (_shortening(member, change) - furthest + lag)
-                _combine(x, x, 1e-6 * ahead, push)
-            status = equilibrate(section, member, scratch, np.bool_(False), nominal * limit, far)
+            status = _pushed_step(section, member, scratch, spare, here, size, furthest, nominal * limit, far)
 
         slope, reached, moved = 0.0, math.inf, math.inf
         if status == SOLVED:
-            slope, reached = tangent[n] / _fastest(section, member, tangent)[0], _usage(section, member, x)[1]
+            slope, reached = tangent[n] / _fastest(section, member, tangent).strain, _usage(section, member, x).overall
             _combine(change, x, -1.0, here)
-            moved = _fastest(section, member, change)[0]
+            moved = _fastest(section, member, change).strain
         closing = overshoot < math.inf and last_slope != 0.0 and 0.0 < slope / last_slope < 0.7
         secant = size + (size - last_size) * slope / (last_slope - slope) if closing else math.nan
         last_size, last_slope, accept = size, slope, False

@@ -6,7 +6,8 @@ import math
 
 import numpy as np
 
-from fibersec.kernels.fibers import Sums, fiber_sums, plane_strains
+from fibersec.kernels.algebra import ZERO_SUMS, Sums, add
+from fibersec.kernels.fibers import fiber_sums, plane_strains
 from fibersec.kernels.hysteresis import (
     cracking_commit,
     cracking_stress,
@@ -19,7 +20,6 @@ from fibersec.kernels.hysteresis import (
 )
 from fibersec.kernels.jit import entry, inner, vectorised
 from fibersec.kernels.layout import Floats
-from fibersec.kernels.resultants import add
 from fibersec.kernels.roots import ROUNDING, bracketed_step
 from fibersec.kernels.tiles import (
     AREA,
@@ -66,7 +66,7 @@ Walk = tuple[float, float, float, float, float]
 @inner
 def _trial(section: Tiles, eps0: float, kx: float, ky: float) -> Sums:
     """Return the sums of `resultants` at a plane, reached straight from the committed state."""
-    total = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    total = ZERO_SUMS
     for t in range(len(section.rules)):
         tile, rule, constants = section.fibers[t], section.rules[t], section.constants[t]
         pieces, buckets = section.pieces[rule[PIECE_START] : rule[PIECE_STOP]], section.buckets[rule[PART]]
@@ -132,10 +132,10 @@ def _balance(section: Tiles, eps0: float, kx: float, ky: float, N: float, scale:
     walk = (eps0, -math.inf, math.inf, math.inf, math.inf)
     for _ in range(_MOST_TRIALS):
         sums = _trial(section, eps0, kx, ky)
-        if abs(sums[0] - N) <= _TOLERANCE * scale + ROUNDING * abs(sums[3]) * (abs(eps0) + _DIP):
+        if abs(sums.N - N) <= _TOLERANCE * scale + ROUNDING * abs(sums.k) * (abs(eps0) + _DIP):
             return eps0, sums
         # A section that cracks through lives on in its steel; one that crushes has failed.
-        walk, eps0 = _advance(walk, eps0, (sums[0] - N) / scale, sums[3] / scale, sums[0] > N)
+        walk, eps0 = _advance(walk, eps0, (sums.N - N) / scale, sums.k / scale, sums.N > N)
         if math.isnan(eps0):
             break
     return math.nan, sums
@@ -163,7 +163,7 @@ def follow_history(
         for _ in range(_MOST_TRIALS):
             next_kx, next_ky = along * cos - across / reach * sin, along * sin + across / reach * cos
             moved = reach * math.hypot(next_kx - kx, next_ky - ky)
-            guess = -(sums[4] * (next_kx - kx) + sums[5] * (next_ky - ky)) / sums[3] if sums[3] > 0.0 else 0.0
+            guess = -(sums.k_y * (next_kx - kx) + sums.k_x * (next_ky - ky)) / sums.k if sums.k > 0.0 else 0.0
             found, trial = _balance(section, eps0 + min(max(guess, -moved), moved), next_kx, next_ky, N[step], scale)
             if math.isnan(found):
                 # The guess may lie past a peak. Start again from where every fiber is unloading.
@@ -176,13 +176,13 @@ def follow_history(
                 across = 0.5 * (across + solved)
                 continue
             eps0, kx, ky, sums, solved = found, next_kx, next_ky, trial, across
-            residual = (sums[2] * cos - sums[1] * sin) / (scale * reach)
+            residual = (sums.My * cos - sums.Mx * sin) / (scale * reach)
             if not free or abs(residual) <= 10.0 * _TOLERANCE:
                 balanced = True
                 break
-            coupling = sums[5] * cos - sums[4] * sin
-            slope = sums[6] * sin * sin - 2.0 * sums[7] * sin * cos + sums[8] * cos * cos
-            slope -= coupling * coupling / sums[3] if sums[3] > 0.0 else 0.0
+            coupling = sums.k_x * cos - sums.k_y * sin
+            slope = sums.k_yy * sin * sin - 2.0 * sums.k_xy * sin * cos + sums.k_xx * cos * cos
+            slope -= coupling * coupling / sums.k if sums.k > 0.0 else 0.0
             walk, across = _advance(walk, across, residual, slope / (scale * reach * reach), np.bool_(False))
             if math.isnan(across):
                 break
@@ -190,5 +190,5 @@ def follow_history(
             return step
         row = out[step]
         row[EPS0], row[KX], row[KY], row[DISSIPATED] = eps0, kx, ky, _commit(section)
-        row[AXIAL], row[MX], row[MY] = sums[0], sums[1], sums[2]
+        row[AXIAL], row[MX], row[MY] = sums.N, sums.Mx, sums.My
     return len(curvature)

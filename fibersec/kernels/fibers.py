@@ -5,11 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from fibersec.kernels.algebra import Sums
 from fibersec.kernels.jit import vectorised
 from fibersec.kernels.layout import BUCKET_STRAIN, BUCKETS, C0, C1, C2, C3, ORIGIN, UPPER, Floats
 
-# N, Mx, My, then the tangent's terms: the integrals of Et times 1, y, x, y², xy, x².
-Sums = tuple[float, float, float, float, float, float, float, float, float]
 Flag = bool | np.bool_
 
 _HUGE = 1e30  # strains are held within this, so that no overflow can index outside a table
@@ -38,7 +37,7 @@ def piece_sums(
             by_y, by_x = stiffness * y[i], stiffness * x[i]
             k, k_y, k_x = k + stiffness, k_y + by_y, k_x + by_x
             k_yy, k_xy, k_xx = k_yy + by_y * y[i], k_xy + by_y * x[i], k_xx + by_x * x[i]
-    return n, mx, my, k, k_y, k_x, k_yy, k_xy, k_xx
+    return Sums(n, mx, my, k, k_y, k_x, k_yy, k_xy, k_xx)
 
 
 @vectorised
@@ -103,4 +102,4 @@ def fiber_sums(x: Floats, y: Floats, area: Floats, stress: Floats, modulus: Floa
             k_yy += by_y * y[i]
             k_xy += by_y * x[i]
             k_xx += by_x * x[i]
-    return n, mx, my, k, k_y, k_x, k_yy, k_xy, k_xx
+    return Sums(n, mx, my, k, k_y, k_x, k_yy, k_xy, k_xx)

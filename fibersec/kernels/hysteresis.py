@@ -30,6 +30,12 @@ from fibersec.kernels.tiles import (
 _TINY = 1e-30  # keeps 0/0 out of a fiber that has not moved
 _FEW_PIECES = 6
 
+# Entries of a rule's `constants`. Each starts with its elastic modulus.
+ELASTIC, YIELD_LOW, YIELD_HIGH = range(3)  # a spring
+FY, HARDENING, R0, CR1, CR2, A1, A2, A3, A4 = range(1, 10)  # Menegotto-Pinto
+PEAK, LAST, FOCUS = range(1, 4)  # concrete: the strains of `materials.unloading.Cracking`
+
+# The rules' own rows of a tile.
 # Menegotto-Pinto: the sign of travel (0 at first), the branch's start, the strain from there to where its
 # asymptotes meet, its sharpness, and the furthest reversals.
 HEADING, TURN_STRAIN, TURN_STRESS, SPAN, SHARPNESS, MOST, LEAST = range(OWN, OWN + 7 * STRIDE, STRIDE)
@@ -42,8 +48,8 @@ FURTHEST, RELOADING, WIDEST, REOPENING, ABSORBED = range(OWN, OWN + 5 * STRIDE, 
 
 @vectorised
 def spring_stress(tile: Floats, count: int, constants: Floats) -> None:
-    """Elastic-perfectly plastic. Constants: E and the two yield stresses."""
-    E, low, high = constants[0], constants[1], constants[2]
+    """Elastic-perfectly plastic."""
+    E, low, high = constants[ELASTIC], constants[YIELD_LOW], constants[YIELD_HIGH]
     for i in range(count):
         elastic = E * (tile[STRAIN + i] - tile[PLASTIC + i])
         above = low if elastic < low else elastic
@@ -53,11 +59,11 @@ def spring_stress(tile: Floats, count: int, constants: Floats) -> None:
 
 @vectorised
 def steel_commit(tile: Floats, count: int, constants: Floats, lag: float) -> float:
-    """Note the plastic strain of any steel, and return the work done on it. The first constant is its E.
+    """Note the plastic strain of any steel, and return the work done on it.
 
     `lag` is the last stress's share in that of the flow: 0 for a spring, which flows only at its yield stress.
     """
-    compliance, dissipated = 1.0 / constants[0], 0.0
+    compliance, dissipated = 1.0 / constants[ELASTIC], 0.0
     for i in range(count):
         stress = tile[STRESS + i]
         plastic = tile[STRAIN + i] - compliance * stress
@@ -68,11 +74,8 @@ def steel_commit(tile: Floats, count: int, constants: Floats, lag: float) -> flo
 
 @vectorised
 def rounded_stress(tile: Floats, count: int, constants: Floats) -> None:
-    """Menegotto-Pinto: σ = σr + E d [b + (1 - b) / (1 + |d/span|^R)^(1/R)], with d = ε - εr.
-
-    Constants: E, fy, b, R0, cR1, cR2, a1, a2, a3, a4.
-    """
-    E, b = constants[0], constants[2]
+    """Menegotto-Pinto: σ = σr + E d [b + (1 - b) / (1 + |d/span|^R)^(1/R)], with d = ε - εr."""
+    E, b = constants[ELASTIC], constants[HARDENING]
     # Short loops keep more fibers in flight than one long chain would.
     for i in range(count):
         tile[SCRATCH + i], tile[MODULUS + i] = tile[SPAN + i], tile[SHARPNESS + i]
@@ -118,10 +121,11 @@ def _any_turn(tile: Floats, count: int) -> bool:
 @vectorised
 def _turned_branches(tile: Floats, count: int, constants: Floats) -> None:
     """Write the span to SCRATCH and the sharpness to MODULUS, for each fiber that starts a new branch."""
-    E, fy, b, R0, cR1, cR2 = constants[0], constants[1], constants[2], constants[3], constants[4], constants[5]
-    ey = fy / E
+    E, b, r0, cR1, cR2 = constants[ELASTIC], constants[HARDENING], constants[R0], constants[CR1], constants[CR2]
+    ey = constants[FY] / E
     # The asymptotes move out by a (range / 2 C ey)^0.8, with (a, C) = (a1, a2) toward compression.
-    pressed, pulled = constants[6] * (2.0 * constants[7] * ey) ** -0.8, constants[8] * (2.0 * constants[9] * ey) ** -0.8
+    pressed = constants[A1] * (2.0 * constants[A2] * ey) ** -0.8
+    pulled = constants[A3] * (2.0 * constants[A4] * ey) ** -0.8
     for i in range(count):
         strain, turns = tile[LAST_STRAIN + i], _turns(tile, i)
         sign = 1.0 if tile[STRAIN + i] >= strain else -1.0
@@ -133,7 +137,7 @@ def _turned_branches(tile: Floats, count: int, constants: Floats) -> None:
         span = sign * (1.0 + growth) * ey + (b * E * strain - tile[LAST_STRESS + i]) / (E * (1.0 - b))
         z = abs(ahead - strain - span) / ey
         tile[SCRATCH + i] = span if turns else tile[SPAN + i]
-        tile[MODULUS + i] = R0 * (1.0 - cR1 * z / (cR2 + z)) if turns else tile[SHARPNESS + i]
+        tile[MODULUS + i] = r0 * (1.0 - cR1 * z / (cR2 + z)) if turns else tile[SHARPNESS + i]
 
 
 @vectorised
@@ -174,8 +178,8 @@ def _look_up(tile: Floats, count: int, pieces: Floats, buckets: NDArray[np.uint1
 
 @vectorised
 def skeleton_stress(tile: Floats, count: int, constants: Floats, pieces: Floats, buckets: NDArray[np.uint16]) -> None:
-    """Elastic, within the law shifted by the plastic strain gathered on the other side. Constant: E."""
-    E = constants[0]
+    """Elastic, within the law shifted by the plastic strain gathered on the other side."""
+    E = constants[ELASTIC]
     for i in range(count):
         strain = tile[STRAIN + i]
         pressed = strain >= tile[CRUSHED + i] - tile[STRETCHED + i]
@@ -201,10 +205,9 @@ def skeleton_commit(tile: Floats, count: int) -> None:
 def cracking_stress(tile: Floats, count: int, constants: Floats, pieces: Floats, buckets: NDArray[np.uint16]) -> None:
     """Concrete: the law beyond the furthest compression and the widest opening, and straight lines within.
 
-    Constants: E, then the strains peak, last and focus of `materials.unloading.Cracking`. With a focus,
-    stress moves at slope E between the reloading line and half of it.
+    With a focus, stress moves at slope E between the reloading line and half of it.
     """
-    E, floor = constants[0], 0.5 if constants[3] < 0.0 else 1.0
+    E, floor = constants[ELASTIC], 0.5 if constants[FOCUS] < 0.0 else 1.0
     for i in range(count):
         strain = tile[STRAIN + i]
         tile[SCRATCH + i] = strain if strain >= tile[FURTHEST + i] else strain - tile[PLASTIC + i]
@@ -270,7 +273,7 @@ def cracking_commit(tile: Floats, count: int, constants: Floats, pieces: Floats)
 
     Return the work done, less the gain in what unloading along straight lines would give back.
     """
-    E, peak, last, focus = constants[0], constants[1], constants[2], constants[3]
+    E, peak, last, focus = constants[ELASTIC], constants[PEAK], constants[LAST], constants[FOCUS]
     work, twice = _new_work(tile, count, pieces), 0.0
     for i in range(count):
         strain, stress = tile[STRAIN + i], tile[STRESS + i]

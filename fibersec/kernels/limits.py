@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 from fibersec.kernels.jit import entry
 from fibersec.kernels.layout import (
@@ -21,16 +22,19 @@ from fibersec.kernels.layout import (
 )
 
 
-@entry
-def limit_ratio(
-    section: Packed, limits: Floats, eps0: float, kx: float, ky: float
-) -> tuple[float, float, float, float, int]:
-    """Return the largest ratio of the plane's strain to the strain that a point has left to its limit.
+class Nearest(NamedTuple):
+    """The point of a section that is nearest to its strain limit."""
 
-    The ratio is 1 when the first limit is reached, and is proportional to the plane. With it come the
-    governing point's x and y, the signed strain that it has left, and its block (-1 if no limit is
-    approached). Initial strains must lie inside the limits.
-    """
+    ratio: float  # of its strain to `margin`: 1 at the limit, and proportional to the plane
+    x: float
+    y: float
+    margin: float  # the signed strain that it has left between its initial strain and its limit
+    block: int  # -1 if no limit is approached
+
+
+@entry
+def limit_ratio(section: Packed, limits: Floats, eps0: float, kx: float, ky: float) -> Nearest:
+    """Return the point that a plane takes nearest to its limit. Initial strains must lie inside the limits."""
     edges = section.edges
     curvature = math.sqrt(kx * kx + ky * ky)
     ratio, at_x, at_y, margin, block = 0.0, 0.0, 0.0, math.inf, -1
@@ -51,7 +55,7 @@ def limit_ratio(
                 strain = sign * (eps0 + kx * y + ky * x)
                 if strain > ratio * left:
                     ratio, at_x, at_y, margin, block = strain / left, x, y, sign * left, b
-    return ratio, at_x, at_y, margin, block
+    return Nearest(ratio, at_x, at_y, margin, block)
 
 
 @entry

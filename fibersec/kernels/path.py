@@ -15,13 +15,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fibersec.kernels.algebra import ZERO, Vector, dot, moved, turned, turned_back
 from fibersec.kernels.jit import entry, inner
 from fibersec.kernels.layout import COMPRESSION, TENSION, Floats, Packed
 from fibersec.kernels.limits import limit_ratio
 from fibersec.kernels.resultants import resultants
 from fibersec.kernels.roots import ROUNDING, bracketed_step
-
-Vector = tuple[float, float, float]
 
 
 class State(NamedTuple):
@@ -33,12 +32,12 @@ class State(NamedTuple):
     N: float
     M_along: float
     M_across: float
-    k00: float
-    k01: float
-    k02: float
-    k11: float
-    k12: float
-    k22: float
+    k_nn: float
+    k_nu: float
+    k_nv: float
+    k_uu: float
+    k_uv: float
+    k_vv: float
     jumps: float
     snaps: float
 
@@ -58,7 +57,7 @@ ARRIVED, STEPPED, COLLAPSED, SNAPPED, STRAINED, UNCONVERGED = range(6)
 # N, which ends at a crushing jump. ONE_STEP: the first step of BEND.
 LOAD, PRELOAD, BEND, ONE_STEP = range(4)
 
-LIFT = 4.0
+STRAIN_OFFSET = 4.0
 NEAR_PEAK = 1e-4  # a path that folds this near to the strain at a law's peak folds because of it
 SMALL_STRAIN = 1e-3  # below this, steps stop shrinking with the strain
 _SHORTEST_STEP = 1e-5  # as a share of the strain
@@ -69,33 +68,32 @@ _PATIENCE = 500  # steps. A load that takes more is wandering along a plateau, a
 
 
 @inner
-def evaluate(section: Packed, work: Floats, settings: Floats, u: Vector, history: tuple[float, float]) -> State:
-    """Return the state at the strains `u`."""
+def evaluate(section: Packed, work: Floats, settings: Floats, at: Vector, jumps: float, snaps: float) -> State:
+    """Return the state at the strains `at`."""
     c, s = settings[COS] / settings[SIZE], settings[SIN] / settings[SIZE]
-    f = resultants(section, work, u[0], c * u[1] - s * u[2], s * u[1] + c * u[2], np.bool_(True))  # type: ignore[arg-type]
-    return State(
-        u[0], u[1], u[2],
-        f[0], c * f[1] + s * f[2], c * f[2] - s * f[1],
-        f[3], c * f[4] + s * f[5], c * f[5] - s * f[4],
-        c * c * f[6] + 2.0 * c * s * f[7] + s * s * f[8],
-        c * s * (f[8] - f[6]) + (c * c - s * s) * f[7],
-        s * s * f[6] - 2.0 * c * s * f[7] + c * c * f[8],
-        history[0], history[1],
-    )  # fmt: skip
+    eps0, kx, ky = turned_back(at, c, s)
+    f, k = turned(resultants(section, work, eps0, kx, ky, np.bool_(True)), c, s)
+    return State(at.n, at.u, at.v, f.n, f.u, f.v, k.nn, k.nu, k.nv, k.uu, k.uv, k.vv, jumps, snaps)
+
+
+@inner
+def unloaded(section: Packed, work: Floats, settings: Floats) -> State:
+    """Return the state at which paths begin."""
+    return evaluate(section, work, settings, Vector(settings[START], 0.0, 0.0), np.float64(0.0), np.float64(0.0))
 
 
 @inner
 def strain_excess(section: Packed, limits: Floats, eps0: float, kx: float, ky: float) -> tuple[float, int]:
     """Return how far the strain, initial strain included, is past the nearest limit, and that limit's block.
 
-    `limits[side]` is a table for that side alone, with each limit raised by LIFT. Raising the plane by as much
+    `limits[side]` is a table for that side alone, with each limit raised by STRAIN_OFFSET. Raising the plane by as much
     gives `limit_ratio` a margin to divide by even where the initial strain is already past the limit.
     """
     excess, block = -math.inf, -1
     for side in (COMPRESSION, TENSION):
-        ratio, _, _, margin, nearest = limit_ratio(section, limits[side], eps0 + (1 - 2 * side) * LIFT, kx, ky)
-        if nearest >= 0 and (ratio - 1.0) * abs(margin) > excess:
-            excess, block = (ratio - 1.0) * abs(margin), nearest
+        point = limit_ratio(section, limits[side], eps0 + (1 - 2 * side) * STRAIN_OFFSET, kx, ky)
+        if point.block >= 0 and (point.ratio - 1.0) * abs(point.margin) > excess:
+            excess, block = (point.ratio - 1.0) * abs(point.margin), point.block
     return excess, block
 
 
@@ -124,27 +122,28 @@ def state_excess(section: Packed, settings: Floats, limits: Floats, state: State
 def _crushing(section: Packed, settings: Floats, bounds: Floats, state: State) -> bool:
     """Return whether any part is at the peak of its law in compression, or past it."""
     kx, ky = curvatures(settings, state)
-    return limit_ratio(section, bounds[SOFTENING + COMPRESSION], state.eps0 + LIFT + NEAR_PEAK, kx, ky)[0] > 1.0
+    raised = state.eps0 + STRAIN_OFFSET + NEAR_PEAK
+    return limit_ratio(section, bounds[SOFTENING + COMPRESSION], raised, kx, ky).ratio > 1.0
 
 
 @inner
-def downhill(settings: Floats, s: State, r: Vector, free_along: bool) -> Vector:
+def downhill(settings: Floats, s: State, r: Vector, free_along: bool | np.bool_) -> Vector:
     """Return Newton's step of the free strains for the lacking forces `r`, with every pivot made positive."""
     floor = 1e-10 * settings[STIFFNESS]
     # A symmetric path is left symmetric: rounding noise must not start a turn of the neutral axis.
-    coupled = abs(r[2]) > settings[TOLERANCE] or abs(s.k02) + abs(s.k12) > floor
+    coupled = abs(r.v) > settings[TOLERANCE] or abs(s.k_nv) + abs(s.k_uv) > floor
     w1, w2 = 1.0 if free_along else 0.0, settings[FREE_ACROSS] if coupled else 0.0
-    i0 = 1.0 / max(abs(s.k00), floor)
+    i0 = 1.0 / max(abs(s.k_nn), floor)
     if w1 == 0.0 and w2 == 0.0:
-        return r[0] * i0, 0.0, 0.0
-    l1, l2 = s.k01 * i0, s.k02 * i0
-    i1 = w1 / max(abs(s.k11 - l1 * s.k01), floor)
-    k12 = s.k12 - l1 * s.k02
-    i2 = w2 / max(abs(s.k22 - l2 * s.k02 - k12 * k12 * i1), floor)
-    y1 = r[1] - l1 * r[0]
-    d2 = (r[2] - l2 * r[0] - k12 * i1 * y1) * i2
+        return Vector(r.n * i0, 0.0, 0.0)
+    l1, l2 = s.k_nu * i0, s.k_nv * i0
+    i1 = w1 / max(abs(s.k_uu - l1 * s.k_nu), floor)
+    k12 = s.k_uv - l1 * s.k_nv
+    i2 = w2 / max(abs(s.k_vv - l2 * s.k_nv - k12 * k12 * i1), floor)
+    y1 = r.u - l1 * r.n
+    d2 = (r.v - l2 * r.n - k12 * i1 * y1) * i2
     d1 = (y1 - k12 * d2) * i1
-    return r[0] * i0 - l1 * d1 - l2 * d2, d1, d2
+    return Vector(r.n * i0 - l1 * d1 - l2 * d2, d1, d2)
 
 
 @inner
@@ -161,49 +160,51 @@ def _pressed(s: State) -> float:
 
 @inner
 def _settle(
-    section: Packed, work: Floats, settings: Floats, goal: Vector, free_along: bool, start: Vector, radius: float,
-    history: tuple[float, float],
+    section: Packed, work: Floats, settings: Floats, goal: Vector, free_along: bool | np.bool_, start: Vector,
+    radius: float, before: State,
 ) -> tuple[int, State]:  # fmt: skip
     """Go downhill from `start` to the goal's forces. It ends ARRIVED, or COLLAPSED on leaving `radius`."""
-    u = base = start
-    d = (0.0, 0.0, 0.0)
+    at = base = start
+    d = ZERO
     t = low = high = pull = 0.0  # the line search: `pull` is the lacking force along `d`, at `base`
     least = previous = math.inf
     stretch = 1.0
     for iteration in range(_MOST_ITERATIONS):
-        s = evaluate(section, work, settings, u, history)
-        r = goal[0] - s.N, goal[1] - s.M_along if free_along else 0.0, (goal[2] - s.M_across) * settings[FREE_ACROSS]
-        residual = max(abs(r[0]), abs(r[1]), abs(r[2]))
-        if residual <= settings[TOLERANCE] + ROUNDING * abs(s.k00 * u[0]):
+        s = evaluate(section, work, settings, at, before.jumps, before.snaps)
+        r = Vector(
+            goal.n - s.N, goal.u - s.M_along if free_along else 0.0, (goal.v - s.M_across) * settings[FREE_ACROSS]
+        )
+        residual = max(abs(r.n), abs(r.u), abs(r.v))
+        if residual <= settings[TOLERANCE] + ROUNDING * abs(s.k_nn * at.n):
             return ARRIVED, s
-        left = d[0] * r[0] + d[1] * r[1] + d[2] * r[2]
+        left = dot(d, r)
         overshot, short = left < -1e-3 * pull, t < 1.0 and left > 0.5 * pull
         if residual > 0.5 * least and (overshot or short):
             low, high = (low, t) if overshot else (t, high)
-            slope = d[0] * (d[0] * s.k00 + 2.0 * (d[1] * s.k01 + d[2] * s.k02))
-            slope += d[1] * (d[1] * s.k11 + 2.0 * d[2] * s.k12) + d[2] * d[2] * s.k22
+            slope = d.n * (d.n * s.k_nn + 2.0 * (d.u * s.k_nu + d.v * s.k_nv))
+            slope += d.u * (d.u * s.k_uu + 2.0 * d.v * s.k_uv) + d.v * d.v * s.k_vv
             t, previous = bracketed_step(t, left, -slope, previous, low, high), left
             if not low < t < high:
                 break
         else:
-            if length(u[0] - start[0], u[1] - start[1], u[2] - start[2]) > radius:
+            if length(at.n - start.n, at.u - start.u, at.v - start.v) > radius:
                 return COLLAPSED, s
             d = downhill(settings, s, r, free_along)
             # A long step could pass over a hump, and with it the first root.
-            longest = min(0.6 * radius, 0.1 * max(length(u[0], u[1], u[2]), SMALL_STRAIN))
+            longest = min(0.6 * radius, 0.1 * max(length(at.n, at.u, at.v), SMALL_STRAIN))
             # On a plateau the tangent of a stepped law is only noise, and Newton's steps would creep.
             stretch = 1.0 if iteration < _CREEPING or left < 0.9 * pull else 2.0 * stretch
-            cut = min(stretch, longest / length(d[0], d[1], d[2]))
-            d = cut * d[0], cut * d[1], cut * d[2]
-            base, pull, least = u, d[0] * r[0] + d[1] * r[1] + d[2] * r[2], min(least, residual)
+            cut = min(stretch, longest / length(d.n, d.u, d.v))
+            d = moved(ZERO, cut, d)
+            base, pull, least = at, dot(d, r), min(least, residual)
             t, low, high, previous = 1.0, 0.0, 1.0, math.inf
-        u = base[0] + t * d[0], base[1] + t * d[1], base[2] + t * d[2]
+        at = moved(base, t, d)
     return UNCONVERGED, s
 
 
 @inner
 def move(
-    section: Packed, work: Floats, settings: Floats, bounds: Floats, state: State, goal: Vector, kind: int,
+    section: Packed, work: Floats, settings: Floats, bounds: Floats, state: State, goal: Vector, kind: int | np.int64,
     step: float,
 ) -> tuple[int, State]:  # fmt: skip
     """Move from `state` toward `goal`, in steps of at most `step` times the strain. Return how it ended and where.
@@ -215,17 +216,17 @@ def move(
     for count in range(_MOST_STEPS):
         s, at_once = state, kind < BEND and count >= _PATIENCE
         now = s.M_along if free_along else s.along
-        gap = goal[0] - s.N, goal[1] - now, goal[2] - s.M_across
-        bend = 0.0 if free_along else gap[1]
-        d = downhill(settings, s, (gap[0] - s.k01 * bend, gap[1], gap[2] - s.k12 * bend), free_along)
-        scale, reach = max(length(s.eps0, s.along, s.across), SMALL_STRAIN), length(d[0], d[1] + bend, d[2])
+        gap = Vector(goal.n - s.N, goal.u - now, goal.v - s.M_across)
+        bend = 0.0 if free_along else gap.u
+        d = downhill(settings, s, Vector(gap.n - s.k_nu * bend, gap.u, gap.v - s.k_uv * bend), free_along)
+        scale, reach = max(length(s.eps0, s.along, s.across), SMALL_STRAIN), length(d.n, d.u + bend, d.v)
         part = share * scale / reach if reach > share * scale else 1.0
         unmet = 1.0 - part if kind < BEND else 0.0  # forces that are held must not drift
-        near = goal[0] - unmet * gap[0], goal[1] if part == 1.0 else now + part * gap[1], goal[2] - unmet * gap[2]
-        guess = s.eps0 + part * d[0], s.along + part * d[1] if free_along else near[1], s.across + part * d[2]
+        near = Vector(goal.n - unmet * gap.n, goal.u if part == 1.0 else now + part * gap.u, goal.v - unmet * gap.v)
+        guess = Vector(s.eps0 + part * d.n, s.along + part * d.u if free_along else near.u, s.across + part * d.v)
         # Fibers yield and crush a row at a time, which moves the neutral axis by up to a fiber's width.
         radius = 0.5 * part * reach + _NO_JUMP * scale + settings[CELL] * length(0.0, s.along, s.across)
-        ending, found = _settle(section, work, settings, near, free_along, guess, radius, (s.jumps, s.snaps))
+        ending, found = _settle(section, work, settings, near, free_along, guess, radius, s)
         if ending != ARRIVED or at_once:
             share = 0.5 * part * reach / scale
             if at_once:
@@ -233,7 +234,7 @@ def move(
             elif share > _SHORTEST_STEP:
                 continue
             far = 4.0 * max(settings[FURTHEST], scale)
-            ending, found = _settle(section, work, settings, near, free_along, guess, far, (s.jumps, s.snaps))
+            ending, found = _settle(section, work, settings, near, free_along, guess, far, s)
             if ending != ARRIVED:
                 return ending, s
             long = _pressed(found) - _pressed(s) > 0.5 * scale
@@ -276,9 +277,9 @@ def recall(row: Floats) -> State:
 def apply_loads(section: Packed, work: Floats, settings: Floats, bounds: Floats, loads: Floats, out: Floats) -> None:
     """Apply each row (N, Mx, My) of `loads` in proportion. A row of `out` gets the last state, then the ending."""
     size = settings[SIZE]
-    start = evaluate(section, work, settings, (settings[START], 0.0, 0.0), (0.0, 0.0))
+    start = unloaded(section, work, settings)
     for i in range(len(loads)):
-        goal = loads[i, 0], loads[i, 1] / size, loads[i, 2] / size
-        ending, state = move(section, work, settings, bounds, start, goal, np.int64(LOAD), settings[STEP])  # type: ignore[arg-type]
+        goal = Vector(loads[i, 0], loads[i, 1] / size, loads[i, 2] / size)
+        ending, state = move(section, work, settings, bounds, start, goal, np.int64(LOAD), settings[STEP])
         store(state, out[i])
         out[i, STATE] = ending

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from fibersec.kernels.algebra import ZERO_SUMS, Sums, add
 from fibersec.kernels.boundary import boundary_sums
-from fibersec.kernels.fibers import Flag, Sums, fiber_sums, find_buckets, look_up, piece_sums, plane_strains
+from fibersec.kernels.fibers import Flag, fiber_sums, find_buckets, look_up, piece_sums, plane_strains
 from fibersec.kernels.jit import entry, inner
 from fibersec.kernels.layout import (
     AREA,
@@ -28,31 +29,17 @@ from fibersec.kernels.layout import (
 
 
 @inner
-def add(a: Sums, b: Sums) -> Sums:
-    """Add two sets of sums, term by term."""
-    return (
-        a[0] + b[0], a[1] + b[1], a[2] + b[2],
-        a[3] + b[3], a[4] + b[4], a[5] + b[5],
-        a[6] + b[6], a[7] + b[7], a[8] + b[8],
-    )  # fmt: skip
-
-
-@inner
 def resultants(section: Packed, work: Floats, eps0: float, kx: float, ky: float, tangent: Flag) -> Sums:
-    """Return N, Mx, My and, if `tangent` is set, the six terms of their derivative by (eps0, kx, ky):
-
-        [3] [4] [5]
-        [4] [6] [7]
-        [5] [7] [8]
+    """Return the forces at a strain plane. The stiffness terms count only if `tangent` is set.
 
     Each block's N, Mx, My are left in `work`, from SHARES on.
     Pass `tangent` as `np.bool_(True)`: a bare constant would compile a second copy.
     """
     blocks, fibers = section.blocks, section.fibers
-    total = nothing = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    total = ZERO_SUMS
     for b in range(len(blocks)):
         pieces = section.pieces[blocks[b, PIECE_START] : blocks[b, PIECE_STOP]]
-        sums = nothing
+        sums = ZERO_SUMS
         if blocks[b, FIBER_START] == blocks[b, FIBER_STOP]:
             edges = section.edges[blocks[b, EDGE_START] : blocks[b, EDGE_STOP]]
             sums = boundary_sums(edges, pieces, eps0, kx, ky)
@@ -75,7 +62,7 @@ def resultants(section: Packed, work: Floats, eps0: float, kx: float, ky: float,
                     continue
             low, high = pieces[p - 1, UPPER] if p else -np.inf, pieces[p, UPPER]
             sums = add(sums, piece_sums(x, y, area, initial, pieces[p], low, high, eps0, kx, ky, tangent))
-        work[SHARES + 3 * b], work[SHARES + 3 * b + 1], work[SHARES + 3 * b + 2] = sums[0], sums[1], sums[2]
+        work[SHARES + 3 * b], work[SHARES + 3 * b + 1], work[SHARES + 3 * b + 2] = sums.N, sums.Mx, sums.My
         total = add(total, sums)
     return total
 

@@ -75,7 +75,7 @@ def _evaluate(
         scale, per_margin, block = settings[CAP], 0.0, -1
     eps0, kx, ky = scale * q0, scale * bend * cos, scale * bend * sin
     s = resultants(section, work, eps0, kx, ky, np.bool_(True))
-    row[N], row[MX], row[MY], row[EPS0], row[KX], row[KY] = s[0], s[1], s[2], eps0, kx, ky
+    row[N], row[MX], row[MY], row[EPS0], row[KX], row[KY] = s.N, s.Mx, s.My, eps0, kx, ky
     row[NA_ANGLE], row[BLOCK], row[AT_X], row[AT_Y] = math.degrees(axis), block, x, y
 
     # The plane turns about the governing point, whose strain stays at its limit.
@@ -84,13 +84,13 @@ def _evaluate(
     t0, t1, t2 = t0 - shrink * eps0, t1 - shrink * kx, t2 - shrink * ky
     drift = (kx * x - ky * y) * per_margin
     a0, a1, a2 = -drift * eps0, -ky - drift * kx, kx - drift * ky
-    g0, g1, g2 = c * s[5] - d * s[4], c * s[7] - d * s[6], c * s[8] - d * s[7]
-    row[AXIAL_STIFFNESS], row[TURN_STIFFNESS] = s[3], s[3] * (c * g2 - d * g1) - g0 * g0
+    g0, g1, g2 = c * s.k_x - d * s.k_y, c * s.k_xy - d * s.k_yy, c * s.k_xx - d * s.k_xy
+    row[AXIAL_STIFFNESS], row[TURN_STIFFNESS] = s.k, s.k * (c * g2 - d * g1) - g0 * g0
     return _State(
-        s[0] - goal.N,
-        s[3] * t0 + s[4] * t1 + s[5] * t2,
-        s[3] * a0 + s[4] * a1 + s[5] * a2,
-        c * s[2] - d * s[1] - goal.offset * per_size,
+        s.N - goal.N,
+        s.k * t0 + s.k_y * t1 + s.k_x * t2,
+        s.k * a0 + s.k_y * a1 + s.k_x * a2,
+        c * s.My - d * s.Mx - goal.offset * per_size,
         g0 * t0 + g1 * t1 + g2 * t2,
         g0 * a0 + g1 * a1 + g2 * a2,
         shrink,

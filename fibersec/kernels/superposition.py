@@ -15,18 +15,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fibersec.kernels.barrier import (
+from fibersec.kernels.algebra import (
+    ZERO,
+    ZERO_MATRIX,
     Matrix,
     Vector,
     added,
-    barrier,
     dot,
-    flexibility,
     moved,
-    newton_step,
     sandwich,
     times,
+    turned,
+    turned_back,
 )
+from fibersec.kernels.barrier import barrier, flexibility, newton_step
 from fibersec.kernels.jit import entry, inner
 from fibersec.kernels.layout import SHARES, Floats, Packed
 from fibersec.kernels.limits import limit_ratio
@@ -68,15 +70,9 @@ def _forces(
     part: Packed, work: Floats, size: float, force: float, cos: float, sin: float, plane: Vector
 ) -> tuple[Vector, Matrix]:
     """Return the forces and the stiffness of `part`."""
-    c, d = cos / size, sin / size
-    s = resultants(part, work, plane[0], c * plane[1] - d * plane[2], d * plane[1] + c * plane[2], np.bool_(True))
-    uu, vv = c * c * s[6] + 2.0 * c * d * s[7] + d * d * s[8], d * d * s[6] - 2.0 * c * d * s[7] + c * c * s[8]
-    uv = c * d * (s[8] - s[6]) + (c * c - d * d) * s[7]
-    unit = 1.0 / force
-    return (
-        (unit * s[0], unit * (c * s[1] + d * s[2]), unit * (c * s[2] - d * s[1])),
-        (unit * s[3], unit * (c * s[4] + d * s[5]), unit * (c * s[5] - d * s[4]), unit * uu, unit * uv, unit * vv),
-    )
+    eps0, kx, ky = turned_back(plane, cos / size, sin / size)
+    forces, stiffness = turned(resultants(part, work, eps0, kx, ky, np.bool_(True)), cos / size, sin / size)
+    return moved(ZERO, 1.0 / force, forces), added(ZERO_MATRIX, 1.0 / force, stiffness)
 
 
 @inner
@@ -86,10 +82,9 @@ def _trapped(problem: Problem, work: Floats, cos: float, sin: float, core: Vecto
     `worth` is what each force of the core gains, in the barrier's units. Read as a strain plane, it compresses
     the core just where that pays.
     """
-    c, d = cos / problem.size, sin / problem.size
-    kx, ky = c * worth[1] - d * worth[2], d * worth[1] + c * worth[2]
-    ratio = limit_ratio(problem.core, problem.core_limits, worth[0], kx, ky)[0]
-    rival = moved((0.0, 0.0, 0.0), 1.0 / ratio if ratio > 0.0 else 0.0, worth)
+    eps0, kx, ky = turned_back(worth, cos / problem.size, sin / problem.size)
+    ratio = limit_ratio(problem.core, problem.core_limits, eps0, kx, ky).ratio
+    rival = moved(ZERO, 1.0 / ratio if ratio > 0.0 else 0.0, worth)
     change = moved(_forces(problem.core, work, problem.size, problem.force, cos, sin, rival)[0], -1.0, core)
     slack = 4.0 * (len(problem.steel_discs) + 8) + 1e-3 * math.sqrt(dot(worth, worth) * dot(change, change))
     return dot(worth, change) > slack
@@ -103,13 +98,12 @@ def _optimise(
     case: Floats,
     fixed_axis: bool,
     through_zero: bool,
-    attempt: Vector,
+    attempt: tuple[float, float, float],
 ) -> tuple[float, Vector, Vector]:
     """Return the last state on the path: its gap, and the planes of steel and core."""
     size, unit, held, softness = problem.size, problem.force, int(case[HELD]), case[SOFTNESS]
     cos, sin = math.cos(math.radians(case[ANGLE])), math.sin(math.radians(case[ANGLE]))
-    nothing, flat = (0.0, 0.0, 0.0), (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    steel_plane, plane = (case[STEEL_STRAIN], 0.0, 0.0), (case[CORE_STRAIN], 0.0, 0.0)
+    steel_plane, plane = Vector(case[STEEL_STRAIN], 0.0, 0.0), Vector(case[CORE_STRAIN], 0.0, 0.0)
     if softness == 0.0:
         return 0.0, steel_plane, plane
     total, k = _forces(problem.steel, work, size, unit, cos, sin, steel_plane)
@@ -117,40 +111,40 @@ def _optimise(
     core, k = _forces(problem.core, work, size, unit, cos, sin, plane)
     total = moved(total, 1.0, core)
     # An unsymmetric section starts off the direction's line, and is pressed onto it from that side.
-    side = math.copysign(1.0, total[2]) if through_zero and abs(total[2]) > 1e-13 else 0.0
-    softness += _PENALTY * side * total[2]
+    side = math.copysign(1.0, total.v) if through_zero and abs(total.v) > 1e-13 else 0.0
+    softness += _PENALTY * side * total.v
 
     least_keep, trials, most_points = attempt
     thinning = min(most_points / len(problem.core_discs), 1.0)
-    step_core = step_total = nothing
+    step_core = step_total = ZERO
     share, descent, merit, best = 0.0, 0.0, math.inf, (math.inf, steel_plane, plane)
     for _ in range(int(trials)):
         # Try a share of the step: find a plane that gives the core about those forces, and its N exactly.
         new_total, wanted = moved(total, share, step_total), moved(core, share, step_core)
         new_plane, new_core, new_k = plane, core, k
-        for correction in range(4 if held < 3 and wanted[0] > 0.0 else 0):
+        for correction in range(4 if held < 3 and wanted.n > 0.0 else 0):
             lack = moved(wanted, -1.0, new_core)
-            miss = abs(lack[0]) + abs(lack[1]) + (0.0 if fixed_axis else abs(lack[2]))
-            if correction and miss <= 0.02 * min(softness, 0.01 * wanted[0]):
+            miss = abs(lack.n) + abs(lack.u) + (0.0 if fixed_axis else abs(lack.v))
+            if correction and miss <= 0.02 * min(softness, 0.01 * wanted.n):
                 break
             new_plane = moved(new_plane, 1.0, times(flexibility(new_k, fixed_axis), lack))
             new_core, new_k = _forces(problem.core, work, size, unit, cos, sin, new_plane)
-            scale = wanted[0] / new_core[0]
-            new_plane, new_core = moved(nothing, scale, new_plane), moved(nothing, scale, new_core)
+            scale = wanted.n / new_core.n
+            new_plane, new_core = moved(ZERO, scale, new_plane), moved(ZERO, scale, new_core)
             if not scale < 1e6:
                 break
         new_steel = times(steel, moved(new_total, -1.0, new_core))
         walls, steel_slope, steel_curve = barrier(problem.steel_discs, cos, sin, new_steel)
-        core_slope, core_curve, cone_slope, cone_curve = nothing, flat, nothing, flat
+        core_slope, core_curve, cone_slope, cone_curve = ZERO, ZERO_MATRIX, ZERO, ZERO_MATRIX
         if held < 3:
             value, core_slope, core_curve = barrier(problem.core_discs, cos, sin, new_plane)
-            within = (wanted[0], new_core[1], 0.0 if fixed_axis else new_core[2])
+            within = Vector(wanted.n, new_core.u, 0.0 if fixed_axis else new_core.v)
             cone, cone_slope, cone_curve = barrier(problem.cone, 1.0, 0.0, within)
             walls += thinning * value + cone
-            core_slope, core_curve = moved(nothing, thinning, core_slope), added(flat, thinning, core_curve)
+            core_slope, core_curve = moved(ZERO, thinning, core_slope), added(ZERO_MATRIX, thinning, core_curve)
         if side != 0.0:
-            walls += -math.log(side * new_total[2]) if side * new_total[2] > 0.0 else math.inf
-        gain = share * (step_total[1] - _PENALTY * side * step_total[2]) / softness
+            walls += -math.log(side * new_total.v) if side * new_total.v > 0.0 else math.inf
+        gain = share * (step_total.u - _PENALTY * side * step_total.v) / softness
         if not walls - gain < merit - 0.1 * share * descent:
             share *= 0.5
             if share < 1e-12:
@@ -173,14 +167,14 @@ def _optimise(
                 added(sandwich(soft, core_curve), 1.0, cone_curve),
             )
         slope, both = moved(core_slope, -1.0, steel_slope), added(core_curve, 1.0, steel_curve)
-        slopes = (slope[0], slope[1], slope[2], steel_slope[1], steel_slope[2] - (1.0 / total[2] if side else 0.0))
+        slopes = (slope.n, slope.u, slope.v, steel_slope.u, steel_slope.v - (1.0 / total.v if side else 0.0))
         gains = (0.0, 0.0, 0.0, 1.0 / softness, -_PENALTY * side / softness)
-        s, last = steel_curve, steel_curve[5] + (1.0 / total[2] ** 2 if side else 0.0)
+        s, last = steel_curve, steel_curve.vv + (1.0 / total.v**2 if side else 0.0)
         triangle = (
-            both[0], both[1], both[2], -s[1], -s[2],
-            both[3], both[4], -s[3], -s[4],
-            both[5], -s[4], -s[5],
-            s[3], s[4],
+            both.nn, both.nu, both.nv, -s.nu, -s.nv,
+            both.uu, both.uv, -s.uu, -s.uv,
+            both.vv, -s.uv, -s.vv,
+            s.uu, s.uv,
             last,
         )  # fmt: skip
         free = (held < 1, held < 3, held < 3 and not fixed_axis, held < 4, side != 0.0)
@@ -195,11 +189,11 @@ def _optimise(
         for i in range(UNKNOWNS):
             descent += (gains[i] - slopes[i]) * system[i, UNKNOWNS]
 
-        step_core = (system[0, UNKNOWNS], system[1, UNKNOWNS], system[2, UNKNOWNS])
-        step_total, share = (0.0, system[3, UNKNOWNS], system[4, UNKNOWNS]), 1.0
+        step_core = Vector(system[0, UNKNOWNS], system[1, UNKNOWNS], system[2, UNKNOWNS])
+        step_total, share = Vector(0.0, system[3, UNKNOWNS], system[4, UNKNOWNS]), 1.0
         if descent < _CENTRED:
             # While the moment is off the line, the penalty is the objective, and sets its scale.
-            gap = softness / (_PENALTY if side * total[2] > softness else 1.0)
+            gap = softness / (_PENALTY if side * total.v > softness else 1.0)
             worth = moved(steel_slope, 1.0, times(steel_curve, moved(step_total, -1.0, step_core)))
             if gap <= _WIDEST_GAP and held == 0 and _trapped(problem, work, cos, sin, core, worth):
                 break
@@ -210,8 +204,8 @@ def _optimise(
             keep = max(min(0.1, math.sqrt(gap / case[SOFTNESS])), 0.999 * _GAP / gap, least_keep)
             softness, merit, descent = keep * softness, math.inf, 0.0
             tangent = system[:, UNKNOWNS + 1]
-            step_core = moved(moved(nothing, keep, step_core), 1.0 - keep, (tangent[0], tangent[1], tangent[2]))
-            step_total = moved(moved(nothing, keep, step_total), 1.0 - keep, (0.0, tangent[3], tangent[4]))
+            step_core = moved(moved(ZERO, keep, step_core), 1.0 - keep, Vector(tangent[0], tangent[1], tangent[2]))
+            step_total = moved(moved(ZERO, keep, step_total), 1.0 - keep, Vector(0.0, tangent[3], tangent[4]))
     return best
 
 
@@ -226,11 +220,11 @@ def superpose(
     """
     for i in range(len(cases)):
         row, angle = out[i], math.radians(cases[i, ANGLE])
-        gap, steel_plane, core_plane = math.inf, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
+        gap, steel_plane, core_plane = math.inf, ZERO, ZERO
         for attempt in _ATTEMPTS:
-            found = _optimise(problem, work, system, cases[i], fixed_axis, through_zero, attempt)
-            if found[0] < gap:
-                gap, steel_plane, core_plane = found
+            new_gap, new_steel, new_core = _optimise(problem, work, system, cases[i], fixed_axis, through_zero, attempt)
+            if new_gap < gap:
+                gap, steel_plane, core_plane = new_gap, new_steel, new_core
             if gap <= (_GAP if attempt == _ATTEMPTS[0] else _WIDEST_GAP):
                 break
         c, d, column = math.cos(angle) / problem.size, math.sin(angle) / problem.size, COLUMNS
@@ -238,7 +232,7 @@ def superpose(
             (problem.steel, steel_plane, STEEL_PLANE + 0),
             (problem.core, core_plane, CORE_PLANE + 0),
         ):
-            row[at], row[at + 1], row[at + 2] = plane[0], c * plane[1] - d * plane[2], d * plane[1] + c * plane[2]
+            row[at], row[at + 1], row[at + 2] = turned_back(plane, c, d)
             resultants(part, work, row[at], row[at + 1], row[at + 2], np.bool_(True))
             for j in range(3 * len(part.blocks)):
                 row[column], column = work[SHARES + j], column + 1

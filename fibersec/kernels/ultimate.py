@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from fibersec.kernels.algebra import Vector
 from fibersec.kernels.bending import BRITTLE, trace
 from fibersec.kernels.jit import entry
 from fibersec.kernels.layout import Floats, Packed
@@ -20,15 +21,14 @@ from fibersec.kernels.path import (
     SIN,
     SIZE,
     SOFTENING,
-    START,
     STEP,
     UNCONVERGED,
     curvatures,
-    evaluate,
     move,
     recall,
     state_excess,
     store,
+    unloaded,
 )
 
 # Columns of `cases`. The angle is in degrees. HELD is the moment across it, or NaN to hold the neutral axis.
@@ -48,9 +48,9 @@ def bend_to_end(
         N, radians, held = cases[i, AXIAL], math.radians(cases[i, ANGLE]), cases[i, HELD]
         settings[COS], settings[SIN], settings[FREE_ACROSS] = math.cos(radians), math.sin(radians), held == held
         across = held / settings[SIZE] if held == held else 0.0
-        state = evaluate(section, work, settings, (settings[START], 0.0, 0.0), (0.0, 0.0))
+        state = unloaded(section, work, settings)
         kind = np.int64(PRELOAD)
-        ending, state = move(section, work, settings, bounds, state, (N, 0.0, across), kind, settings[STEP])  # type: ignore[arg-type]
+        ending, state = move(section, work, settings, bounds, state, Vector(N, 0.0, across), kind, settings[STEP])
         highest = state.M_along
         if ending == ARRIVED:
             store(state, rows[0])

@@ -5,13 +5,20 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from fibersec import _outputs as out
 from fibersec._checks import Floats, choice, finite, finite_array, positive, warn
+from fibersec._dimensions import (
+    STRESS,
+    Strains,
+    Stresses,
+)
 from fibersec._frozen import Frozen, cached_property, read_only
+from fibersec._tabular import frame_of
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.kernels.layout import BUCKET_STRAIN, BUCKETS, C0, C1, C2, C3, ORIGIN, UPPER
 from fibersec.materials.features import Features, find_features
@@ -43,12 +50,24 @@ class Law(Frozen):
         self._set(name=name, _pieces=read_only(np.array([below, *rows, above], dtype=np.float64)))
 
     @classmethod
-    def from_points(cls, strain: ArrayLike, stress: ArrayLike, *, beyond: str = "hold", name: str = "points") -> Law:
+    def from_points(
+        cls,
+        strain: Strains,
+        stress: Stresses,
+        *,
+        beyond: Annotated[str, ("hold", "extend")] = "hold",
+        name: str = "points",
+    ) -> Law:
         """Join points with straight lines. Strains rise; a repeated strain is a jump.
 
-        `beyond` is the rule outside the points: "hold" keeps the end stress, and "extend" continues
-        the end slope (a falling line stops at zero stress). A curve that starts at (0, 0) carries no
-        tension under either rule.
+        A curve that starts at (0, 0) carries no tension.
+
+        Args:
+            strain: The strains, from tension to compression.
+            stress: The stress at each strain.
+            beyond: Outside the points, "hold" keeps the end stress, and "extend" continues the end slope. A falling
+                line stops at zero stress.
+            name: The name in legends and reports.
         """
         strains, stresses = finite_array("strain", strain), finite_array("stress", stress)
         if strains.ndim != 1 or strains.shape != stresses.shape or not 2 <= len(strains) <= MOST_PIECES:
@@ -112,10 +131,8 @@ class Law(Frozen):
 
     def to_frame(self, start: float | None = None, stop: float | None = None) -> pd.DataFrame:
         """Return points on the curve, with every breakpoint in the range among them."""
-        import pandas as pd
-
         strain = self._samples(start, stop)
-        return pd.DataFrame({"strain": strain, "stress_MPa": self.stress(strain)})
+        return frame_of({"strain": strain, STRESS.column("stress"): self.stress(strain)})
 
     def plot(
         self,
@@ -126,11 +143,10 @@ class Law(Frozen):
         label: str | None = None,
     ) -> Axes:
         """Draw the curve. Pass the returned axes to another law's `plot` to compare them."""
-        from fibersec.plots.style import curve
+        from fibersec.plots.style import output_curve
 
         strain = self._samples(start, stop)
-        labels = "Strain (%), compression positive", "Stress (MPa)"
-        return curve(ax, 100 * strain, self.stress(strain), *labels, label=label or self.name)
+        return output_curve(ax, out.STRAIN, strain, out.STRESS, self.stress(strain), label=label or self.name)
 
     def __repr__(self) -> str:
         first, last = self.breakpoints[[0, -1]]

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 import numpy as np
 
 from fibersec._checks import non_negative, positive, suggest, warn
+from fibersec._dimensions import Stress
 from fibersec._frozen import Frozen
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.materials.law import Law
-from fibersec.materials.recipe import Recipe, resolve_law
+from fibersec.materials.laws import Recipe  # importing the laws registers their names
+from fibersec.materials.recipe import resolve_law
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -73,11 +75,15 @@ class Material(Frozen):
 
 
 class Steel(Material):
-    """Steel with yield stress `fy`, modulus `E` and tensile strength `fu`, in MPa.
+    """Steel. Stresses are in MPa.
 
-    `E` defaults to 205000, or under a design code to the code's own modulus.
-    `hardening` is the slope after yield as a fraction of E. `fy_compression` is the yield stress in
-    compression, if not `fy`. `law` is a name, an object from `fibersec.laws`, or a `Law`.
+    Args:
+        fy: The yield stress.
+        E: The modulus: 205000 MPa by default, or under a design code the code's own.
+        fu: The tensile strength, at which hardening stops.
+        law: The stress-strain law: a name, an object from `fibersec.laws`, or a curve of your own.
+        hardening: The slope after yield, as a fraction of E.
+        fy_compression: The yield stress in compression; `fy` by default.
     """
 
     kind = "steel"
@@ -88,13 +94,13 @@ class Steel(Material):
 
     def __init__(
         self,
-        fy: float,
-        E: float | None = None,
-        fu: float | None = None,
+        fy: Stress,
+        E: Stress | None = None,
+        fu: Stress | None = None,
         law: str | Recipe | Law = "elastic-plastic",
         *,
         hardening: float = 0.0,
-        fy_compression: float | None = None,
+        fy_compression: Stress | None = None,
     ) -> None:
         fy = _stress("fy", fy, 100, 3000)
         if E is not None:
@@ -121,13 +127,16 @@ class Steel(Material):
 
 
 class Concrete(Material):
-    """Concrete with cylinder strength `fc` in MPa, reached at the strain `eps0`.
+    """Concrete. Stresses are in MPa.
 
-    `eps0` defaults to 0.93e-3 fc^0.25. `E` is the modulus for elastic properties and methods; it defaults
-    to 33500 (fc/60)^(1/3), the AIJ value at 24 kN/m³. Under the "linear" law, either of `eps0` and `E`
-    gives the other as fc = E eps0. `law` is a name, an object from `fibersec.laws`, or a `Law`.
-    `creep` is the creep coefficient φ: every strain of the law, whichever it is, is multiplied by 1 + φ.
-    `E` and `eps0` stay the short-term values.
+    Under the "linear" law, either of `eps0` and `E` gives the other as fc = E eps0. Both are short-term values.
+
+    Args:
+        fc: The cylinder strength.
+        eps0: The strain at `fc`; 0.93e-3 fc^0.25 by default.
+        law: The stress-strain law: a name, an object from `fibersec.laws`, or a curve of your own.
+        E: The modulus for elastic properties and methods; by default 33500 (fc/60)^(1/3), the AIJ value at 24 kN/m³.
+        creep: The creep coefficient φ. Every strain of the law, whichever it is, is multiplied by 1 + φ.
     """
 
     kind = "concrete"
@@ -137,10 +146,10 @@ class Concrete(Material):
 
     def __init__(
         self,
-        fc: float,
+        fc: Stress,
         eps0: float | None = None,
         law: str | Recipe | Law = "parabola",
-        E: float | None = None,
+        E: Stress | None = None,
         *,
         creep: float = 0.0,
     ) -> None:

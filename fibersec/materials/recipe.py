@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar
 
@@ -10,7 +9,7 @@ from fibersec._checks import choice
 from fibersec.errors import InputError
 from fibersec.materials.law import Law
 
-_RECIPES: dict[str, dict[str, type[Recipe]]] = {"steel": {}, "concrete": {}}
+RECIPES: dict[str, dict[str, type[Recipe]]] = {"steel": {}, "concrete": {}}
 
 
 class Recipe(ABC):
@@ -22,7 +21,7 @@ class Recipe(ABC):
 
     def __init_subclass__(cls) -> None:
         if "name" in vars(cls):
-            _RECIPES[cls.kind].setdefault(cls.name, cls)
+            RECIPES[cls.kind].setdefault(cls.name, cls)
 
     @abstractmethod
     def curve(self, material: Any) -> Law:
@@ -31,9 +30,7 @@ class Recipe(ABC):
 
 def recipe_class(kind: str, name: str) -> type[Recipe]:
     """Return the class of the steel or concrete law called `name`."""
-    if name not in _RECIPES[kind]:
-        importlib.import_module("fibersec.materials.laws")
-    return _RECIPES[kind][choice(f"{kind} law", name, _RECIPES[kind])]
+    return RECIPES[kind][choice(f"{kind} law", name, RECIPES[kind])]
 
 
 def resolve_law(kind: str, law: str | Recipe | Law) -> Recipe | Law:

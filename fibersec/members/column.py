@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import functools
+from typing import TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fibersec._checks import Floats, count, finite, finite_array, warn
+from fibersec._dimensions import Angle, Forces, Length
 from fibersec.errors import CapacityError, InputError
 from fibersec.members.column_model import ColumnModel, Path
-from fibersec.members.column_results import Column, ColumnStrength
-from fibersec.section.section import Section
+from fibersec.members.column_results import Column, ColumnInteraction, ColumnStrength
+from fibersec.section.section import Section, internals
+
+S = TypeVar("S", bound=ColumnStrength)
 
 STATIONS = 17
 DROP = 0.2
@@ -20,13 +23,13 @@ _PEAK_STEP = 0.25  # where only the peak is wanted
 
 def column(
     section: Section,
-    L: float,
-    e: float = 0.0,
-    e_bottom: float | None = None,
-    angle: float = 0.0,
-    bow: float | None = None,
+    L: Length,
+    e: Length = 0.0,
+    e_bottom: Length | None = None,
+    angle: Angle = 0.0,
+    bow: Length | None = None,
     *,
-    bow_angle: float | None = None,
+    bow_angle: Angle | None = None,
     restrained: bool = False,
     stations: int = STATIONS,
     max_strain: float | None = None,
@@ -35,16 +38,22 @@ def column(
 ) -> Column:
     """Return the peak load and the load-deflection path of a pin-ended column of length `L`.
 
-    The load acts at `e` from the reference point at the top, and at `e_bottom` (by default `e`) at the
-    bottom, in the direction `angle`; opposite signs give double curvature. `bow` is a half sine wave, L/1000
-    by default, in the unfavourable direction unless `bow_angle` gives that of the moment which it adds.
-    A `restrained` column deflects only in the plane of `angle`.
+    The path ends when the load has fallen by `drop` of its peak, the compressive strain reaches `max_strain`, or the
+    deflection L/10. If the load is still rising there, `peaked` is False; a warning says so if it has not levelled
+    off, unless `max_strain` was given. The laws have no memory: a fiber unloads along its curve.
 
-    The path ends when the load has fallen by `drop` of its peak, the compressive strain reaches `max_strain`,
-    or the deflection L/10. If the load is still rising there, `peaked` is False; a warning says so if
-    it has not levelled off, unless `max_strain` was given (it is 0.05 otherwise).
-    `step` is the strain's growth from point to point, as a fraction; the peak is located apart from it.
-    The laws have no memory: a fiber unloads along its curve.
+    Args:
+        L: The length between the pins.
+        e: The load's eccentricity at the top, in the direction `angle`.
+        e_bottom: The eccentricity at the bottom; `e` by default. The opposite sign gives double curvature.
+        angle: The direction of the moment: 0, the default, compresses the face at +y, and 90 the face at +x.
+        bow: The initial bow, a half sine wave; L/1000 by default.
+        bow_angle: The direction of the moment that the bow adds; the unfavourable one by default.
+        restrained: Whether the column deflects only in the plane of `angle`.
+        stations: The number of sections along the length.
+        max_strain: The compressive strain at which the path ends; 0.05 by default.
+        drop: The share of its peak by which the load falls before the path ends.
+        step: The strain's growth from point to point, as a share. The peak is located apart from it.
     """
     model = ColumnModel(section, L, angle, bow, bow_angle, restrained, stations, max_strain)
     top = finite("e", e)
@@ -63,21 +72,29 @@ def column(
 
 def column_strength(
     section: Section,
-    N: ArrayLike,
-    L: float,
-    angle: float = 0.0,
+    N: Forces,
+    L: Length,
+    angle: Angle = 0.0,
     *,
     end_ratio: float = 1.0,
-    bow: float | None = None,
-    bow_angle: float | None = None,
+    bow: Length | None = None,
+    bow_angle: Angle | None = None,
     restrained: bool = False,
     stations: int = STATIONS,
     max_strain: float | None = None,
 ) -> ColumnStrength:
     """Return the peak end moment of a pin-ended column that carries `N`, a number or an array.
 
-    The other end has `end_ratio` times that moment: 1 is uniform bending, and -1 double curvature.
-    The other arguments are those of `column`.
+    Args:
+        N: The axial force, compression positive.
+        L: The length between the pins.
+        angle: The direction of the moment: 0, the default, compresses the face at +y, and 90 the face at +x.
+        end_ratio: The moment at the other end, as a share: 1 is uniform bending, and -1 double curvature.
+        bow: The initial bow, a half sine wave; L/1000 by default.
+        bow_angle: The direction of the moment that the bow adds; the unfavourable one by default.
+        restrained: Whether the column deflects only in the plane of `angle`.
+        stations: The number of sections along the length.
+        max_strain: The compressive strain at which the path ends; 0.05 by default.
     """
     model = ColumnModel(section, L, angle, bow, bow_angle, restrained, stations, max_strain)
     axial = finite_array("N", N)
@@ -86,26 +103,39 @@ def column_strength(
             f"N = {axial.min() / 1e3:.6g} kN is tension, under which length does not weaken a member; "
             "use strength() for it. Compression is positive."
         )
-    return _EndMoments(model, end_ratio).at(axial, warns=max_strain is None)
+    return _EndMoments(model, end_ratio).at(axial, ColumnStrength, warns=max_strain is None)
 
 
 def column_interaction(
     section: Section,
-    L: float,
-    angle: float = 0.0,
+    L: Length,
+    angle: Angle = 0.0,
     *,
     points: int = 21,
     end_ratio: float = 1.0,
-    bow: float | None = None,
-    bow_angle: float | None = None,
+    bow: Length | None = None,
+    bow_angle: Angle | None = None,
     restrained: bool = False,
     stations: int = STATIONS,
     max_strain: float | None = None,
-) -> ColumnStrength:
-    """Return a column's N-M curve: `column_strength` at even steps from N = 0 to its concentric strength."""
+) -> ColumnInteraction:
+    """Return a column's N-M curve: `column_strength` at even steps from N = 0 to its concentric strength.
+
+    Args:
+        L: The length between the pins.
+        angle: The direction of the moment: 0, the default, compresses the face at +y, and 90 the face at +x.
+        points: The number of points on the curve.
+        end_ratio: The moment at the other end, as a share: 1 is uniform bending, and -1 double curvature.
+        bow: The initial bow, a half sine wave; L/1000 by default.
+        bow_angle: The direction of the moment that the bow adds; the unfavourable one by default.
+        restrained: Whether the column deflects only in the plane of `angle`.
+        stations: The number of sections along the length.
+        max_strain: The compressive strain at which the path ends; 0.05 by default.
+    """
     model = ColumnModel(section, L, angle, bow, bow_angle, restrained, stations, max_strain)
     moments = _EndMoments(model, end_ratio)
-    return moments.at(np.linspace(0.0, moments.N_max, count("points", points, 2, 10_000)), warns=max_strain is None)
+    axial = np.linspace(0.0, moments.N_max, count("points", points, 2, 10_000))
+    return moments.at(axial, ColumnInteraction, warns=max_strain is None)
 
 
 class _EndMoments:
@@ -117,7 +147,7 @@ class _EndMoments:
         self.weakest = model.weakest(self.concentric, 0.0, 0.0)
         self.N_max = self.weakest.highest
 
-    def at(self, axial: Floats, *, warns: bool) -> ColumnStrength:
+    def at(self, axial: Floats, kind: type[S], *, warns: bool) -> S:
         model = self.model
         if (axial > self.N_max * (1 + 1e-7)).any():
             raise CapacityError(
@@ -126,8 +156,8 @@ class _EndMoments:
                 (0.0, self.N_max),
             )
         paths = [self._path(N) for N in axial.ravel().tolist()]
-        M = [0.0 if path is self.weakest else max(path.highest, 0.0) * model.section._size for path in paths]
-        result = ColumnStrength(model, axial, M, paths, self.end_ratio, self.N_max)
+        M = [0.0 if path is self.weakest else max(path.highest, 0.0) * internals(model.section).size for path in paths]
+        result = kind(model, axial, M, paths, self.end_ratio, self.N_max)
         if warns and (rising := [i for i, path in enumerate(paths) if path.still_rising]):
             what = f"At N = {axial.flat[rising[0]] / 1e3:.6g} kN the load"
             _warn_still_rising(what, model.stop_reason(paths[rising[0]], DROP), "the strength")
@@ -136,7 +166,7 @@ class _EndMoments:
     def _path(self, N: float) -> Path:
         if N >= self.N_max * (1 - 1e-6):
             return self.weakest
-        model, arm = self.model, self.model.section._size
+        model, arm = self.model, internals(self.model.section).size
 
         def bend(direction: float) -> Path:
             loading = self.concentric(direction)

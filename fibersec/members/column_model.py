@@ -18,10 +18,11 @@ from fibersec.kernels.column_path import AT_LIMIT, COLLAPSED, DROPPED, SPARES, S
 from fibersec.kernels.layout import C1, EDGE_INITIAL, UPPER, Packed, workspace
 from fibersec.members.symmetry import Axes, in_plane, parallel
 from fibersec.section.ignored import warn_of_ignored_stiffness
-from fibersec.section.section import Section, require_section
+from fibersec.section.section import Section, internals, require_section
 
 MAX_STRAIN = 0.05
 _CRACKING = 0.002  # concrete has cracked by the time that the compressive strain is this
+_RETRIES = (1.0, 0.4, 0.15)  # shares of the step: a path that sticks before its peak is followed again
 _RAMP = 5e-8  # of strain. A sheer step would leave the stiffness matrix with no digits; this costs 0.01% of the load
 MOST_DEFLECTION = 0.1  # of the length; the theory is one of small rotations
 _NEAR = 1.03  # turning its bow may yet make a peak the lowest, if it is within this ratio of that
@@ -131,10 +132,12 @@ class ColumnModel:
         if self.max_strain > 0.5:
             raise InputError(f"max_strain = {self.max_strain:g} is too large; it is a ratio, such as 0.02.")
         self.limits = np.array([(self.max_strain, math.inf)] * len(section.parts))
-        self._axes, initial, self._cracking = _traits(section)
+        self._axes, initial, self._cracking = internals(section).memo(_traits, _traits, section)
         laws = [part.material.law for part in section.parts]
         stepped = any(law._features.has_step for law in laws)
-        self._ramped = section._exact_layout.with_laws([law._ramped(_RAMP) for law in laws]) if stepped else None
+        self._ramped = (
+            internals(section).exact_layout.with_laws([law._ramped(_RAMP) for law in laws]) if stepped else None
+        )
         if initial >= self.max_strain:
             raise InputError(f"max_strain = {self.max_strain:g} must exceed the initial strain of {initial:g}.")
 
@@ -176,28 +179,30 @@ class ColumnModel:
         packed, member = self._member(stations, bow_angle, top, bottom, held)
         solved, n = len(member.weights), len(member.axial)
         scratch = Scratch(workspace(packed), np.zeros((VECTORS, n + 1)), np.empty((solved, 3, 3)), np.empty((n, n)))
-        states = np.empty((int(40 / step) + 20 * solved + 200, n + 1))
-        states[0] = 0.0
-        if start is not None:
-            states[0, :-1] = (start[:solved] @ np.linalg.pinv(member.basis)).ravel()
-        rows, ending = trace(packed, member, scratch, np.zeros((SPARES, n + 1)), states, step, drop, self._cracking)
-        peak = int(states[:rows, -1].argmax()) if rows else 0
-        if not rows or (ending == STUCK and peak == rows - 1):
-            raise ConvergenceError(
-                f"No equilibrium was found for the column of L = {self.L:g} mm before its peak. "
-                "Check that its laws are stiff at small strains; otherwise try another number of stations."
-            )
-        return Path(states[:rows].copy(), ending, peak, bow_angle, stations, member.basis)
+        for share in (step * retry for retry in _RETRIES):
+            states = np.empty((int(40 / share) + 20 * solved + 200, n + 1))
+            states[0] = 0.0
+            if start is not None:
+                states[0, :-1] = (start[:solved] @ np.linalg.pinv(member.basis)).ravel()
+            spare = np.zeros((SPARES, n + 1))
+            rows, ending = trace(packed, member, scratch, spare, states, share, drop, self._cracking)
+            peak = int(states[:rows, -1].argmax()) if rows else 0
+            if rows and not (ending == STUCK and peak == rows - 1):
+                return Path(states[:rows].copy(), ending, peak, bow_angle, stations, member.basis)
+        raise ConvergenceError(
+            f"No equilibrium was found for the column of L = {self.L:g} mm before its peak. "
+            "Check that its laws are stiff at small strains; otherwise try another number of stations."
+        )
 
     def _member(
         self, stations: Stations, bow_angle: float, top: float, bottom: float, held: float | None
     ) -> tuple[Packed, Member]:
         """Return the column as kernels read it. It has one curvature a station if it must stay in one plane."""
-        size, p = self.section._size, self.section.properties
+        size, p = internals(self.section).size, self.section.properties
         with_load = not (top or bottom) or parallel(bow_angle, self.angle)
         mirrored = with_load and self._axes.is_mirror(bow_angle)
         unknowns = 2 if mirrored or self.restrained else 3
-        packed, copies = self._ramped or self.section._packed, 1.0
+        packed, copies = self._ramped or internals(self.section).packed, 1.0
         if mirrored and not self._ramped:
             packed, copies = in_plane(self.section, bow_angle)
 
@@ -288,17 +293,15 @@ def _with_worst_bow(path: Path, follow: Callable[[float], Path]) -> Path:
 
 def _traits(section: Section) -> tuple[Axes, float, float]:
     """Return a section's axes, its largest initial strain, and the strain up to which a fall may be only cracking."""
-    if Axes not in section._prepared:
-        edges, pieces = section._packed.edges, section._packed.pieces
-        cracks = ((pieces[:, UPPER] <= 0) & (pieces[:, C1] < 0)).any()
-        section._prepared[Axes] = Axes(section), float(edges[:, EDGE_INITIAL].max()), _CRACKING if cracks else 0.0
-    return section._prepared[Axes]
+    edges, pieces = internals(section).packed.edges, internals(section).packed.pieces
+    cracks = ((pieces[:, UPPER] <= 0) & (pieces[:, C1] < 0)).any()
+    return Axes(section), float(edges[:, EDGE_INITIAL].max()), _CRACKING if cracks else 0.0
 
 
 def member_length(section: Section, L: Any) -> float:
     """Return a member's length, with a warning if it looks like metres."""
     length = positive("L", L)
     require_near("L", length)
-    if length < 0.2 * section._size and length < 30:
+    if length < 0.2 * internals(section).size and length < 30:
         warn(f"L = {length:g} mm is far less than the section's depth. Lengths are in mm, not m.", UnitsWarning)
     return length

@@ -3,35 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
+from fibersec import _outputs as out
 from fibersec._checks import Floats
-from fibersec._frozen import Frozen, cached_property, read_only
+from fibersec._dimensions import FORCE, LENGTH, MOMENT
+from fibersec._frozen import cached_property, read_only
+from fibersec._outputs import Output
+from fibersec._tabular import Tabular, sampled
 from fibersec.analysis.result import Result
 from fibersec.kernels.limits import limit_ratio
 from fibersec.members.column_model import ColumnModel, Path
+from fibersec.section.section import internals
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
 _METHOD = "second-order fiber analysis"
-_SHAPE_COLUMNS = {
-    "z": ("z_mm", 1.0),
-    "deflection_x": ("deflection_x_mm", 1.0),
-    "deflection_y": ("deflection_y_mm", 1.0),
-    "Mx": ("Mx_kNm", 1e-6),
-    "My": ("My_kNm", 1e-6),
-    "eps0": ("eps0", 1.0),
-    "kx": ("kx_per_mm", 1.0),
-    "ky": ("ky_per_mm", 1.0),
-    "strain": ("strain", 1.0),
-}
+_PEAK_REACHED = Output("peak_reached")
+_MEMBER = out.L, out.ANGLE, Output("end_ratio")
 
 
-class Shape(Frozen):
+class Shape(Tabular):
     """A column at its peak: arrays over the stations, or numbers at one. `z` rises from the bottom pin.
 
     Deflections leave out the bow, and have the sign of an eccentricity: a positive `deflection_y` adds to Mx.
@@ -48,15 +44,13 @@ class Shape(Frozen):
     ky: Any
     strain: Any
 
+    _outputs = (
+        *(Output(name, LENGTH) for name in ("z", "deflection_x", "deflection_y")),
+        *(out.MX, out.MY, *out.PLANE, out.STRAIN),
+    )
+
     def __init__(self, values: Sequence[Any]) -> None:
-        self._set(**{name: read_only(value) for name, value in zip(_SHAPE_COLUMNS, values, strict=True)})
-
-    def to_frame(self) -> pd.DataFrame:
-        """Return one row a station."""
-        import pandas as pd
-
-        columns = _SHAPE_COLUMNS.items()
-        return pd.DataFrame({column: np.atleast_1d(getattr(self, name)) * scale for name, (column, scale) in columns})
+        self._set(**{output.name: read_only(value) for output, value in zip(self._outputs, values, strict=True)})
 
     def __repr__(self) -> str:
         if np.ndim(self.z):
@@ -69,11 +63,13 @@ class Column(Result):
     """A column's peak load `N_max`, and its path: `N` against the largest `deflection` and `strain`.
 
     If `peaked` is False the load was still rising at the end of the path, and `N_max` is the load there.
+    `peak_reached` is the same, under the name that other results use.
     """
 
     method = _METHOD
     N_max: float
     peaked: bool
+    peak_reached: bool
     N: Floats
     L: float
     e: float
@@ -85,8 +81,19 @@ class Column(Result):
     _path: Path
     _drop: float
 
+    _axes = Output("deflection", LENGTH, "Largest deflection"), Output("N", FORCE)
+    _outputs = *_axes[::-1], out.STRAIN
+    _summary_outputs = (
+        *(out.L, Output("e", LENGTH), Output("e_bottom", LENGTH), out.ANGLE, Output("bow", LENGTH)),
+        Output("N_max", FORCE),
+        Output("deflection", LENGTH, source=lambda column: float(column.deflection[column._path.peak])),
+        _PEAK_REACHED,
+    )
+
     def __init__(self, model: ColumnModel, path: Path, e: float, e_bottom: float, drop: float) -> None:
-        self._set(N_max=path.highest, peaked=path.peaked, N=read_only(path.states[:, -1].copy()))
+        self._set(
+            N_max=path.highest, peaked=path.peaked, peak_reached=path.peaked, N=read_only(path.states[:, -1].copy())
+        )
         self._set(L=model.L, e=e, e_bottom=e_bottom, angle=model.angle, bow=model.bow, bow_angle=path.bow_angle % 360)
         self._set(_model=model, _path=path, _drop=drop)
 
@@ -118,21 +125,13 @@ class Column(Result):
     def critical(self) -> Shape:
         """The most strained station at the peak."""
         station = int(np.argmax(self.shape.strain))
-        return Shape([float(getattr(self.shape, name)[station]) for name in _SHAPE_COLUMNS])
-
-    def to_frame(self) -> pd.DataFrame:
-        """Return the path, one row a point."""
-        import pandas as pd
-
-        return pd.DataFrame({"N_kN": self.N / 1e3, "deflection_mm": self.deflection, "strain": self.strain})
+        return Shape([float(output.of(self.shape)[station]) for output in Shape._outputs])
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
         """Draw load against deflection, with the peak marked."""
-        from fibersec.plots.members import draw_column_path
-
-        ends = f"{self.e:g}" if self.e == self.e_bottom else f"{self.e:g} and {self.e_bottom:g}"
-        label = label or f"L = {self.L:g} mm, e = {ends} mm"
-        return draw_column_path(ax, self.deflection, self.N, self._path.peak if self.peaked else None, label)
+        ends = " and ".join(map(LENGTH.words, dict.fromkeys([self.e, self.e_bottom])))
+        dot = {"marker": "o", "markevery": [self._path.peak], "markersize": 5} if self.peaked else {}
+        return self._curve(ax, label or f"L = {LENGTH.words(self.L)}, e = {ends}", **dot)
 
     def plot_shape(self, ax: Axes | None = None) -> Axes:
         """Draw the deflected shape at the peak, with the critical section marked."""
@@ -140,6 +139,9 @@ class Column(Result):
 
         shape = self.shape
         return draw_column_shape(ax, shape.z, shape.deflection_x, shape.deflection_y, self.critical.z)
+
+    def _excerpt(self) -> pd.DataFrame:
+        return sampled(self.shape.to_frame(), "z_mm", "deflection_x_mm", "deflection_y_mm", "Mx_kNm", "My_kNm")
 
     def __repr__(self) -> str:
         rising = "" if self.peaked else f", still rising when {self.stop_reason}"
@@ -161,10 +163,15 @@ class ColumnStrength(Result):
     M: Any
     M_second_order: Any
     peaked: Any
+    peak_reached: Any
     N_max: float
     L: float
     angle: float
     end_ratio: float
+
+    _axes = out.M, Output("N", FORCE)
+    _outputs = *_axes[::-1], Output("M_second_order", MOMENT), Output("peaked")
+    _summary_outputs: ClassVar[tuple[Output, ...]] = *_MEMBER, *_outputs[:3], _PEAK_REACHED
 
     def __init__(
         self,
@@ -180,20 +187,12 @@ class ColumnStrength(Result):
         for name, value in values.items():
             array = np.array(value).reshape(axial.shape)
             self._set(**{name: read_only(array) if array.ndim else array.item()})
-        self._set(N_max=N_max, L=model.L, angle=model.angle, end_ratio=end_ratio)
-
-    def to_frame(self) -> pd.DataFrame:
-        """Return one row an axial force."""
-        import pandas as pd
-
-        N, M, second, peaked = map(np.ravel, (self.N, self.M, self.M_second_order, self.peaked))
-        return pd.DataFrame({"N_kN": N / 1e3, "M_kNm": M / 1e6, "M_second_order_kNm": second / 1e6, "peaked": peaked})
+        self._set(N_max=N_max, L=model.L, angle=model.angle, end_ratio=end_ratio, peak_reached=self.peaked)
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
         """Draw N against the end moment. It can share the axes of a section's `interaction`."""
-        from fibersec.plots.members import draw_column_strength
-
-        return draw_column_strength(ax, np.ravel(self.M), np.ravel(self.N), label or f"column, L = {self.L:g} mm")
+        dot = {"marker": "o"} if np.size(self.N) == 1 else {}
+        return self._curve(ax, label or f"column, L = {LENGTH.words(self.L)}", **dot)
 
     def __repr__(self) -> str:
         column = f"L {self.L:g} mm, end ratio {self.end_ratio:g}, N_max {self.N_max / 1e3:.6g} kN"
@@ -203,10 +202,24 @@ class ColumnStrength(Result):
         return f"ColumnStrength(M {self.M / 1e6:.6g} kNm{rising} at N {self.N / 1e3:.6g} kN, {column})"
 
 
+class ColumnInteraction(ColumnStrength):
+    """A column's N-M curve, from `M0` with no axial force to its concentric strength `N_max`."""
+
+    _summary_outputs = *_MEMBER, Output("N_max", FORCE), Output("M0", MOMENT)
+
+    @property
+    def M0(self) -> float:
+        """The peak end moment with no axial force."""
+        return float(self.M[0])
+
+    def _excerpt(self) -> pd.DataFrame:
+        return sampled(self.to_frame(), "N_kN", "M_kNm")
+
+
 def _strains(model: ColumnModel, planes: Floats) -> Floats:
     """Return the largest compressive strain of each plane, initial strain included."""
     strains = []
     for plane in planes.tolist():
-        ratio, _, _, left, block = limit_ratio(model.section._packed, model.limits, *plane)
+        ratio, _, _, left, block = limit_ratio(internals(model.section).packed, model.limits, *plane)
         strains.append(model.max_strain - left * (1 - ratio) if block >= 0 else 0.0)
     return np.array(strains)

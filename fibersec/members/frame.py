@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fibersec._checks import Floats, finite, finite_array, positive
+from fibersec._dimensions import FORCE, ROTATION
 from fibersec._frozen import read_only
+from fibersec._outputs import Output
 from fibersec.analysis.moment_curvature import moment_curvature
 from fibersec.analysis.result import Result
 from fibersec.errors import CapacityError, InputError
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
 Spring = tuple[Floats, Floats]
 
 _LAST_DRIFT = 0.04
+_PARTS = "panel", "beam", "column"
 
 
 class CruciformFrame(Result):
@@ -47,6 +50,14 @@ class CruciformFrame(Result):
     beam_drift: Floats
     column_drift: Floats
 
+    _axes = Output("drift", ROTATION, "Story drift"), Output("Q", FORCE, "Story shear")
+    _outputs = *_axes[::-1], *(Output(f"{name}_drift", ROTATION) for name in _PARTS)
+    _summary_outputs = (
+        Output("N", FORCE, source=lambda frame: frame.panel.N),
+        *(Output("Q_max", FORCE), Output("governs")),
+        *(Output(f"{name}_Q_max", FORCE) for name in _PARTS),
+    )
+
     def __init__(self, panel: PanelZone, springs: dict[str, Spring]) -> None:
         governs = min(springs, key=lambda name: springs[name][0][-1])
         most = float(springs[governs][0][-1])
@@ -60,19 +71,15 @@ class CruciformFrame(Result):
         for name, share in shares.items():
             self._set(**{f"{name}_drift": read_only(share), f"{name}_Q_max": float(springs[name][0][-1])})
 
-    def to_frame(self) -> pd.DataFrame:
-        """Return the corners of the curve."""
-        import pandas as pd
-
-        names = "drift", "panel_drift", "beam_drift", "column_drift"
-        return pd.DataFrame({"Q_kN": self.Q / 1e3} | {f"{name}_rad": getattr(self, name) for name in names})
+    def _excerpt(self) -> pd.DataFrame:
+        return self.to_frame()
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw story shear against the drift, and against each part's share of it."""
-        from fibersec.plots.members import draw_frame
+        from fibersec.plots.style import output_curves
 
-        shares = {f"{name} alone": getattr(self, f"{name}_drift") for name in ("panel", "beam", "column")}
-        return draw_frame(ax, self.Q, {"frame": self.drift} | shares)
+        shares = {f"{name} alone": (getattr(self, f"{name}_drift"), self.Q) for name in _PARTS}
+        return output_curves(ax, *self._axes, {"frame": (self.drift, self.Q)} | shares)
 
     def __repr__(self) -> str:
         return (

@@ -3,17 +3,27 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 
+from fibersec import _outputs as out
 from fibersec._checks import Floats, choice, finite, positive, warn
+from fibersec._dimensions import (
+    FORCE,
+    LENGTH,
+    ROTATION,
+    Force,
+    Length,
+)
 from fibersec._frozen import read_only
+from fibersec._outputs import Output
 from fibersec.analysis.result import Result
 from fibersec.errors import CapacityError, InputError, RangeWarning
 from fibersec.materials.material import Concrete, Steel
 from fibersec.members.tube import plain_tube
-from fibersec.section.section import Section, Tube
+from fibersec.section.section import Section
+from fibersec.section.tube_sizes import Tube
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,21 +64,25 @@ class PanelZone(Result):
     tube_Q: Floats
     core_Q: Floats
 
+    _axes = Output("shear_strain", ROTATION, "Shear strain"), Output("Q", FORCE, "Panel shear")
+    _outputs = *_axes, Output("tube_Q", FORCE), Output("core_Q", FORCE)
+    _summary_outputs = (
+        *(out.AXIAL_FORCE, Output("beam_depth", LENGTH)),
+        *(Output(name, FORCE) for name in ("Qy", "tube_Qy", "core_Qy", "core_Qcr", "Qu")),
+    )
+
     def __init__(self, **values: Any) -> None:
         self._set(**{name: read_only(value) for name, value in values.items()})
 
-    def to_frame(self) -> pd.DataFrame:
-        """Return the corners of the curve."""
-        import pandas as pd
-
-        forces = {f"{name}_kN": getattr(self, name) / 1e3 for name in ("Q", "tube_Q", "core_Q")}
-        return pd.DataFrame({"shear_strain_rad": self.shear_strain} | forces)
+    def _excerpt(self) -> pd.DataFrame:
+        return self.to_frame()
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw shear against shear strain, for the panel, its tube and its core."""
-        from fibersec.plots.members import draw_panel
+        from fibersec.plots.style import output_curves
 
-        return draw_panel(ax, self.shear_strain, {"panel": self.Q, "core": self.core_Q, "tube": self.tube_Q})
+        shears = {"panel": self.Q, "core": self.core_Q, "tube": self.tube_Q}
+        return output_curves(ax, *self._axes, {name: (self.shear_strain, Q) for name, Q in shears.items()})
 
     def __repr__(self) -> str:
         most = "" if self.Qu is None else f", Qu {self.Qu / 1e3:.6g} kN"
@@ -79,13 +93,23 @@ class PanelZone(Result):
 
 
 def panel_zone(
-    section: Section, beam_depth: float, N: float = 0.0, *, core_depth: float | None = None, strut: str = "scaled"
+    section: Section,
+    beam_depth: Length,
+    N: Force = 0.0,
+    *,
+    core_depth: Length | None = None,
+    strut: Annotated[str, ("scaled", "printed")] = "scaled",
 ) -> PanelZone:
     """Return the shear strength and skeleton of the panel where beams meet a filled tube, sheared along y.
 
-    `section` is the tube at the panel, `beam_depth` the distance between the centres of the beam's flanges,
-    and `N` the column's axial force. `core_depth` replaces D - 2t as the paper's Dc. A circular core's strut has
-    the area α π Dc²/4 if `strut` is "scaled", which agrees with the paper's results, or π (α Dc/2)² if "printed".
+    `section` is the tube at the panel. A circular core's strut has the area α π Dc²/4 if `strut` is "scaled", which
+    agrees with the paper's results, or π (α Dc/2)² if "printed".
+
+    Args:
+        beam_depth: The distance between the centres of the beam's flanges.
+        N: The axial force, compression positive.
+        core_depth: The depth of the panel's core; D - 2t by default.
+        strut: The area of the strut in a circular core.
     """
     tube, steel, concrete = plain_tube(section, "panel_zone")
     height, N = positive("beam_depth", beam_depth), finite("N", N)

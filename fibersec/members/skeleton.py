@@ -3,12 +3,20 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 
+from fibersec import _outputs as out
 from fibersec._checks import Floats, choice, finite
+from fibersec._dimensions import (
+    MOMENT,
+    ROTATION,
+    Force,
+    Length,
+)
 from fibersec._frozen import read_only
+from fibersec._outputs import Output
 from fibersec.analysis.moment_curvature import moment_curvature
 from fibersec.analysis.result import Result
 from fibersec.analysis.strength import strength
@@ -21,7 +29,6 @@ from fibersec.methods.allowable import AllowableShort
 from fibersec.section.section import Section
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.axes import Axes
 
 _SECANT = 0.75  # the core's modulus, over Ec, in the bilinear law with the parabola's energy
@@ -51,27 +58,26 @@ class Skeleton(Result):
     fiber_drift: Floats
     fiber_M: Floats
 
+    _outputs = (
+        Output("curve", source=lambda both: ["skeleton"] * len(both.M) + ["fiber"] * len(both.fiber_M)),
+        Output("drift", ROTATION, "Drift", lambda both: np.append(both.drift, both.fiber_drift)),
+        Output("M", MOMENT, "Base moment", lambda both: np.append(both.M, both.fiber_M)),
+    )
+    _summary_outputs = (
+        *(out.AXIAL_FORCE, out.L),
+        *(Output(name, MOMENT) for name in ("My", "Md", "Mu")),
+        *(Output(name, ROTATION) for name in ("Dy", "Dd", "Du")),
+    )
+
     def __init__(self, method: str, **values: float | Floats) -> None:
         self._set(method=method, **{name: read_only(value) for name, value in values.items()})
-
-    def to_frame(self) -> pd.DataFrame:
-        """Return both curves, one row a point."""
-        import pandas as pd
-
-        return pd.DataFrame(
-            {
-                "curve": ["skeleton"] * len(self.M) + ["fiber"] * len(self.fiber_M),
-                "drift_rad": np.append(self.drift, self.fiber_drift),
-                "M_kNm": np.append(self.M, self.fiber_M) / 1e6,
-            }
-        )
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the skeleton beside the fiber curve."""
         from fibersec.plots.members import draw_skeleton
 
         corners = {"My": (self.Dy, self.My), "Md": (self.Dd, self.Md), "Mu": (self.Du, self.Mu)}
-        return draw_skeleton(ax, corners, self.fiber_drift, self.fiber_M, self.method)
+        return draw_skeleton(ax, *self._outputs[1:], corners, self.fiber_drift, self.fiber_M, self.method)
 
     def __repr__(self) -> str:
         points = ("My", self.My, self.Dy), ("Md", self.Md, self.Dd), ("Mu", self.Mu, self.Du)
@@ -79,12 +85,19 @@ class Skeleton(Result):
         return f"Skeleton({listed}, N {self.N / 1e3:.6g} kN, L {self.L:g} mm, {self.method})"
 
 
-def skeleton(section: Section, N: float, L: float, *, first_yield: str = "beta") -> Skeleton:
+def skeleton(
+    section: Section, N: Force, L: Length, *, first_yield: Annotated[str, ("beta", "exact")] = "beta"
+) -> Skeleton:
     """Return the moment-drift skeleton of a filled-tube cantilever of length `L` under `N`, bent about x.
 
     Md is the simple superposition of the elastic tube and core, and Mu the full plastic moment. My is
     β Md with the paper's explicit β if `first_yield` is "beta"; if it is "exact", it is first yield of either
     material under plane sections, with the core linear at 0.75 Ec. Ec is the concrete's `E`.
+
+    Args:
+        N: The axial force, compression positive.
+        L: The length of the cantilever.
+        first_yield: How the yield moment is found.
     """
     tube, steel, concrete = plain_tube(section, "skeleton")
     N, L = finite("N", N), member_length(section, L)

@@ -8,7 +8,7 @@ import numpy as np
 
 from fibersec.kernels.layout import RADIUS, X0, X1, Y0, Y1, Packed
 from fibersec.members.tube import is_plain_tube
-from fibersec.section.section import Section
+from fibersec.section.section import Section, internals
 
 
 class Axes:
@@ -46,19 +46,22 @@ class Axes:
 
 def in_plane(section: Section, angle: float) -> tuple[Packed, float]:
     """Return the cheapest packed section for bending in the mirror plane `angle`, and how many make the whole."""
-    if section._packed.fibers.size:
-        return section._strips(angle % 180.0) or section._packed, 1.0
+    inner = internals(section)
+    if inner.packed.fibers.size:
+        return inner.strips(angle % 180.0) or inner.packed, 1.0
     if not parallel(2 * angle, 0.0):
-        return section._packed, 1.0
+        return inner.packed, 1.0
     start, end = (X0, X1) if parallel(angle, 0.0) else (Y0, Y1)
-    if (key := (in_plane, start)) not in section._prepared:
-        # Half a plain tube. The other half's edges shrink to points on the cut, which adds nothing to the integrals.
-        edges = section._packed.edges.copy()
-        other = edges[:, start] + edges[:, end] < -1e-9 * section._size
-        edges[other, X1 : Y1 + 1], edges[other, RADIUS] = edges[other, X0 : Y0 + 1], 0.0
-        edges[:, [start, end]] = np.maximum(edges[:, [start, end]], 0.0)
-        section._prepared[key] = section._packed._replace(edges=edges)
-    return section._prepared[key], 2.0
+    return inner.memo((_half, start), _half, inner.packed, inner.size, start, end), 2.0
+
+
+def _half(tube: Packed, size: float, start: int, end: int) -> Packed:
+    """Return half a plain tube. The other half's edges shrink to points on the cut, and add nothing to integrals."""
+    edges = tube.edges.copy()
+    other = edges[:, start] + edges[:, end] < -1e-9 * size
+    edges[other, X1 : Y1 + 1], edges[other, RADIUS] = edges[other, X0 : Y0 + 1], 0.0
+    edges[:, [start, end]] = np.maximum(edges[:, [start, end]], 0.0)
+    return tube._replace(edges=edges)
 
 
 def parallel(a: float, b: float) -> bool:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from fibersec._checks import warn
 from fibersec.errors import InputError, RangeWarning
 from fibersec.materials.material import Concrete, Steel
-from fibersec.section.section import Section, Tube, require_section
+from fibersec.section.section import Section, internals, require_section
+from fibersec.section.tube_sizes import Tube
 
 
 def is_plain_tube(section: Section) -> bool:
@@ -13,7 +14,7 @@ def is_plain_tube(section: Section) -> bool:
     return (
         section.tube is not None
         and section.tube.shape != "other"
-        and not any(section._offset)
+        and not any(internals(section).offset)
         and not any(part.embedded for part in section.parts)
     )
 

@@ -5,14 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Annotated
 
 from fibersec._checks import Floats, choice, positive
 from fibersec.errors import InputError
 from fibersec.materials.law import Law
-from fibersec.methods.base import Aim, Method, Points
-from fibersec.methods.elastic_superposition import ElasticSolver, linear_laws
-from fibersec.methods.groups import require_composite, require_steel_section
-from fibersec.section.section import Section
+from fibersec.methods.base import Method
+from fibersec.section.section import Section, internals
+from fibersec.solvers.elastic_solver import ElasticSolver, linear_laws
+from fibersec.solvers.groups import require_composite, require_steel_section
+from fibersec.solvers.points import Aim, Points
 
 _ASSUMPTIONS = (
     "Steel and concrete are elastic, each with its own strain plane, and concrete carries no tension. At the true "
@@ -25,9 +27,17 @@ _MOST_RATIO = 3.0
 
 @dataclass(frozen=True)
 class _Allowable(Method):
+    """Steel and concrete, each within its allowable stress.
+
+    Args:
+        steel_ratio: The steel's allowable stress, over fy.
+        concrete_ratio: The concrete's allowable stress, over fc.
+        superposition: How N is shared: in the best way, or with the concrete taking all that it can.
+    """
+
     steel_ratio: float
     concrete_ratio: float
-    superposition: str = "generalized"
+    superposition: Annotated[str, ("generalized", "simple")] = "generalized"
 
     source = "Hirade, Kaneko, Nakayama & Odajima, who solve the square tube at 45°."
 
@@ -58,15 +68,16 @@ class _Allowable(Method):
         return True
 
     def _solver(self, section: Section) -> ElasticSolver:
-        if self not in section._prepared:
-            limits = []
-            for part in section.parts:
-                material, steel = part.material, part.material.kind == "steel"
-                scale = (self.steel_ratio if steel else self.concrete_ratio) / material.E
-                tension = scale * material.tensile_strength if steel else math.inf
-                limits.append((scale * material.compressive_strength, tension))
-            section._prepared[self] = ElasticSolver(section, limits, self.superposition == "simple", self.name)
-        return section._prepared[self]
+        return internals(section).memo(self, self._new_solver, section)
+
+    def _new_solver(self, section: Section) -> ElasticSolver:
+        limits = []
+        for part in section.parts:
+            material, steel = part.material, part.material.kind == "steel"
+            scale = (self.steel_ratio if steel else self.concrete_ratio) / material.E
+            tension = scale * material.tensile_strength if steel else math.inf
+            limits.append((scale * material.compressive_strength, tension))
+        return ElasticSolver(section, limits, self.superposition == "simple", self.name)
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Literal, NamedTuple
+from collections.abc import Sequence
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,26 +13,8 @@ from fibersec._checks import Floats
 from fibersec._label import name_with_options
 from fibersec.errors import InputError
 from fibersec.materials.law import Law
-from fibersec.section.section import Section
-
-# What an angle fixes. "moment": the moment's direction. "neutral-axis": the neutral axis. "around": any
-# point of the Mx-My contour, so long as a full turn goes once round it; the moment's direction wherever
-# the contour is centred on zero.
-Aim = Literal["moment", "neutral-axis", "around"]
-
-
-class Points(NamedTuple):
-    """A method's answer: one entry, or one row, for each axial force and angle that it was given."""
-
-    Mx: Floats
-    My: Floats
-    na_angle: Floats | None = None
-    # True where no moment at this N lies on the line of the wanted direction; Mx, My are then the nearest.
-    missed: NDArray[np.bool_] | None = None
-    plane: Floats | None = None  # eps0, kx, ky, where the parts share one strain plane
-    part_forces: Floats | None = None  # N, Mx, My of each part: shape (points, parts, 3)
-    part_planes: Floats | None = None  # eps0, kx, ky of each part, where they differ
-    details: Mapping[str, NDArray[Any]] | None = None  # further values, named as columns with their units
+from fibersec.section.section import Section, internals
+from fibersec.solvers.points import Aim, Points
 
 
 class Method(ABC):
@@ -78,7 +60,7 @@ class Method(ABC):
 
     def _negligible_lever(self, section: Section) -> float:
         """Return the eccentricity, in mm, up to which `check` takes a moment for round-off."""
-        return 1e-9 * section._size
+        return 1e-9 * internals(section).size
 
     def _remark(self, section: Section, N: Floats, angle: Floats, aim: Aim, points: Points) -> None:  # noqa: B027
         """Warn of anything that a user should know about these strengths."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
@@ -12,11 +13,11 @@ from fibersec._checks import Floats, choice, positive, warn
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.materials.law import Law
 from fibersec.materials.material import Concrete, Material, Steel
-from fibersec.methods.base import Aim, Points
 from fibersec.methods.plane_sections import PlaneSections
 from fibersec.methods.shortfall import warn_if_far_below_peak
 from fibersec.section.ignored import warn_of_ignored_stiffness
 from fibersec.section.section import Section
+from fibersec.solvers.points import Aim, Points
 
 
 @dataclass(frozen=True)
@@ -24,11 +25,13 @@ class FirstYield(PlaneSections):
     """Plane sections and the materials' own laws, until steel or concrete first reaches its yield strain.
 
     Steel yields at fy / E, or at the sharp knee of a law of your own.
-    `eps_cy` is the concrete's yield strain: "eps0" (where it reaches fc), "fc/E",
-    a number, or "none" for first yield of the steel alone.
+
+    Args:
+        eps_cy: The concrete's yield strain: "eps0" (where it reaches fc), "fc/E", a number, or "none" for the steel
+            alone.
     """
 
-    eps_cy: float | str = "eps0"
+    eps_cy: float | Annotated[str, ("eps0", "fc/E", "none")] = "eps0"
 
     name = "first-yield"
     assumptions = (

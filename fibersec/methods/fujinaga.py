@@ -5,29 +5,34 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Annotated
 
 from fibersec._checks import choice, positive, warn
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.materials.law import Law, polyline
 from fibersec.materials.material import Concrete, Steel
-from fibersec.methods.groups import require_composite
 from fibersec.methods.plane_sections import PlaneSections
 from fibersec.section.part import Part
 from fibersec.section.section import Section
-from fibersec.section.tubes import warn_if_rounded
+from fibersec.section.tube_sizes import warn_if_rounded
+from fibersec.solvers.groups import require_composite
 
 
 @dataclass(frozen=True)
 class Fujinaga(PlaneSections):
     """Fujinaga & Kawabata (2022): the core's edge at `eps_cu`, and the tube yielding at S·fy in compression.
 
-    S = 1.51 exp(-0.3 α) ≤ 1, with α = (width / thickness) √(fy / E). One S holds for the whole tube and
-    every direction. `wall` says whose α counts: "slenderest", "flange" (B / t) or "web" (D / tw).
-    `S` gives the factor outright, for a tube of any shape.
+    S = 1.51 exp(-0.3 α) ≤ 1, with α = (width / thickness) √(fy / E). One S holds for the whole tube and every
+    direction.
+
+    Args:
+        eps_cu: The concrete's strain limit.
+        wall: Whose α counts: the slenderest wall, the flange (B / t) or the web (D / tw).
+        S: The factor itself, for a tube of any shape.
     """
 
     eps_cu: float = 0.004
-    wall: str = "slenderest"
+    wall: Annotated[str, ("slenderest", "flange", "web")] = "slenderest"
     S: float | None = None
 
     name = "fujinaga"

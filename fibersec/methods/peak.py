@@ -15,11 +15,12 @@ from fibersec.kernels import path
 from fibersec.kernels.layout import evaluation_cost
 from fibersec.kernels.threads import in_batches
 from fibersec.materials.law import FAR_STRAIN, Law
-from fibersec.methods.base import Aim, Method, Points
-from fibersec.methods.paths import MAX_STRAIN, UNBOUNDED, Bending, Paths, axis_near, strain_excesses
+from fibersec.methods.base import Method
 from fibersec.methods.plane_sections import PlaneSections
 from fibersec.methods.strain_limit import StrainLimit
-from fibersec.section.section import Section
+from fibersec.section.section import Section, internals
+from fibersec.solvers.paths import MAX_STRAIN, UNBOUNDED, Bending, Paths, axis_near, strain_excesses
+from fibersec.solvers.points import Aim, Points
 
 _STEP = 0.15  # the peak is located between steps, so they can be long
 _BATCH = 16
@@ -33,6 +34,9 @@ class Peak(Method):
     the limit of the strain-limit method, whichever comes later; but if every law rises to a plateau, it has no
     end, and the strength is the plastic moment that it approaches.
     `details["peak_reached"]` is False wherever the curve has not begun to fall.
+
+    Args:
+        max_strain: The strain at which the curve ends.
     """
 
     max_strain: float | None = None
@@ -86,9 +90,9 @@ class Peak(Method):
         return self._unbounded(section)
 
     def _unbounded(self, section: Section) -> bool:
-        if self not in section._prepared:
-            section._prepared[self] = self.max_strain is None and all(map(_rises_to_plateau, self.laws(section)))
-        return section._prepared[self]
+        return internals(section).memo(
+            self, lambda: self.max_strain is None and all(map(_rises_to_plateau, self.laws(section)))
+        )
 
 
 @dataclass(frozen=True)
@@ -111,15 +115,15 @@ def _to_strain_limit(section: Section) -> Paths | None:
     """Return the paths that end at the default strain limits, if the section has any."""
     if not StrainLimit()._applies(section):
         return None
-    if _to_strain_limit not in section._prepared:
-        section._prepared[_to_strain_limit] = Paths(section, UNBOUNDED, None, StrainLimit().strain_limits(section))
-    return section._prepared[_to_strain_limit]
+    return internals(section).memo(
+        _to_strain_limit, lambda: Paths(section, UNBOUNDED, None, StrainLimit().strain_limits(section))
+    )
 
 
 def _raise_to_strain_limit(section: Section, rows: Floats, N: Floats, angle: Floats, aim: Aim) -> None:
     """Take the strain-limit state where that lies beyond a path's reach: at unbounded strain, or by an axial limit."""
     least, most = StrainLimit().axial_limits(section)
-    unbounded = np.abs(rows[:, 0]) + np.hypot(rows[:, 1], rows[:, 2]) * section._size > FAR_STRAIN
+    unbounded = np.abs(rows[:, 0]) + np.hypot(rows[:, 1], rows[:, 2]) * internals(section).size > FAR_STRAIN
     i = np.flatnonzero((unbounded | (rows[:, 6] > 0)) & (least <= N) & (N <= most) & (aim != "around"))
     if len(i):
         limit, radians = StrainLimit().solve(section, N[i], angle[i], aim), np.radians(angle[i])
@@ -131,7 +135,7 @@ def _raise_to_strain_limit(section: Section, rows: Floats, N: Floats, angle: Flo
 
 def _peak(paths: Paths, further: Paths | None, N: float, angle: float, aim: Aim) -> tuple[float, ...]:
     """Return eps0, kx, ky, Mx, My at the peak, whether it is reached, and whether the direction is missed."""
-    fixed, size = Bending(paths, N, angle, None, _STEP), paths.section._size
+    fixed, size = Bending(paths, N, angle, None, _STEP), internals(paths.section).size
     pole = next((peak for peak in paths.axial_peaks if abs(N - peak.N) <= 10 * paths.tolerance), None)
     if aim == "neutral-axis" and not pole:
         return *_highest(fixed, further), False

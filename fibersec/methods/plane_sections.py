@@ -13,9 +13,10 @@ from fibersec._checks import Floats
 from fibersec.kernels.strength import WARM
 from fibersec.materials.features import RISING
 from fibersec.materials.law import Law
-from fibersec.methods.base import Aim, Method, Points
-from fibersec.methods.limit_solver import LimitSolver
-from fibersec.section.section import Section
+from fibersec.methods.base import Method
+from fibersec.section.section import Section, internals
+from fibersec.solvers.limit_solver import LimitSolver
+from fibersec.solvers.points import Aim, Points
 
 _NO_LIMITS = (math.inf, math.inf)
 
@@ -40,7 +41,7 @@ class PlaneSections(Method):
         if len(angle) == 1 or (len(angle) and (angle == angle[0]).all()):
             along = angle.item(0)
             if along not in solver.strips and not along % 45 and solver.packed.fibers.size:
-                solver.strips[along] = section._strips(along, self.laws(section))
+                solver.strips[along] = internals(section).strips(along, self.laws(section))
             if (strips := solver.strips.get(along)) is not None:
                 return solver.solve(N, angle, "neutral-axis", strips)
         return solver.solve(N, angle, aim)
@@ -50,11 +51,13 @@ class PlaneSections(Method):
             return super()._solve_turn(section, N, angle, directions)
         solver = self.solver(section)
         solver.settings[WARM] = self._may_start_warm(section)
-        return solver.solve_turn(N, angle, directions, section._mirrors)
+        return solver.solve_turn(N, angle, directions, internals(section).mirrors)
 
     def _may_start_warm(self, section: Section) -> bool:
-        """Whether a neighbour's answer leads to the same root. Want of symmetry, or a step in a law, may give several."""
-        return all(section._mirrors) and not any(part.material.law._features.has_step for part in section.parts)
+        """Whether a neighbour's answer leads to the same root. Asymmetry, or a step in a law, may give several."""
+        return all(internals(section).mirrors) and not any(
+            part.material.law._features.has_step for part in section.parts
+        )
 
     def _rays_cross_once(self, section: Section) -> bool:
         return type(self).solve is PlaneSections.solve and type(self.solver(section)) is LimitSolver
@@ -67,20 +70,18 @@ class PlaneSections(Method):
 
     def solver(self, section: Section) -> LimitSolver:
         """Return the section packed with this method's laws and limits."""
-        solver = section._prepared.get(self)
-        if solver is None:
-            laws, limits = self.laws(section), self.strain_limits(section)
-            if _falls_within(laws, limits):
-                from fibersec.methods.bending_solver import BendingSolver
+        return internals(section).memo(self, self._new_solver, section)
 
-                solver = BendingSolver(section, laws, limits, self.name)
-            else:
-                # With no limit the stress is in blocks, whose edges no mesh resolves.
-                in_blocks = all(tuple(pair) == _NO_LIMITS for pair in limits)
-                packed = section._unstrained_layout.with_laws(laws) if in_blocks else section._pack(laws)
-                solver = LimitSolver(packed, limits, section._size, [part.name for part in section.parts], self.name)
-            section._prepared[self] = solver
-        return solver
+    def _new_solver(self, section: Section) -> LimitSolver:
+        laws, limits = self.laws(section), self.strain_limits(section)
+        if _falls_within(laws, limits):
+            from fibersec.solvers.bending_solver import BendingSolver
+
+            return BendingSolver(section, laws, limits, self.name)
+        # With no limit the stress is in blocks, whose edges no mesh resolves.
+        in_blocks, inner = all(tuple(pair) == _NO_LIMITS for pair in limits), internals(section)
+        packed = inner.unstrained_layout.with_laws(laws) if in_blocks else inner.pack(laws)
+        return LimitSolver(packed, limits, inner.size, [part.name for part in section.parts], self.name)
 
 
 def _falls_within(laws: Sequence[Law], limits: Sequence[tuple[float, float]]) -> bool:

@@ -3,31 +3,31 @@
 from __future__ import annotations
 
 import functools
+import pkgutil
 from typing import Any
 
-from fibersec import methods
 from fibersec._checks import choice
 from fibersec.errors import InputError
 from fibersec.methods.base import Method
 
-CLASS_NAMES = {
-    "strain-limit": "StrainLimit",
-    "plastic": "Plastic",
-    "simple-superposition": "SimpleSuperposition",
-    "fujinaga": "Fujinaga",
-    "allowable-short": "AllowableShort",
-    "allowable-long": "AllowableLong",
-    "first-yield": "FirstYield",
-    "peak": "Peak",
-    "aij": "AIJ",
-    "aisc360": "AISC360",
-    "ec4": "EC4",
+METHODS = {
+    "strain-limit": "strain_limit:StrainLimit",
+    "plastic": "plastic:Plastic",
+    "simple-superposition": "simple_superposition:SimpleSuperposition",
+    "fujinaga": "fujinaga:Fujinaga",
+    "allowable-short": "allowable:AllowableShort",
+    "allowable-long": "allowable:AllowableLong",
+    "first-yield": "first_yield:FirstYield",
+    "peak": "peak:Peak",
+    "aij": "codes.aij:AIJ",
+    "aisc360": "codes.aisc360:AISC360",
+    "ec4": "codes.ec4:EC4",
 }
 
 
 def method_class(name: str) -> type[Method]:
     """Return the class of the method called `name`."""
-    return getattr(methods, CLASS_NAMES[choice("method", name, CLASS_NAMES)])
+    return pkgutil.resolve_name(f"{__package__}.{METHODS[choice('method', name, METHODS)]}")
 
 
 @functools.cache

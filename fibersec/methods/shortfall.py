@@ -8,35 +8,15 @@ import numpy as np
 
 from fibersec._checks import Floats, warn
 from fibersec.kernels import ultimate
-from fibersec.methods.base import Aim, Method, Points
-from fibersec.methods.paths import MAX_STRAIN, Paths, bend_to_ends, sample_strains
-from fibersec.section.section import Section
+from fibersec.methods.base import Method
+from fibersec.section.section import Section, internals
+from fibersec.solvers.ceiling import MomentCeiling
+from fibersec.solvers.paths import MAX_STRAIN, Paths, bend_to_ends
+from fibersec.solvers.points import Aim, Points
 
 _FAR_BELOW = 2 / 3  # of the peak
 _MESH_ERROR = 4e-3  # of the moment
 _SUSPECTS = 8  # the most points of one call that are solved again
-
-
-class MomentCeiling:
-    """A quick bound that no moment passes within the strain limits of `paths`, in any direction."""
-
-    def __init__(self, paths: Paths) -> None:
-        section, self.least, self.most, self.moment, self.reach = paths.section, 0.0, 0.0, 0.0, 0.0
-        for outline, law, (compression, tension) in zip(section.outlines, paths.laws, paths.limits, strict=True):
-            stress = law.stress(np.clip(sample_strains(law), -tension, compression))
-            low, high, (area, x, y, Ix, Iy, Ixy) = stress.min(), stress.max(), outline.moments
-            self.least, self.most = self.least + low * area, self.most + high * area
-            # The mean stress acts at the part's centroid, and ∫|u| dA is at most √(A I).
-            inertia = 0.5 * (Ix + Iy + math.hypot(Ix - Iy, 2 * Ixy))
-            self.moment += max(high, -low) * area * math.hypot(x, y) + 0.5 * (high - low) * math.sqrt(area * inertia)
-            left, bottom, right, top = outline.bounds
-            self.reach = max(self.reach, math.hypot(max(-left, right), max(-bottom, top)))
-        self.centred = all(section._mirrors)
-
-    def __call__(self, N: Floats) -> Floats:
-        """Return the bound at each axial force."""
-        room = np.minimum(self.most - N, N - self.least) if self.centred else np.full(len(N), np.inf)
-        return np.minimum(self.moment, room * self.reach)
 
 
 def warn_if_far_below_peak(section: Section, method: str, N: Floats, angle: Floats, aim: Aim, points: Points) -> None:
@@ -44,22 +24,21 @@ def warn_if_far_below_peak(section: Section, method: str, N: Floats, angle: Floa
     if any(np.abs(part.initial_strain) >= MAX_STRAIN for part in section.parts if not callable(part.initial_strain)):
         return
     paths = Paths.of(section, MAX_STRAIN)
-    if MomentCeiling not in section._prepared:
-        section._prepared[MomentCeiling] = MomentCeiling(paths)
+    ceiling = internals(section).memo(MomentCeiling, MomentCeiling, paths)
     M = points.Mx * np.cos(np.radians(angle)) + points.My * np.sin(np.radians(angle))
-    share = M / np.maximum(section._prepared[MomentCeiling](N), 1e-300)
+    share = M / np.maximum(ceiling(N), 1e-300)
     suspects = np.flatnonzero(share < _FAR_BELOW)
     if not len(suspects):
         return
     order = suspects[np.argsort(N[suspects])]
     spread = order[np.linspace(0, len(order) - 1, min(len(order), _SUSPECTS)).astype(np.intp)]
     i = np.union1d(spread, suspects[share[suspects].argmin()])
-    strips = section._strips(float(angle[i[0]])) if np.ptp(angle[i]) == 0 else None
+    strips = internals(section).strips(float(angle[i[0]])) if np.ptp(angle[i]) == 0 else None
     held = np.full(len(i), np.nan if strips or aim == "neutral-axis" else 0.0)
     ends = bend_to_ends(paths, strips or paths.packed, N[i], angle[i], held, math.inf)
     peak = np.where(ends[:, ultimate.ENDING] == ultimate.NOT_CARRIED, 0.0, ends[:, ultimate.HIGHEST])
     # Next to an axial limit both moments vanish, and their ratio means nothing.
-    lost = np.where(peak > 0.01 * section._prepared[MomentCeiling].moment, _FAR_BELOW * peak - M[i], 0.0)
+    lost = np.where(peak > 0.01 * ceiling.moment, _FAR_BELOW * peak - M[i], 0.0)
     if lost.max() > 0:
         worst = int(lost.argmax())
         warn(
@@ -71,20 +50,18 @@ def warn_if_far_below_peak(section: Section, method: str, N: Floats, angle: Floa
 
 def warn_if_mesh_misleads(section: Section, method: Method, N: Floats, angle: Floats, aim: Aim, points: Points) -> None:
     """Warn if exact integration gives another strength. Near a fold, one row of fibers can decide where a path ends."""
-    if (at_fold := method._at_fold(section, points)) is None or not section._on_mesh(method.laws(section)):
+    if (at_fold := method._at_fold(section, points)) is None or not internals(section).on_mesh(method.laws(section)):
         return
     i = np.argsort(~at_fold, kind="stable")[: _SUSPECTS if section.tube is None else min(_SUSPECTS, at_fold.sum())]
     if not len(i):
         return
-    if warn_if_mesh_misleads not in section._prepared:
-        section._prepared[warn_if_mesh_misleads] = section.replace(integration="exact")
-    twin = section._prepared[warn_if_mesh_misleads]
+    twin = internals(section).memo("exact twin", lambda: section.replace(integration="exact"))
     least, most = method.axial_limits(twin)
     exact = method.solve(twin, np.clip(N[i], least, most), angle[i], aim)
     meshed, true = np.hypot(points.Mx[i], points.My[i]), np.hypot(exact.Mx, exact.My)
     gap = np.hypot(points.Mx[i] - exact.Mx, points.My[i] - exact.My)
     # A tenth of the axial range times the size is about the section's greatest moment.
-    excess = gap - _MESH_ERROR * np.maximum(true, 0.1 * (most - least) * section._size)
+    excess = gap - _MESH_ERROR * np.maximum(true, 0.1 * (most - least) * internals(section).size)
     if excess.max() > 0:
         j = int(excess.argmax())
         warn(

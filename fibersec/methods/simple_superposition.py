@@ -11,8 +11,10 @@ import numpy as np
 from fibersec._checks import Floats
 from fibersec.errors import ConvergenceError
 from fibersec.materials.law import Law
-from fibersec.methods.base import Aim, Method, Points
-from fibersec.methods.groups import (
+from fibersec.methods.base import Method
+from fibersec.methods.plastic import Plastic
+from fibersec.section.section import Section, internals
+from fibersec.solvers.groups import (
     across,
     groups,
     planes_by_part,
@@ -20,9 +22,8 @@ from fibersec.methods.groups import (
     require_steel_section,
     some_blocks,
 )
-from fibersec.methods.limit_solver import LimitSolver
-from fibersec.methods.plastic import Plastic
-from fibersec.section.section import Section
+from fibersec.solvers.limit_solver import LimitSolver
+from fibersec.solvers.points import Aim, Points
 
 # The moment allowed across the direction, as a share of the axial range times the size.
 _TOLERANCE = 1e-10
@@ -59,7 +60,7 @@ class SimpleSuperposition(Method):
         if aim == "neutral-axis":
             return points
         least, most = self.axial_limits(section)
-        tolerance = _TOLERANCE * (most - least) * section._size
+        tolerance = _TOLERANCE * (most - least) * internals(section).size
         goal = across(*self._centre(section, N), angle) if aim == "around" else np.zeros(len(N))
         excess = across(points.Mx, points.My, angle) - goal
         if not (off := np.abs(excess) > tolerance).any():
@@ -116,16 +117,12 @@ class SimpleSuperposition(Method):
         return N - core, core
 
     def _solvers(self, section: Section) -> list[LimitSolver]:
-        if self not in section._prepared:
-            packed = section._unstrained_layout.with_laws(self.laws(section))
-            section._prepared[self] = [
-                LimitSolver(
-                    some_blocks(packed, members),
-                    [(math.inf, math.inf)] * len(members),
-                    section._size,
-                    [section.parts[i].name for i in members],
-                    self.name,
-                )
-                for members in groups(section)
-            ]
-        return section._prepared[self]
+        return internals(section).memo(self, self._new_solvers, section)
+
+    def _new_solvers(self, section: Section) -> list[LimitSolver]:
+        packed, size = internals(section).unstrained_layout.with_laws(self.laws(section)), internals(section).size
+        solvers = []
+        for members in groups(section):
+            limits, names = [(math.inf, math.inf)] * len(members), [section.parts[i].name for i in members]
+            solvers.append(LimitSolver(some_blocks(packed, members), limits, size, names, self.name))
+        return solvers

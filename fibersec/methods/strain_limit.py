@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from fibersec._checks import Floats, positive, warn
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.materials.law import FAR_STRAIN, Law
-from fibersec.methods.base import Aim, Points
 from fibersec.methods.plane_sections import PlaneSections
-from fibersec.section.section import Section
+from fibersec.section.section import Section, internals
+from fibersec.solvers.points import Aim, Points
 
 # Steel that is still hardening at this strain is limited to it, or its strength would have no bound.
 HARDENING_LIMIT = 0.05
@@ -27,6 +27,10 @@ class StrainLimit(PlaneSections):
 
     The strength is the first state at a limit that bending at constant N reaches. If the section fails before
     that, by losing 80% of its moment or the power to carry N, it is the state in which it fails.
+
+    Args:
+        eps_cu: The concrete's strain limit.
+        eps_su: The steel's strain limit, in tension and compression.
     """
 
     eps_cu: float = 0.004
@@ -76,9 +80,7 @@ class StrainLimit(PlaneSections):
         return min(limit, compression), min(limit, tension)
 
     def _remark(self, section: Section, N: Floats, angle: Floats, aim: Aim, points: Points) -> None:
-        if (key := (self, "understates")) not in section._prepared:
-            section._prepared[key] = self._may_understate(section)
-        if section._prepared[key]:
+        if internals(section).memo((self, "understates"), self._may_understate, section):
             from fibersec.methods.shortfall import warn_if_far_below_peak, warn_if_mesh_misleads
 
             warn_if_far_below_peak(section, self.name, N, angle, aim, points)

@@ -9,7 +9,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
+from fibersec import _outputs as out
 from fibersec._checks import Floats
+from fibersec.plots.response import RESULTANT
 from fibersec.plots.style import BESIDE, COLOURS, GREY, INK, axes, legend, literal
 
 _FEW_CASES = 300
@@ -23,17 +25,19 @@ def draw_governing(
     cases: Floats,
     exceeded: NDArray[np.bool_],
     marked: Mapping[int, str],
-    labels: tuple[str, str, str],
+    label: str,
     title: str,
 ) -> Axes:
     """Draw `cases`, two rows M and N, and number those in `marked`.
 
     Each row of `curves` is the strength at `levels` in one direction: the first is drawn, and the rest make
-    a band. `labels` are those of the two axes and of the curve.
+    a band. `label` names the curve. Values are in N and N·mm.
     """
-    ax = axes(ax, labels[0], labels[1], title)
+    X, Y = RESULTANT, out.AXIAL_FORCE
+    ax = axes(ax, X.axis_label, Y.axis_label, title)
+    levels, curves, cases = Y.on_axis(levels), X.on_axis(curves), np.array([X.on_axis(cases[0]), Y.on_axis(cases[1])])
     ax.axhline(0, color=GREY, linewidth=0.7, zorder=1)
-    ax.plot(curves[0], levels, color=COLOURS[0], linewidth=1.7, label=labels[2], zorder=3)
+    ax.plot(curves[0], levels, color=COLOURS[0], linewidth=1.7, label=label, zorder=3)
     least, most = np.fmin.reduce(curves), np.fmax.reduce(curves)
     if np.nanmax(most - least) > 0.003 * np.nanmax(most):
         ax.fill_betweenx(
@@ -41,9 +45,9 @@ def draw_governing(
         )
     few = len(exceeded) <= _FEW_CASES
     style: dict[str, Any] = {"markersize": 5.5 if few else 1.5, "markeredgewidth": 0, "rasterized": not few}
-    for chosen, label, marker, colour in ((~exceeded, "ok", "o", COLOURS[2]), (exceeded, "not ok", "X", COLOURS[1])):
+    for chosen, word, marker, colour in ((~exceeded, "ok", "o", COLOURS[2]), (exceeded, "not ok", "X", COLOURS[1])):
         if chosen.any():
-            ax.plot(*cases[:, chosen], marker, color=colour, label=f"{label} ({chosen.sum():,})", zorder=2, **style)
+            ax.plot(*cases[:, chosen], marker, color=colour, label=f"{word} ({chosen.sum():,})", zorder=2, **style)
     spans = np.array([np.ptp(ax.get_xlim()), np.ptp(ax.get_ylim())])
     numbered: list[Floats] = []
     for rank, (i, name) in enumerate(marked.items(), start=1):

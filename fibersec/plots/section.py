@@ -10,6 +10,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
+from fibersec import _outputs as out
 from fibersec._checks import Floats
 from fibersec.plots.style import BESIDE, INK, axes, legend, literal
 
@@ -20,8 +21,8 @@ _FILLS = {
 
 
 def section_axes(ax: Axes | None, title: str) -> Axes:
-    """Return axes in mm with equal scales."""
-    ax = axes(ax, "x (mm)", "y (mm)", title)
+    """Return axes of x and y with equal scales."""
+    ax = axes(ax, out.X.axis_label, out.Y.axis_label, title)
     ax.grid(False)
     ax.set_aspect("equal")
     return ax
@@ -35,8 +36,9 @@ def draw_section(
     dimensions: bool,
     notes: str,
 ) -> Axes:
-    """Draw regions (name, kind of material, rings), the mesh's cells, and the overall dimensions."""
+    """Draw, in mm, regions (name, kind of material, rings), the mesh's cells, and the overall dimensions."""
     ax = section_axes(ax, title)
+    regions = [(name, kind, [out.X.on_axis(ring) for ring in rings]) for name, kind, rings in regions]
     used = dict.fromkeys(_FILLS, 0)
     for name, kind, rings in regions:
         path = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
@@ -44,7 +46,9 @@ def draw_section(
         used[kind] += 1
         ax.add_artist(PathPatch(path, facecolor=fill, edgecolor=INK, linewidth=0.6, label=literal(name)))
     if cells is not None:
-        ax.add_collection(PolyCollection(cells, facecolors="none", edgecolors="#9a9a9a", linewidths=0.25))
+        ax.add_collection(
+            PolyCollection(list(map(out.X.on_axis, cells)), facecolors="none", edgecolors="#9a9a9a", linewidths=0.25)
+        )
         notes = ", ".join(filter(None, [notes, f"{len(cells):,} fibers"]))
     ax.plot(0, 0, "+", color=INK, markersize=9, label="reference point")
 

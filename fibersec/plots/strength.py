@@ -9,11 +9,21 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
+from fibersec import _outputs as out
 from fibersec._checks import Floats
 from fibersec.errors import InputError
-from fibersec.plots.style import COLOURS, GREY, axes, curve, figure, head, legend, line_style, literal, marker_style
-
-AXIAL_LABEL = "N (kN), compression positive"
+from fibersec.plots.style import (
+    COLOURS,
+    axes,
+    draw_origin,
+    figure,
+    head,
+    legend,
+    line_style,
+    literal,
+    marker_style,
+    output_curve,
+)
 
 
 def draw_interaction(
@@ -26,13 +36,14 @@ def draw_interaction(
     joined: bool = True,
 ) -> Axes:
     """Add an N-M curve, given in N and N·mm. Points that are not `valid` are drawn faintly."""
-    ax = axes(ax, "M (kNm)", AXIAL_LABEL)
-    _draw_origin(ax)
+    ax = axes(ax, out.M.axis_label, out.AXIAL_FORCE.axis_label)
+    M, N = out.M.on_axis(M), out.AXIAL_FORCE.on_axis(N)
+    draw_origin(ax)
     style = line_style(ax) if joined else marker_style(ax)
     if valid is not None and not valid.all():
-        ax.plot(M / 1e6, N / 1e3, color=style["color"], linewidth=0.6, alpha=0.45)
+        ax.plot(M, N, color=style["color"], linewidth=0.6, alpha=0.45)
         M, label = np.where(valid, M, np.nan), f"{label} (faint: off this direction)"
-    ax.plot(M / 1e6, N / 1e3, label=literal(label), **style)
+    ax.plot(M, N, label=literal(label), **style)
     legend(ax)
     return ax
 
@@ -40,8 +51,8 @@ def draw_interaction(
 def draw_contour(ax: Axes | None, Mx: Floats, My: Floats, label: str) -> Axes:
     """Add a closed Mx-My contour, given in N·mm."""
     closed = np.arange(len(Mx) + 1) % len(Mx)
-    ax = curve(ax, Mx[closed] / 1e6, My[closed] / 1e6, "Mx (kNm)", "My (kNm)", label=label)
-    _draw_origin(ax)
+    ax = output_curve(ax, out.MX, Mx[closed], out.MY, My[closed], label=label)
+    draw_origin(ax)
     ax.margins(0.13)  # room for the legend
     ax.set_aspect("equal", adjustable="datalim")
     legend(ax, loc="upper right")
@@ -55,11 +66,11 @@ def draw_surface(ax: Any, N: Floats, Mx: Floats, My: Floats, title: str) -> Axes
         raise InputError("A surface needs 3-D axes; make them with projection='3d', or leave ax out.")
     closed = np.arange(len(N) + 1) % len(N)
     ax.plot_surface(
-        Mx[closed] / 1e6, My[closed] / 1e6, N[closed] / 1e3,
+        out.MX.on_axis(Mx[closed]), out.MY.on_axis(My[closed]), out.AXIAL_FORCE.on_axis(N[closed]),
         rcount=37, ccount=25, color="#a9c8e8", edgecolor=COLOURS[0], linewidth=0.25,
     )  # fmt: skip
-    ax.set(xlabel="Mx (kNm)", ylabel="My (kNm)")
-    ax.set_zlabel(AXIAL_LABEL, labelpad=8)
+    ax.set(xlabel=out.MX.axis_label, ylabel=out.MY.axis_label)
+    ax.set_zlabel(out.AXIAL_FORCE.axis_label, labelpad=8)
     head(ax, title)
     for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
         axis.set_major_locator(MaxNLocator(5))
@@ -67,8 +78,3 @@ def draw_surface(ax: Any, N: Floats, Mx: Floats, My: Floats, title: str) -> Axes
     ax.set_box_aspect((1, 1, 1.1), zoom=0.92)
     ax.view_init(elev=16, azim=-55)
     return ax
-
-
-def _draw_origin(ax: Axes) -> None:
-    ax.axhline(0, color=GREY, linewidth=0.7, zorder=1)
-    ax.axvline(0, color=GREY, linewidth=0.7, zorder=1)

@@ -10,9 +10,14 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import Normalize
 from numpy.typing import NDArray
 
+from fibersec import _outputs as out
 from fibersec._checks import Floats
+from fibersec._dimensions import LENGTH, STRESS
+from fibersec._outputs import Output
 from fibersec.plots.section import section_axes
 from fibersec.plots.style import GREY, INK, axes, figure, head, legend, line_style, literal, shortened
+
+_DEPTH = Output("depth", LENGTH, "Distance across the neutral axis")
 
 
 def draw_stress_map(
@@ -25,17 +30,20 @@ def draw_stress_map(
     title: str,
 ) -> Axes:
     """Colour the cells, with one scale for steel and one for concrete, and draw each plane's zero line."""
-    ax = section_axes(ax, title)
+    ax, length = section_axes(ax, title), out.X.on_axis
+    stress, rings, planes = out.STRESS.on_axis(stress), list(map(length, rings)), planes / [1, length(1), length(1)]
     # Both scales darken toward compression, so grey print still tells it from tension.
     for name, chosen, colours in (("Concrete", ~is_steel, "Oranges"), ("Steel", is_steel, "cividis_r")):
         if chosen.any():
             values = stress[chosen]
             scale = Normalize(min(values.min(), 0.0), max(values.max(), 1e-3))
-            shapes = [cells[i] for i in np.flatnonzero(chosen).tolist()]
+            shapes = [length(cells[i]) for i in np.flatnonzero(chosen).tolist()]
             fill = PolyCollection(shapes, array=values, cmap=colours, norm=scale, edgecolors="face", linewidths=0.4)
             fill.set_snap(False)  # or only the square cells move to whole pixels, leaving gaps
             ax.add_collection(fill)
-            ax.figure.colorbar(fill, ax=ax, shrink=0.8, pad=0.02, label=f"{name} stress (MPa, compression +)")
+            ax.figure.colorbar(
+                fill, ax=ax, shrink=0.8, pad=0.02, label=f"{name} stress ({STRESS.unit().symbol}, compression +)"
+            )
     ax.add_collection(LineCollection(rings, colors=INK, linewidths=0.5))
     points = np.concatenate(rings)
     low, high = points.min(axis=0), points.max(axis=0)
@@ -59,14 +67,14 @@ def draw_profiles(profiles: Sequence[tuple[str, Floats, Floats | None, Floats]],
     sheet = figure()
     head(sheet, title)
     left, right = sheet.subplots(1, 2, sharey=True)
-    axes(left, "Strain (%), compression positive", "Distance across the neutral axis (mm)")
-    axes(right, "Stress (MPa)", "")
+    axes(left, out.STRAIN.axis_label, _DEPTH.axis_label)
+    axes(right, out.STRESS.axis_label, "")
     for name, depth, strain, stress in profiles:
-        style = line_style(right)
+        style, depth, stress = line_style(right), _DEPTH.on_axis(depth), out.STRESS.on_axis(stress)
         right.plot([0, *stress, 0], [depth[0], *depth, depth[-1]], label=literal(shortened(name, 28)), **style)
         right.fill_betweenx(depth, stress, color=style["color"], alpha=0.12, linewidth=0)
         if strain is not None:
-            left.plot([0, *(100 * strain), 0], [depth[0], *depth, depth[-1]], **style)
+            left.plot([0, *out.STRAIN.on_axis(strain), 0], [depth[0], *depth, depth[-1]], **style)
     if left.lines:
         left.axvline(0, color=GREY, linewidth=0.7)
     else:

@@ -7,15 +7,17 @@ import functools
 import io
 import textwrap
 import unicodedata
-import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from fibersec._checks import warn
+from fibersec._outputs import Output
+from fibersec._warnings import overheard
 
 FIGURE_SIZE = (6.4, 4.4)
 DPI = 130
@@ -81,6 +83,27 @@ def curve(ax: Axes | None, x: ArrayLike, y: ArrayLike, xlabel: str, ylabel: str,
     return ax
 
 
+def output_curve(ax: Axes | None, X: Output, x: Any, Y: Output, y: Any, *, label: str, **style: Any) -> Axes:
+    """Add a curve of two outputs, given in N, mm and MPa. They name the axes, and set their units."""
+    return curve(
+        ax, X.on_axis(np.asarray(x)), Y.on_axis(np.asarray(y)), X.axis_label, Y.axis_label, label=label, **style
+    )
+
+
+def output_curves(ax: Axes | None, X: Output, Y: Output, curves: Mapping[str, tuple[Any, Any]]) -> Axes:
+    """Add a curve of the same two outputs for each label."""
+    ax = axes(ax, X.axis_label, Y.axis_label)
+    for label, (x, y) in curves.items():
+        output_curve(ax, X, x, Y, y, label=label)
+    return ax
+
+
+def draw_origin(ax: Axes) -> None:
+    """Draw both axes through zero."""
+    ax.axhline(0, color=GREY, linewidth=0.7, zorder=1)
+    ax.axvline(0, color=GREY, linewidth=0.7, zorder=1)
+
+
 def literal(text: str) -> str:
     """Return a user's text so that Matplotlib neither reads it as mathematics nor hides it from a legend."""
     return _GUARD * text.startswith("_") + text.replace("$", r"\$")
@@ -119,9 +142,9 @@ def as_png(draw: Callable[[Axes], object], projection: str | None = None) -> byt
 def rendered(sheet: Figure, kind: str = "png") -> bytes:
     """Return a figure as the bytes of a file, with one warning for all the letters that no font has."""
     picture = io.BytesIO()
-    with warnings.catch_warnings(record=True) as caught:
+    with overheard() as heard:
         sheet.savefig(picture, format=kind, metadata={"Software": None} if kind == "png" else None)
-    for message in dict.fromkeys(_NO_FONT if "missing from" in str(w.message) else str(w.message) for w in caught):
+    for message in dict.fromkeys(_NO_FONT if "missing from" in text else text for text in heard):
         warn(message)
     return picture.getvalue()
 

@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 from fibersec._checks import suggest
 from fibersec.errors import InputError
 from fibersec.materials.material import Concrete, Steel
-from fibersec.section.section import HSS, Section
+from fibersec.section.section import Section
+from fibersec.section.tube_sizes import HSS
 from fibersec.section.tubes import circular_cft, rectangular_cft
 
 INCH, KSI = 25.4, 6.894757293168361

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fibersec._checks import warn
 from fibersec.materials.material import Concrete, Material, Steel
-from fibersec.section.section import Section
+from fibersec.section.section import Section, internals
 
 _NEAR = 1.06  # the law of EN 1992 starts at 1.05 E
 _SERVICE = 0.4  # of the strength: a measured modulus is the secant up to here
@@ -12,11 +12,13 @@ _SERVICE = 0.4  # of the strength: a measured modulus is the secant up to here
 
 def warn_of_ignored_stiffness(section: Section) -> None:
     """Warn, before an analysis that depends on stiffness, of each modulus or hardening that plays no part in it."""
-    if warn_of_ignored_stiffness not in section._prepared:
-        found = [(part.name, find(part.material, section)) for part in section.parts for find in (_modulus, _hardening)]
-        section._prepared[warn_of_ignored_stiffness] = [f"Part {name!r} {text}" for name, text in found if text]
-    for message in section._prepared[warn_of_ignored_stiffness]:
+    for message in internals(section).memo(_ignored, _ignored, section):
         warn(message)
+
+
+def _ignored(section: Section) -> list[str]:
+    found = [(part.name, find(part.material, section)) for part in section.parts for find in (_modulus, _hardening)]
+    return [f"Part {name!r} {text}" for name, text in found if text]
 
 
 def _modulus(material: Material, section: Section) -> str:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -12,10 +13,10 @@ from fibersec.errors import InputError
 from fibersec.kernels.layout import FIBER_START, FIBER_STOP, Packed, evaluation_cost, workspace
 from fibersec.kernels.resultants import integrate_planes
 from fibersec.kernels.threads import in_batches
+from fibersec.materials.law import Law
+from fibersec.section.internals import Internals
+from fibersec.section.packing import Fibers
 from fibersec.section.part import StrainField, sample_field
-
-if TYPE_CHECKING:
-    from fibersec.section.section import Section
 
 # Fiber evaluations in a batch: about a millisecond, so that threads share evenly and Ctrl-C is heard.
 _BATCH_COST = 4_000_000
@@ -23,7 +24,7 @@ RIGID_PLASTIC = 1e3  # a strain at which every law is a step at the neutral axis
 _TILE = 16_384  # fibers, half a megabyte
 
 
-def plane_sums(section: Section, eps0: Any, kx: Any, ky: Any, rows: int) -> Floats:
+def plane_sums(section: Internals, eps0: Any, kx: Any, ky: Any, rows: int) -> Floats:
     """Return the first `rows` sums of the kernel `resultants`, each in the planes' common shape."""
     given = {"eps0": eps0, "kx": kx, "ky": ky}
     arrays = {name: finite_array(name, value, copy=False) for name, value in given.items()}
@@ -33,7 +34,7 @@ def plane_sums(section: Section, eps0: Any, kx: Any, ky: Any, rows: int) -> Floa
     sources: list[Any] = [
         np.broadcast_to(array, shape) if array.shape != shape else array.reshape(-1) for array in arrays.values()
     ]
-    packed = section._packed
+    packed = section.packed
     tiles, sums = _tiles(packed), np.zeros((rows, total))
 
     def integrate(start: int, stop: int) -> None:
@@ -42,9 +43,9 @@ def plane_sums(section: Section, eps0: Any, kx: Any, ky: Any, rows: int) -> Floa
         for tile in tiles:
             integrate_planes(tile, workspace(tile), planes, out)
             sums[:, start:stop] += out
-        if packed.fibers.size and np.abs(planes[1:]).max() * section._size > 0.1 * RIGID_PLASTIC:
-            rigid = np.hypot(planes[0], section._size * np.hypot(*planes[1:])) > 0.999 * RIGID_PLASTIC
-            exact = section._exact_layout.with_laws([part.material.law for part in section.parts])
+        if packed.fibers.size and np.abs(planes[1:]).max() * section.size > 0.1 * RIGID_PLASTIC:
+            rigid = np.hypot(planes[0], section.size * np.hypot(*planes[1:])) > 0.999 * RIGID_PLASTIC
+            exact = section.exact_layout.with_laws(section.laws)
             integrate_planes(exact, workspace(exact), planes, out)
             sums[:, start:stop][:, rigid] = out[:, rigid]
 
@@ -67,9 +68,8 @@ def _tiles(packed: Packed) -> list[Packed]:
     return tiles
 
 
-def fiber_stresses(section: Section, strain: StrainField | Any) -> Floats:
+def fiber_stresses(fibers: Fibers, laws: Sequence[Law], strain: StrainField | Any) -> Floats:
     """Return each fiber's stress for a strain field or for strains whose last axis is the fibers."""
-    fibers = section.fibers
     if callable(strain):
         strains = sample_field(strain, fibers.x, fibers.y, "strain")
     else:
@@ -80,7 +80,7 @@ def fiber_stresses(section: Section, strain: StrainField | Any) -> Floats:
                 "give one strain a fiber, or a function of x and y."
             )
     stress = strains + fibers.initial_strain
-    ends = np.searchsorted(fibers.part, np.arange(len(section.parts) + 1))
-    for part, start, stop in zip(section.parts, ends[:-1], ends[1:], strict=True):
-        stress[..., start:stop] = part.material.law.stress(stress[..., start:stop])
+    ends = np.searchsorted(fibers.part, np.arange(len(laws) + 1))
+    for law, start, stop in zip(laws, ends[:-1], ends[1:], strict=True):
+        stress[..., start:stop] = law.stress(stress[..., start:stop])
     return stress

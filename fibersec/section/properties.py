@@ -3,28 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import Any
 
-from fibersec._frozen import Frozen
+from fibersec._dimensions import AREA, FORCE, INERTIA, RIGIDITY
+from fibersec._outputs import Output
+from fibersec._tabular import Tabular, columns_of
 from fibersec.section.part import Part
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-_COLUMNS = {
-    "area": ("area_mm2", 1.0),
-    "Ix": ("Ix_mm4", 1.0),
-    "Iy": ("Iy_mm4", 1.0),
-    "Ixy": ("Ixy_mm4", 1.0),
-    "EA": ("EA_kN", 1e-3),
-    "EIx": ("EIx_kNm2", 1e-9),
-    "EIy": ("EIy_kNm2", 1e-9),
-    "squash_load": ("squash_load_kN", 1e-3),
-    "tension_load": ("tension_load_kN", 1e-3),
-}
+_AREA = Output("area", AREA)
+_STIFFNESS_AND_LOADS = (
+    *(Output("EA", FORCE), Output("EIx", RIGIDITY), Output("EIy", RIGIDITY)),
+    *(Output("squash_load", FORCE), Output("tension_load", FORCE)),
+)
 
 
-class Properties(Frozen):
+class Properties(Tabular):
     """Properties of the true shape, uncracked, in N and mm. `parts[name]` gives those of one part.
 
     Points and second moments are measured from the section's reference point: Ix = ∫y² dA, Iy = ∫x² dA.
@@ -46,6 +39,9 @@ class Properties(Frozen):
     _members: Sequence[Part]
     _reference: tuple[float, float]
 
+    _outputs = _AREA, Output("Ix", INERTIA), Output("Iy", INERTIA), Output("Ixy", INERTIA), *_STIFFNESS_AND_LOADS
+    _summary_outputs = _AREA, *_STIFFNESS_AND_LOADS
+
     def __init__(self, parts: Sequence[Part], reference: tuple[float, float]) -> None:
         rows = []
         for part in parts:
@@ -65,14 +61,10 @@ class Properties(Frozen):
         """The properties of each part, by name."""
         return {part.name: Properties([part], self._reference) for part in self._members}
 
-    def to_frame(self) -> pd.DataFrame:
+    def _columns(self) -> dict[str, Any]:
         """Return one row a part, then the total."""
-        import pandas as pd
-
-        return pd.DataFrame(
-            {"part": name} | {column: getattr(of, key) * scale for key, (column, scale) in _COLUMNS.items()}
-            for name, of in [*self.parts.items(), ("total", self)]
-        )
+        rows = [{"part": name} | columns_of(of, self._outputs) for name, of in [*self.parts.items(), ("total", self)]]
+        return {column: [row[column] for row in rows] for column in rows[0]}
 
     def __repr__(self) -> str:
         return (

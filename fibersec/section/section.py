@@ -4,23 +4,23 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fibersec import _outputs as out
 from fibersec._checks import Floats, choice, count, finite_array, suggest, warn
 from fibersec._frozen import Frozen, cached_property, read_only
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.geometry.outline import Outline
-from fibersec.geometry.symmetry import mirrors
-from fibersec.kernels.layout import Packed
-from fibersec.materials.law import Law
 from fibersec.materials.material import Material
 from fibersec.section.assembly import assemble
-from fibersec.section.packing import Fibers, Layout, Mesh, part_edges
+from fibersec.section.internals import Internals
+from fibersec.section.packing import Fibers, Mesh
 from fibersec.section.part import Part, StrainField
 from fibersec.section.properties import Properties
+from fibersec.section.tube_sizes import Tube
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,25 +29,6 @@ DEFAULT_FIBERS = 2400
 MOST_FIBERS = 2_000_000
 
 Reference = str | Sequence[float]
-
-
-class Tube(NamedTuple):
-    """The dimensions of a section that a tube builder made. Its parts are named "tube" and "core",
-    with "corners" where these have their own steel."""
-
-    shape: str  # "rectangular", "circular" or "other"
-    B: float
-    D: float
-    t: float
-    tw: float
-    r: float
-    r_inner: float
-
-
-class HSS(Tube):
-    """A tube that was named as an HSS. Its radii are only typical, so AISC 360 takes its flats as B - 3t."""
-
-    __slots__ = ()
 
 
 class Section(Frozen):
@@ -65,10 +46,7 @@ class Section(Frozen):
     tube: Tube | None
     model: str | None
     _options: dict[str, Any]
-    _centre: tuple[float, float]
-    _size: float  # about the distance from the centroid to the boundary
-    _mesh: Mesh
-    _prepared: dict[Any, Any]  # what each method has derived from the section
+    _internals: Internals
 
     def __init__(
         self,
@@ -101,14 +79,17 @@ class Section(Frozen):
         self._set(parts=parts, tube=tube, model=model, name=str(options["name"]), _options=options)
         self._set(integration=choice("integration", options["integration"], ("fiber", "exact")))
         self._set(reference=_reference_point(options["reference"], centre, gross))
-        self._set(_centre=centre, _size=size, _mesh=Mesh(outlines, target), _prepared={})
+        offset, preset = (centre[0] - self.reference[0], centre[1] - self.reference[1]), tube and tube.shape != "other"
+        self._set(
+            _internals=Internals(parts, Mesh(outlines, target), offset, size, self.integration == "fiber", bool(preset))
+        )
 
     def _warn_about_size(self) -> None:
-        if not 3 < self._size < 2e4:
+        if not 3 < (size := self._internals.size) < 2e4:
             warn(
-                f"The section is only about {2 * self._size:.2g} mm across. Lengths are in mm, not m."
-                if self._size <= 3
-                else f"The section is about {self._size / 500:.3g} m across. Lengths are in mm.",
+                f"The section is only about {2 * size:.2g} mm across. Lengths are in mm, not m."
+                if size <= 3
+                else f"The section is about {size / 500:.3g} m across. Lengths are in mm.",
                 UnitsWarning,
             )
 
@@ -117,15 +98,15 @@ class Section(Frozen):
         """Area, stiffness and axial strengths, in total and by part."""
         return Properties(self.parts, self.reference)
 
-    @cached_property
+    @property
     def outlines(self) -> tuple[Outline, ...]:
         """Each part's outline, measured from the reference point."""
-        return tuple(outline.moved(*self._offset) for outline in self._mesh.outlines)
+        return self._internals.outlines
 
     @cached_property
     def fibers(self) -> Fibers:
         """The mesh, which is built on first use."""
-        rows = [self._part_fibers(i) for i in range(len(self.parts))]
+        rows = [self._internals.part_fibers(i) for i in range(len(self.parts))]
         x, y, area, initial = read_only(np.hstack(rows))
         part = read_only(np.repeat(np.arange(len(rows)), [r.shape[1] for r in rows]))
         return Fibers(x, y, area, part, initial)
@@ -141,20 +122,20 @@ class Section(Frozen):
         """Return N, Mx, My for strain = eps0 + kx·y + ky·x. Numbers or arrays broadcast together."""
         from fibersec.section.integrate import plane_sums
 
-        N, Mx, My = plane_sums(self, eps0, kx, ky, 3)
+        N, Mx, My = plane_sums(self._internals, eps0, kx, ky, 3)
         return N, Mx, My
 
     def stiffness(self, eps0: ArrayLike, kx: ArrayLike = 0.0, ky: ArrayLike = 0.0) -> Floats:
         """Return the tangent ∂(N, Mx, My)/∂(eps0, kx, ky); its last two axes are the 3 × 3 matrix."""
         from fibersec.section.integrate import plane_sums
 
-        return np.moveaxis(plane_sums(self, eps0, kx, ky, 9), 0, -1)[..., [[3, 4, 5], [4, 6, 7], [5, 7, 8]]]
+        return np.moveaxis(plane_sums(self._internals, eps0, kx, ky, 9), 0, -1)[..., [[3, 4, 5], [4, 6, 7], [5, 7, 8]]]
 
     def stresses(self, strain: StrainField | ArrayLike) -> Floats:
         """Return each fiber's stress. `strain` is a function of x and y, or one strain a fiber."""
         from fibersec.section.integrate import fiber_stresses
 
-        return fiber_stresses(self, strain)
+        return fiber_stresses(self.fibers, self._internals.laws, strain)
 
     def integrate(self, strain: StrainField | ArrayLike) -> tuple[Any, Any, Any]:
         """Return N, Mx, My for any strain field, on the mesh. Initial strains are added to it."""
@@ -177,7 +158,7 @@ class Section(Frozen):
 
     def with_model(self, model: Any) -> Section:
         """Return a copy whose tube and core follow a matched pair of laws, derived from its geometry."""
-        from fibersec.section.models import resolve_model
+        from fibersec.section.models.registry import resolve_model
 
         chosen = resolve_model(model)
         return self._copy(self._changed_parts("material", chosen.materials(self)), self._options, chosen.label)
@@ -187,7 +168,9 @@ class Section(Frozen):
         from fibersec.plots.section import draw_section
 
         regions = [(p.name, p.material.kind, o.points()) for p, o in zip(self.parts, self.outlines, strict=True)]
-        return draw_section(ax, regions, self._cells() if mesh else None, self.name, dimensions, self._notes())
+        return draw_section(
+            ax, regions, self._internals.cells() if mesh else None, self.name, dimensions, self._notes()
+        )
 
     def __repr__(self) -> str:
         title = f"{self.name!r}, " if self.name else ""
@@ -215,94 +198,21 @@ class Section(Frozen):
     def _copy(self, parts: tuple[Part, ...], options: dict[str, Any], model: str | None) -> Section:
         copy = Section.__new__(Section)
         copy._build(parts, options, self.tube, model)
-        if copy._mesh.target == self._mesh.target:
-            copy._set(_mesh=self._mesh)
+        if copy._internals.mesh.target == self._internals.mesh.target:
+            copy._internals.mesh = self._internals.mesh
         return copy
 
     def _notes(self) -> str:
         if self.tube is None:
             return ""
-        walls = f"t = {self.tube.t:.4g}" + (f", tw = {self.tube.tw:.4g}" if self.tube.tw != self.tube.t else "")
-        return walls + (f", r = {self.tube.r:.4g}" if self.tube.shape == "rectangular" and self.tube.r else "")
+        tube = self.tube
+        sizes = {"t": tube.t, "tw": tube.tw != tube.t and tube.tw, "r": tube.shape == "rectangular" and tube.r}
+        return ", ".join(f"{name} = {out.X.on_axis(size):.4g}" for name, size in sizes.items() if size)
 
-    @property
-    def _offset(self) -> tuple[float, float]:
-        return self._centre[0] - self.reference[0], self._centre[1] - self.reference[1]
 
-    def _cells(self) -> list[Floats]:
-        return [cell + self._offset for cell in self._mesh.cells()]
-
-    def _part_fibers(self, index: int) -> Floats:
-        x, y, area = self._mesh.by_part[index]
-        x, y = x + self._offset[0], y + self._offset[1]
-        return np.array([x, y, area, self.parts[index].initial_strain_at(x, y)])
-
-    def _on_mesh(self, laws: Sequence[Law]) -> bool:
-        """Whether these laws are integrated on fibers. No mesh resolves a step, so a law with one is not."""
-        if self.integration != "fiber":
-            return False
-        for law in laws:  # noqa: SIM110  a generator would slow every new section
-            if law._features.has_step:
-                return False
-        return True
-
-    @cached_property
-    def _fiber_layout(self) -> Layout:
-        fibers = [self._part_fibers(i) for i in range(len(self.parts))]
-        return Layout(list(map(part_edges, self.parts, self.outlines)), fibers)
-
-    @cached_property
-    def _exact_layout(self) -> Layout:
-        # A strain field has no boundary integral, so its part is meshed even under exact integration.
-        fibers = [self._part_fibers(i) if callable(p.initial_strain) else None for i, p in enumerate(self.parts)]
-        return Layout(list(map(part_edges, self.parts, self.outlines)), fibers)
-
-    @cached_property
-    def _unstrained_layout(self) -> Layout:
-        """The true boundaries with no initial strain, for methods in which that plays no part."""
-        if not any(part.initial_strain for part in self.parts):
-            return self._exact_layout
-        return self.with_initial_strain({part.name: 0.0 for part in self.parts})._exact_layout
-
-    @cached_property
-    def _packed(self) -> Packed:
-        """The section as kernels read it, with its own laws."""
-        return self._pack([part.material.law for part in self.parts])
-
-    def _pack(self, laws: Sequence[Law]) -> Packed:
-        return (self._fiber_layout if self._on_mesh(laws) else self._exact_layout).with_laws(laws)
-
-    def _strips(self, angle: float, laws: Sequence[Law] | None = None) -> Packed | None:
-        """Return the mesh merged into strips, if the section is symmetric about the direction `angle`.
-
-        The neutral axis is then at `angle` too, and must be held there. None means no such short cut.
-        """
-        if angle % 45 or not self._on_mesh(laws or [part.material.law for part in self.parts]):
-            return None
-        merged, own = ("strips", angle % 180), ("strips with own laws", angle % 180)
-        if merged not in self._prepared:
-            self._prepared[merged] = self._fiber_layout.strips(angle, self._size)
-        if (layout := self._prepared[merged]) is None:
-            return None
-        if laws is not None:
-            return layout.with_laws(laws)
-        if own not in self._prepared:
-            self._prepared[own] = layout.with_laws([part.material.law for part in self.parts])
-        return self._prepared[own]
-
-    @cached_property
-    def _mirrors(self) -> tuple[bool, bool]:
-        """Whether the section is unchanged by x → -x, and by y → -y, about its reference point."""
-        if any(callable(part.initial_strain) for part in self.parts):
-            return False, False
-        if self.tube and self.tube.shape != "other" and len(self.parts) == 2 and not any(self._offset):
-            return True, True
-        in_x, in_y = zip(*map(mirrors, self.outlines), strict=True)
-        return all(in_x), all(in_y)
-
-    def _is_mirror(self, angle: float) -> bool:
-        """Whether the section is its own image in the plane of bending at `angle`, if that is along x or y."""
-        return not angle % 90 and self._mirrors[bool(angle % 180)]
+def internals(section: Section) -> Internals:
+    """Return what solvers need of a section. The rest of fibersec reaches it through this function alone."""
+    return section._internals
 
 
 def require_section(section: Any) -> Section:

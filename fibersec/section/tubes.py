@@ -7,13 +7,15 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from fibersec._checks import non_negative, positive, warn
-from fibersec.errors import InputError, RangeWarning, UnitsWarning
+from fibersec._dimensions import Length, Size
+from fibersec.errors import InputError, UnitsWarning
 from fibersec.geometry.outline import QUARTER, Outline, Ring, Vertex, as_outline, reverse
 from fibersec.geometry.shapes import circle, rectangle
 from fibersec.materials.material import Concrete, Steel
 from fibersec.section.assembly import assemble
 from fibersec.section.part import Part
-from fibersec.section.section import DEFAULT_FIBERS, Reference, Section, Tube
+from fibersec.section.section import DEFAULT_FIBERS, Reference, Section
+from fibersec.section.tube_sizes import Tube, is_very_thin
 
 Bars = Part | Sequence[Part] | None
 
@@ -21,28 +23,37 @@ _ROUND = 2e-3
 
 
 def rectangular_cft(
-    B: float,
-    D: float,
-    t: float,
-    r: float = 0.0,
+    B: Size,
+    D: Size,
+    t: Size,
+    r: Length = 0.0,
     *,
     steel: Steel,
     concrete: Concrete,
     corner_steel: Steel | None = None,
-    tw: float | None = None,
-    r_inner: float | None = None,
+    tw: Size | None = None,
+    r_inner: Length | None = None,
     bars: Bars = None,
     reference: Reference = "centroid",
     fibers: int = DEFAULT_FIBERS,
     integration: str = "fiber",
     name: str = "",
 ) -> Section:
-    """Return a filled rectangular tube: `B` along x, `D` along y, wall `t`, outer corner radius `r`.
+    """Return a filled rectangular tube.
 
-    `tw` is the thickness of the webs (the walls along y), if not `t`. `r_inner` defaults to `r` less the
-    thicker wall, or 0. `corner_steel` makes the rounded corners a part of their own. `bars` comes from
-    `bars` or `bars_on_circle`. With `B` = `D` = 2 `r` the tube is circular, for codes and models too.
-    The other arguments are those of `Section`.
+    With `B` = `D` = 2 `r` the tube is circular, for codes and models too. `bars` comes from `bars` or
+    `bars_on_circle`. The other arguments are those of `Section`.
+
+    Args:
+        B: The outer width, along x.
+        D: The outer depth, along y.
+        t: The thickness of the wall.
+        r: The outer corner radius.
+        steel: The steel of the tube.
+        concrete: The concrete of the core.
+        corner_steel: A steel for the rounded corners, which become a part of their own.
+        tw: The thickness of the webs, the walls along y; `t` by default.
+        r_inner: The inner corner radius; by default `r` less the thicker wall, or 0.
     """
     B, D, t, r = positive("B", B), positive("D", D), positive("t", t), non_negative("r", r)
     web_name, tw = ("t", t) if tw is None else ("tw", positive("tw", tw))
@@ -74,8 +85,8 @@ def rectangular_cft(
 
 
 def circular_cft(
-    D: float,
-    t: float,
+    D: Size,
+    t: Size,
     *,
     steel: Steel,
     concrete: Concrete,
@@ -85,7 +96,14 @@ def circular_cft(
     integration: str = "fiber",
     name: str = "",
 ) -> Section:
-    """Return a filled circular tube of outer diameter `D` and wall `t`; see `rectangular_cft`."""
+    """Return a filled circular tube of outer diameter `D` and wall `t`; see `rectangular_cft`.
+
+    Args:
+        D: The outer diameter.
+        t: The thickness of the wall.
+        steel: The steel of the tube.
+        concrete: The concrete of the core.
+    """
     D, t = positive("D", D), positive("t", t)
     _require_hollow("t", t, "D", D)
     _require_kinds(steel, concrete)
@@ -126,21 +144,6 @@ def filled_tube(
     tube = Tube("other", right - left, top - bottom, t, t, 0.0, 0.0)
     options = {"reference": reference, "fibers": fibers, "integration": integration, "name": name}
     return _filled(walls, Part(core, concrete, "core"), bars, tube, options)
-
-
-def warn_if_rounded(tube: Tube, rules: str) -> None:
-    """Warn where rules for flat walls meet a tube that is nearly a circle, or has round ends."""
-    if tube.shape == "rectangular" and tube.r > min(max(tube.B, tube.D) / 3, 0.45 * min(tube.B, tube.D)):
-        warn(
-            f"{rules} takes this {tube.B:g} × {tube.D:g} tube as having flat walls, but with r = {tube.r:g} it is "
-            "nearly round, or has round ends, and may buckle sooner. For a circular tube, use circular_cft.",
-            RangeWarning,
-        )
-
-
-def is_very_thin(tube: Tube) -> bool:
-    """Tell whether a wall is so thin that its unit is in doubt."""
-    return min(tube.B, tube.D) > 500 * tube.t
 
 
 def _filled(walls: list[Part], core: Part, bars: Bars, tube: Tube, options: dict[str, Any]) -> Section:

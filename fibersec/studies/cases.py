@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 import math
-import warnings
 from collections.abc import Iterable, Mapping, Sequence, Set, Sized
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fibersec import _checks
+from fibersec._warnings import overheard
 from fibersec.errors import InputError
 from fibersec.studies.rows import OWN_COLUMNS
 
@@ -55,8 +55,7 @@ def sample(count: int, /, *, seed: int = 0, design: str = "latin-hypercube", **d
     require_few_enough(count, len(distributions))
     engine = qmc.Sobol if _checks.choice("design", design, DESIGNS) == "sobol" else qmc.LatinHypercube
     rng = np.random.default_rng(_checks.count("seed", seed, 0, 2**64))
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "The balance properties")
+    with overheard():  # SciPy warns where a Sobol sample is not a power of two
         shares = engine(len(distributions), rng=rng).random(count)
     np.clip(shares, 1e-12, 1 - 1e-12, out=shares)  # at 0 and 1 most distributions are infinite
     return as_frame({name: _drawn(name, given, shares[:, i]) for i, (name, given) in enumerate(distributions.items())})

@@ -28,7 +28,7 @@ from fibersec._frozen import cached_property
 from fibersec.errors import InputError
 from fibersec.studies.cases import Cases
 from fibersec.studies.columns import distinct
-from fibersec.studies.parcels import is_users_file, is_users_module, is_users_source
+from fibersec.studies.pickling import is_users_file, is_users_module, is_users_source
 
 _LOADS = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_DEREF", "LOAD_FAST")  # the first two reach the module's variables
 _ATOMS = (type(None), bool, int, float, complex, str, bytes, range, type(...))

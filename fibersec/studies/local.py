@@ -12,7 +12,7 @@ from fibersec._checks import warn
 from fibersec.errors import InputError
 from fibersec.studies.cases import Cases
 from fibersec.studies.ledger import Ledger
-from fibersec.studies.parcels import PICKLING_REMEDY, Parcels
+from fibersec.studies.pickling import PICKLING_REMEDY, Pickler
 from fibersec.studies.rows import LONGEST_CHUNK, run_chunk
 from fibersec.studies.worker import CannotSend, Worker, WorkerDied
 
@@ -92,9 +92,9 @@ class _Pool:
         while when_worthwhile and ledger.is_open and not self._worthwhile():
             ledger.wait(0.05)
         if ledger.is_open:
-            parcels = Parcels(self._function, self._cases)
+            pickler = Pickler(self._function, self._cases)
             for _ in range(min(workers, ledger.left)):
-                self._thread(self._feed, parcels, workers)
+                self._thread(self._feed, pickler, workers)
 
     def _worthwhile(self) -> bool:
         ledger = self._ledger
@@ -102,25 +102,25 @@ class _Pool:
         slow = silent > (_FIRST_CASE if ledger.left == ledger.left_at_start else 2 * LONGEST_CHUNK)
         return ledger.left > 1 and max(ledger.pace, silent * slow) * (ledger.left - 1) > WORTH_WORKERS
 
-    def _feed(self, parcels: Parcels, workers: int) -> None:
+    def _feed(self, pickler: Pickler, workers: int) -> None:
         while self._ledger.is_open and not self.trouble:
             with self._lock:
                 if not self._ledger.is_open:
                     return
                 self._workers.add(worker := Worker())
             try:
-                worker.load(parcels.function)
+                worker.load(pickler.function)
                 self.serving = True
-                self._feed_until_dead(worker, parcels, workers)
+                self._feed_until_dead(worker, pickler, workers)
             finally:
                 with self._lock:
                     self._workers.discard(worker)
                 worker.close()
 
-    def _feed_until_dead(self, worker: Worker, parcels: Parcels, workers: int) -> None:
+    def _feed_until_dead(self, worker: Worker, pickler: Pickler, workers: int) -> None:
         while not self.trouble and (chunk := self._ledger.take(workers, wait=True)):
             try:
-                rows = worker.ask(parcels.chunk(chunk.numbers))
+                rows = worker.ask(pickler.chunk(chunk.numbers))
             except WorkerDied as death:
                 self._ledger.lose(chunk, str(death))
                 return

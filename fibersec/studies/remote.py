@@ -22,7 +22,7 @@ from fibersec.kernels.threads import core_count
 from fibersec.studies.build import build
 from fibersec.studies.cases import Cases
 from fibersec.studies.ledger import Chunk, Ledger
-from fibersec.studies.parcels import PICKLING_REMEDY, Parcels
+from fibersec.studies.pickling import PICKLING_REMEDY, Pickler
 from fibersec.studies.progress import tell
 from fibersec.studies.rows import Rows, run_chunk
 from fibersec.studies.worker import CannotSend, run_elsewhere
@@ -86,8 +86,8 @@ def run_remotely(function: Callable[..., Any], cases: Cases, ledger: Ledger, giv
 def _submitter(function: Callable[..., Any], cases: Cases, executor: Executor) -> Callable[[range], Future[Rows]]:
     if type(executor) is ThreadPoolExecutor:  # its threads need no pickles
         return lambda numbers: executor.submit(run_chunk, function, numbers.start, cases.arguments(numbers))
-    parcels = Parcels(function, cases)
-    return lambda numbers: executor.submit(run_elsewhere, build(), parcels.function, parcels.chunk(numbers))
+    pickler = Pickler(function, cases)
+    return lambda numbers: executor.submit(run_elsewhere, build(), pickler.function, pickler.chunk(numbers))
 
 
 def _slots(executor: Any) -> int:

@@ -2,28 +2,25 @@
 
 from __future__ import annotations
 
-import contextlib
 import dataclasses
 import math
 import numbers
 import re
 import sys
-import threading
 import time
-import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from fibersec._tabular import Tabular
+from fibersec._warnings import overheard
 from fibersec.errors import InputError
 
 OWN_COLUMNS = ("case", "error", "warnings")
 # A chunk hands back what it has after this long, however many cases it was given.
 LONGEST_CHUNK = 0.5
 _PLAIN = {float, int, str, bool, type(None)}
-# These depend on what a process happens to have imported or collected, not on the case.
-_NOISE = (DeprecationWarning, PendingDeprecationWarning, ImportWarning, ResourceWarning)
 
 
 class Rows:
@@ -56,7 +53,7 @@ class Rows:
 def run_chunk(function: Callable[..., Any], start: int, cases: Sequence[Mapping[str, Any]]) -> Rows:
     """Run the cases numbered from `start`: at least one, and no more once LONGEST_CHUNK has passed."""
     rows, began = Rows(), time.perf_counter()
-    with _LISTENER.listening() as heard:
+    with overheard() as heard:
         for case, arguments in enumerate(cases, start):
             try:
                 found = _rows_of(function(**arguments))
@@ -64,7 +61,7 @@ def run_chunk(function: Callable[..., Any], start: int, cases: Sequence[Mapping[
                 found = [{"error": label(f"{type(error).__name__}: {error}".removesuffix(": "))}]
             for row in found:
                 if heard:
-                    row["warnings"] = label("\n".join(heard))
+                    row["warnings"] = label("\n".join(f"{kind.__name__}: {text}" for text, kind in heard.items()))
                 rows.add(case, row)
             heard.clear()
             rows.seconds = time.perf_counter() - began
@@ -144,10 +141,11 @@ def _fields(value: Any) -> Any:
         frame = value.reset_index() if any(value.index.names) else value
         return [(name, column.tolist()) for name, column in frame.items()]
     if hasattr(value, "to_frame"):
-        columns = value._columns() if hasattr(value, "_columns") else value.to_frame().to_dict("list")
+        columns = value._columns() if isinstance(value, Tabular) else value.to_frame().to_dict("list")
         cells = (
             (name, np.ravel(column).tolist() if not isinstance(column, list) else column)
             for name, column in columns.items()
+            if column is not None
         )
         # One point is a row of single values, which may stand beside arrays.
         return [(name, c[0] if len(c) == 1 else c) for name, c in cells if not all(map(_is_nan, c))]
@@ -158,48 +156,3 @@ def _fields(value: Any) -> Any:
 
 def _is_nan(value: Any) -> bool:
     return isinstance(value, float) and math.isnan(value)
-
-
-class _Listener:
-    """Collects warnings by thread. `warnings.catch_warnings` alone would mix up an executor's threads."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._undo = contextlib.ExitStack()
-        self._heard: dict[int, list[dict[str, None]]] = {}  # a stack for each thread, as a case may run a study
-
-    @contextlib.contextmanager
-    def listening(self) -> Iterator[dict[str, None]]:
-        """Yield the distinct warnings of this thread, in order, as the keys of a dict."""
-        thread = threading.get_ident()
-        with self._lock:
-            if not self._heard:
-                self._install()
-            stack = self._heard.setdefault(thread, [])
-            stack.append({})
-        try:
-            yield stack[-1]
-        finally:
-            with self._lock:
-                stack.pop()
-                if not stack:
-                    del self._heard[thread]
-                if not self._heard:
-                    self._undo.close()
-
-    def _install(self) -> None:
-        self._undo.enter_context(warnings.catch_warnings(action="always"))
-        for category in _NOISE:
-            warnings.simplefilter("ignore", category)
-        show = warnings.showwarning
-
-        def collect(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
-            if stack := self._heard.get(threading.get_ident()):
-                stack[-1][f"{category.__name__}: {message}"] = None
-            else:
-                show(message, category, *place, **more)
-
-        warnings.showwarning = collect  # type: ignore[assignment]
-
-
-_LISTENER = _Listener()

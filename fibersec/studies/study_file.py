@@ -6,50 +6,61 @@ import contextlib
 import hashlib
 import json
 import math
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from fibersec._checks import count
+from fibersec._warnings import kept
 from fibersec.errors import FibersecError, InputError
 from fibersec.files.atomic import PathLike
-from fibersec.files.job import Job, build_section, headline, parse_job, read_toml
-from fibersec.files.job.table import Count, Table, as_table, as_tables, at, folded, look_up
 from fibersec.files.numbers import plain
+from fibersec.files.toml import read_toml
+from fibersec.jobs.groups import independent, leaders_of, load_cases, named_groups
+from fibersec.jobs.job import Job, parse_job
+from fibersec.jobs.spec.job import JOB
+from fibersec.jobs.spec.kinds import ANALYSIS, case_spec
+from fibersec.jobs.spec.raw import as_table, as_tables, at, folded, look_up
+from fibersec.jobs.spec.sections import build_section
+from fibersec.jobs.spec.tables import Tables
+from fibersec.jobs.spec.values import ListOf, Value
+from fibersec.jobs.sweeps import Sweep, find_sweeps, with_value
 from fibersec.studies.cases import DESIGNS, MOST_CASES, Cases, grid, require_few_enough, sample
-from fibersec.studies.groups import independent, leaders_of, load_cases, named_groups
 from fibersec.studies.rows import OWN_COLUMNS
-from fibersec.studies.sweeps import Place, Sweep, as_written, find_sweeps, with_value
 
 _NOT_SWEPT = ("title", "version", "output")
 _PROBES = 40  # cases that may fail before a choice counts as a mistake in the file
 
 
-class StudyTable(Table):
-    samples: Count | None = None
-    seed: Count | None = None
-    design: str | None = None
-    together: list[Any] = []  # noqa: RUF012  (pydantic copies it)
+@dataclass
+class Settings:
+    """The [study] table.
+
+    Args:
+        samples: How many cases to draw from the distributions.
+        seed: The same seed gives the same draws.
+        design: How the draws are spread.
+        together: Keys that move in step, or several groups of them.
+    """
+
+    samples: int | None = None
+    seed: int | None = None
+    design: Annotated[str, DESIGNS] | None = None
+    together: Annotated[Any, ListOf(Value())] = None
 
 
-class Slot(NamedTuple):
-    """Where a column's value goes in the job."""
-
-    column: str
-    place: Place
-    unit: str
-    choices: dict[str, Any]
+_SETTINGS = Tables.of("Study", Settings)
 
 
 class Plan(NamedTuple):
     """One [[analysis]]: its job, and what varies. `listed` has the first column of each independent list or range."""
 
     job: dict[str, Any]
-    slots: list[Slot]
+    sweeps: dict[str, Sweep]  # by the name of their column
     listed: list[str]
     sampled: list[str]
 
@@ -65,13 +76,16 @@ class JobFunction:
         """Return the job of one case."""
         plan = self.plans[values["analysis"]] if len(self.plans) > 1 else next(iter(self.plans.values()))
         job = plan.job
-        for slot in plan.slots:
-            job = with_value(job, slot.place, as_written(values[slot.column], slot.place, slot.unit, slot.choices))
+        for column, sweep in plan.sweeps.items():
+            job = sweep.put(job, values[column])
         return job
 
     def __call__(self, **values: Any) -> dict[str, Any]:
         job = self.job(values)
-        found = headline(job["analysis"], build_section(job, self.folder))
+        section = build_section(job, self.folder)
+        with at("[[analysis]]"):
+            case = case_spec(job["analysis"]).read(job["analysis"])
+        found = case.summary(case.solve(section))
         return {name: value for name, value in found.items() if not _echoes(value, values.get(name))}
 
     @property
@@ -81,7 +95,7 @@ class JobFunction:
         for plan in self.plans.values():
             for name, table in plan.job.items():
                 if folded(name) not in _NOT_SWEPT:
-                    choices = [slot.choices for slot in plan.slots if slot.place[0] == name]
+                    choices = [sweep.choices for sweep in plan.sweeps.values() if sweep.place[0] == name]
                     tables.setdefault(f"[{folded(name)}]", []).append([table, choices])
         ingredients = {name: json.dumps(table, sort_keys=True, default=str) for name, table in tables.items()}
         for text in _texts(tables.get("[section]")):
@@ -105,7 +119,7 @@ def load_study(path: PathLike) -> StudyFile:
     written = read_toml(path)
     with at(str(path)):
         with at("[study]"):
-            settings = StudyTable.read(look_up(written, "study", {}))
+            settings = _SETTINGS.spec().read(look_up(written, "study", {})).build()
         shared = {name: table for name, table in written.items() if folded(name) not in ("study", "analysis")}
         analyses = _named(as_tables(look_up(written, "analysis", [])))
         common = [sweep for name, table in shared.items() for sweep in _sweeps_of(f"[{name}]", name, table)]
@@ -119,7 +133,7 @@ def load_study(path: PathLike) -> StudyFile:
                 groups += load_cases(table, sweeps[name])
         with at("[study]"):
             every = list(dict.fromkeys(sweep for own in sweeps.values() for sweep in own))
-            leaders = leaders_of(every, groups + named_groups(every, settings.together))
+            leaders = leaders_of(every, groups + named_groups(every, settings.together or []))
             drawn = _drawn(leaders, settings)
         samples = settings.samples or 1
         sizes = (
@@ -129,7 +143,7 @@ def load_study(path: PathLike) -> StudyFile:
         plans, blocks = {}, []
         for name, own in sweeps.items():
             plans[name] = _plan(shared | {"analysis": analyses[name]}, own, leaders)
-            block = _cases(own, [slot.column for slot in plans[name].slots], leaders, drawn, samples)
+            block = _cases(own, list(plans[name].sweeps), leaders, drawn, samples)
             blocks.append(
                 block if len(sweeps) == 1 else pd.concat([block.assign(analysis=name)["analysis"], block], axis=1)
             )
@@ -154,14 +168,15 @@ def _sweeps_of(heading: str, name: str, table: Any) -> list[Sweep]:
     if folded(name) in _NOT_SWEPT:
         return []
     with at(heading):
-        return list(find_sweeps(table, (name,), "" if isinstance(table, Mapping) else folded(name)))
+        kind = ANALYSIS if name == "analysis" else JOB.child({}, name)[1]
+        return list(find_sweeps(table, kind, (name,), folded(name)))
 
 
-def _drawn(leaders: Mapping[Sweep, Sweep], settings: StudyTable) -> dict[Sweep, Any]:
+def _drawn(leaders: Mapping[Sweep, Sweep], settings: Settings) -> dict[Sweep, Any]:
     """Return the sample of each distribution. Those that move together are at the same probability."""
     random = [sweep for sweep in leaders if sweep.distribution]
     if not random:
-        for key in settings.given("samples", "seed", "design"):
+        for key in (key for key in ("samples", "seed", "design") if getattr(settings, key) is not None):
             raise InputError(f"{key} is given, but no value is a distribution; remove it.")
         return {}
     if settings.samples is None:
@@ -186,10 +201,11 @@ def _plan(job: dict[str, Any], sweeps: list[Sweep], leaders: Mapping[Sweep, Swee
             name = "_".join([*sweep.dotted.split(".")[:-1], name])
         columns[sweep] = f"{name}_{sweep.unit}" if sweep.unit else name
         job = with_value(job, sweep.place, None)
-    slots = [Slot(columns[sweep], sweep.place, sweep.unit, sweep.choices) for sweep in sweeps]
+    # Workers get the plan, and need no values.
+    placed = {columns[sweep]: replace(sweep, values=None, distribution=None) for sweep in sweeps}
     free = independent(sweeps, leaders)
     listed = [columns[sweep] for sweep in free if not sweep.distribution and len(sweep.values) > 1]
-    return Plan(job, slots, listed, [columns[sweep] for sweep in free if sweep.distribution])
+    return Plan(job, placed, listed, [columns[sweep] for sweep in free if sweep.distribution])
 
 
 def _cases(
@@ -212,11 +228,11 @@ def _checked(function: JobFunction, cases: pd.DataFrame, path: Path, number: int
     """
     table = Cases(cases)
     groups: list[Any] = [np.arange(len(cases))]
-    for slot in list(function.plans.values())[number].slots:
-        if slot.choices:
-            groups += cases.groupby(slot.column, sort=False).indices.values()
+    for column, sweep in list(function.plans.values())[number].sweeps.items():
+        if sweep.choices:
+            groups += cases.groupby(column, sort=False).indices.values()
     try:
-        with warnings.catch_warnings(action="ignore"):  # each case keeps its own
+        with kept():  # each case keeps its own
             return [_first_sound(function, table, rows, path) for rows in groups][0]  # noqa: RUF015
     except InputError as error:
         raise InputError(str(error).replace("[[analysis]] 1", f"[[analysis]] {number + 1}")) from None

@@ -11,6 +11,7 @@ from specimens import CONCRETE, STEEL, section_C, section_L, section_P, section_
 import fibersec as fs
 from fibersec.geometry.clipping import Clipped
 from fibersec.geometry.rounded import rounded_quarter
+from fibersec.section.section import internals
 
 MATERIALS = {"steel": STEEL, "concrete": CONCRETE}
 BOWTIE = shapely.Polygon([(0, 0), (100, 100), (100, 0), (0, 100)])
@@ -122,7 +123,7 @@ def test_mesh_has_the_symmetry_of_the_section(build):
 @pytest.mark.parametrize("build", [section_R, section_C, section_U, section_L])
 def test_each_fiber_lies_at_the_centroid_of_its_cell(build):
     section = build(fibers=600)
-    cells = [shapely.MultiPoint(points).convex_hull for points in section._cells()]
+    cells = [shapely.MultiPoint(points).convex_hull for points in internals(section).cells()]
     fibers = section.fibers
     assert 0.6 * 600 < len(fibers) == len(cells) < 1.6 * 600
     assert shapely.distance(cells, shapely.points(fibers.x, fibers.y)).max() < 0.05

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from specimens import CONCRETE, STEEL, section_C, section_L, section_P, section_Q, section_R, section_U
 
 import fibersec as fs
+from fibersec.section.section import internals
 
 METHODS = ["plastic", "strain-limit"]
 both_integrations = pytest.mark.parametrize("integration", ["fiber", "exact"])
@@ -152,7 +153,7 @@ def test_surface_is_a_stack_of_contours_on_the_true_surface(method, build, angle
 @pytest.mark.parametrize("angle", [0, 45, 90, 135, 180, -45])
 def test_strips_give_what_the_whole_mesh_gives(method, angle):
     section = section_R()
-    assert section._strips(angle) is not None
+    assert internals(section).strips(angle) is not None
     N = np.linspace(-5.5e6, 14e6, 30)
     whole = fs.strength(section, np.append(N, 0), np.append(np.full(30, angle), 1), method=method)
     assert fs.strength(section, N, angle, method=method).M == pytest.approx(whole.M[:-1], abs=100)

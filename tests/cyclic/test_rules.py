@@ -9,8 +9,8 @@ from opensees_rig import material_stresses
 
 import fibersec as fs
 from fibersec import laws
-from fibersec.analysis.history import History
 from fibersec.kernels import cyclic, elementary
+from fibersec.solvers.history import History
 
 
 @numba.njit

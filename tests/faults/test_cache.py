@@ -73,6 +73,6 @@ def test_an_internal_error_has_its_own_exit_status(monkeypatch, capsys, error):
     def fail(*_):
         raise error("broken")
 
-    monkeypatch.setattr("fibersec.files.job.load_job", fail)
+    monkeypatch.setattr("fibersec.report.run.load_job", fail)
     assert main(["run", "job.toml"]) == 3
     assert f"{error.__name__}('broken')" in (said := capsys.readouterr().err) and "internal error" in said

@@ -172,6 +172,10 @@ def test_plateaus_and_buckled_walls_in_tension(number):
     assert general_sweep.run_case(number, seed=2).faults == []
 
 
+def test_a_column_that_sticks_before_its_peak_is_followed_again():
+    assert general_sweep.run_case(2050, seed=3).faults == []
+
+
 def test_a_section_that_fails_before_its_limit_says_so_everywhere():
     concrete = fs.Concrete(50, law=laws.WithTension("kent-scott-park", softening=0.1))
     outline = shapely.box(-500, -400, 500, 400) - shapely.box(-400, -250, 380, 320)

@@ -95,10 +95,18 @@ def test_tons_beside_feet_stay_in_doubt(written):
         fs.read_loads(written("name,P,Mx\nText,Tonf,Tonf-ft\nC1,100,10\n"))
 
 
-@pytest.mark.parametrize("column", ["law", "hardening", "creep", "steel_law"])
-def test_a_column_that_only_jobs_can_set_is_named(written, column):
-    with pytest.warns(fs.FibersecWarning, match=f"'{column}' is not used"):
-        fs.read_sections(written(f"{TUBE},{column}\na,400,10,325,40,0.01\n"))
+@pytest.mark.parametrize(
+    ("column", "cell", "steel", "concrete"),
+    [
+        ("law", "linear", {}, {"law": "linear"}),
+        ("hardening", "0.01", {"hardening": 0.01}, {}),
+        ("creep", "1.5", {}, {"creep": 1.5}),
+        ("steel_law", "menegotto-pinto", {"law": "menegotto-pinto"}, {}),
+    ],
+)
+def test_a_column_of_a_materials_key_is_used(written, column, cell, steel, concrete):
+    (section,) = fs.read_sections(written(f"{TUBE},{column}\na,400,10,325,40,{cell}\n"))
+    assert [part.material for part in section.parts] == [fs.Steel(325, **steel), fs.Concrete(40, **concrete)]
 
 
 def test_an_option_that_the_method_lacks_is_named(written, capsys):

@@ -61,4 +61,4 @@ def run_text(command, tmp_path):
 @pytest.fixture
 def no_drawing(monkeypatch):
     """Skip the slow part of a run, where the pictures are not at issue."""
-    monkeypatch.setattr("fibersec.files.report.run.render", lambda picture, units: b"")
+    monkeypatch.setattr("fibersec.report.pictures.render", lambda picture, units: b"")

@@ -11,8 +11,8 @@ import pandas as pd
 import pytest
 
 import fibersec as fs
-from fibersec.files.job import load_job
-from fibersec.files.job.kinds import KINDS
+from fibersec.jobs.job import load_job
+from fibersec.jobs.spec.kinds import KINDS, Kind
 
 RELEASED = Path(__file__).parents[1] / "fixtures" / "release-0.1" / "job.toml"
 STRENGTH = '[[analysis]]\nkind = "strength"\nmethod = "plastic"\n'
@@ -145,8 +145,8 @@ def test_exit_status_of_a_check_and_of_a_refused_method(run_text, section_R, no_
 
 
 def test_even_a_bug_keeps_the_other_results(run_text, section_R, monkeypatch):
-    monkeypatch.setattr("fibersec.files.job.kinds.strength.contour", lambda *_, **__: 1 / 0)
-    monkeypatch.setattr("fibersec.files.report.run.render", lambda *_: 1 / 0)
+    monkeypatch.setitem(KINDS, "contour", Kind(lambda section: 1 / 0, "A bug", ""))
+    monkeypatch.setattr("fibersec.report.pictures.render", lambda *_: 1 / 0)
     done = run_text(section_R + '[[analysis]]\nkind = "contour"\n' + STRENGTH)
     assert done.status == 3 and "1011.4" in done.out
     assert "ZeroDivisionError" in done.err and "section.png could not be drawn" in done.err
@@ -175,7 +175,7 @@ def test_bad_files_and_ctrl_c_give_one_line(command, run_text, section_R, no_dra
     def interrupt(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("fibersec.files.job.kinds.strength.strength", interrupt)
+    monkeypatch.setattr("fibersec.methods.plane_sections.PlaneSections.solve", interrupt)
     done = run_text(section_R + STRENGTH)
     assert (done.status, done.err) == (130, "Interrupted.\n") and not done.folder.exists()
 

@@ -11,7 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fibersec as fs
-from fibersec.files.job import build_section, load_job
+from fibersec.jobs.job import load_job
+from fibersec.jobs.spec.sections import build_section
 
 ezdxf = pytest.importorskip("ezdxf")
 

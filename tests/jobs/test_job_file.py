@@ -12,13 +12,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fibersec as fs
-from fibersec.files.job import build_section, headline, load_job, parse_job, read_toml
-from fibersec.files.job.job import JobTable
-from fibersec.files.job.kinds import KINDS, kind_of
-from fibersec.files.job.materials import ConcreteTable, LawPoints, SteelTable
-from fibersec.files.job.regions import BarsTable, PolygonPart, RectangularPart
-from fibersec.files.job.sections import SectionTable
-from fibersec.methods.registry import CLASS_NAMES, method_class
+from fibersec.files.toml import read_toml
+from fibersec.jobs.job import load_job, parse_job
+from fibersec.jobs.spec.job import job_schema
+from fibersec.jobs.spec.kinds import KINDS, case_spec
+from fibersec.jobs.spec.sections import build_section
+from fibersec.methods.registry import METHODS, method_class
 
 ROOT = Path(__file__).parents[2]
 MATERIALS = "[steel]\nfy = 350\nE = 200000\n[concrete]\nfc = 40\n"
@@ -27,6 +26,11 @@ P = '[section]\nshape = "circular"\nD = 400\nt = 10\nintegration = "exact"\n'
 
 def job(text):
     return parse_job(tomllib.loads(text), "job.toml")
+
+
+def headline(analysis, section):
+    case = case_spec(analysis).read(analysis)
+    return case.summary(case.solve(section))
 
 
 def areas(text):
@@ -136,10 +140,10 @@ def test_model_initial_strain_and_reference():
 
 
 def test_every_option_of_every_method_can_be_written():
-    for name in CLASS_NAMES:
+    for name in METHODS:
         default = method_class(name)()
         options = {key: value for key, value in dataclasses.asdict(default).items() if value is not None}
-        case = kind_of({"kind": "strength"})[1].read({"kind": "strength", "method": {"name": name} | options})
+        case = case_spec({"kind": "strength"}).read({"kind": "strength", "method": {"name": name} | options})
         assert case.method == default
 
 
@@ -182,7 +186,7 @@ POLYGON = MATERIALS + '[section]\nshape = "polygon"\nt = 10\n'
         (P.replace("t = 10", "t = '2*5'") + MATERIALS, "t = '2*5' is not a number"),
         (P.replace("t = 10", "t = '10 kN'") + MATERIALS, "not a unit of length"),
         (P.replace("t = 10", "") + MATERIALS, "[section]: t is missing"),
-        (P.replace("circular", "circle") + MATERIALS, "Did you mean 'circular'"),
+        (P.replace("circular", "circlar") + MATERIALS, "Did you mean 'circular'"),
         (P.replace("circular", "BCR295 400x400x12") + MATERIALS, "designation ="),
         (P + "[steel]\nfy = 350", "no [concrete] table"),
         (P + MATERIALS.replace("fc", "fck"), "job.toml, [concrete]: the key 'fck'"),
@@ -303,9 +307,9 @@ def test_slips_in_toml_name_the_line(line, words, tmp_path):
 
 def test_manual_lists_every_key_and_its_jobs_are_valid():
     manual = (ROOT / "docs" / "job-file.md").read_text(encoding="utf-8")
-    tables = [JobTable, SteelTable, ConcreteTable, LawPoints, BarsTable, PolygonPart, RectangularPart]
-    tables += [*SectionTable.__subclasses__(), *(kind_of({"kind": kind})[1] for kind in KINDS)]
-    for key in {key for table in tables for key in table.model_fields} | set(KINDS):
+    schema, options = job_schema(), {*fs.laws.__all__, *fs.methods.__all__, *fs.models.__all__}
+    tables = [schema, *(table for name, table in schema["$defs"].items() if name not in options)]
+    for key in {key for table in tables for key in table["properties"]} | set(KINDS):
         assert re.search(rf"`\[*{key}[`\].]", manual), key
     base = tomllib.loads('[section]\nshape = "circular"\nD = 400\nt = 10\n' + MATERIALS)
     for block in re.findall(r"```toml\n(.*?)```", manual, re.DOTALL):

@@ -11,10 +11,9 @@ from matplotlib.image import imread
 from specimens import section_R
 
 import fibersec as fs
-from fibersec.files.job.kinds.base import Picture
-from fibersec.files.report.display import grid
-from fibersec.files.report.pictures import render, section_picture
 from fibersec.plots.style import fonts
+from fibersec.report.display import grid
+from fibersec.report.pictures import Picture, render
 
 MARKUP = "<script>document.title='run'</script><img src=x> {{ 7 * 7 }} $x^$"
 ANALYSES = f"""
@@ -80,11 +79,12 @@ def drawn(picture, units):
 
 def test_pictures_in_us_units():
     ax = drawn(Picture("", fs.contour(section_R(), 4448.2216e3, method="plastic").plot), "US")
-    assert ax.get_xlabel() == "Mx (kip-ft)" and ax.get_legend().get_texts()[0].get_text().endswith("999.95 kip")
-    for place, label in zip(ax.get_xticks(), ax.get_xticklabels(), strict=True):
-        assert float(label.get_text()) == pytest.approx(place / 1.35581795) and float(label.get_text()) % 100 == 0
-    ax = drawn(section_picture(section_R(), "US"), "US")
-    assert {"15.75", "t = 0.4724, r = 1.181"} <= {text.get_text() for text in ax.texts}
+    assert ax.get_xlabel() == "Mx (kip-ft)" and ax.get_legend().get_texts()[0].get_text().endswith("1000 kip")
+    assert ax.lines[0].get_xdata()[0] == pytest.approx(
+        fs.strength(section_R(), 4448.2216e3, method="plastic").M / 1355817.95
+    )
+    ax = drawn(Picture("", section_R().plot), "US")
+    assert {"15.748", "t = 0.4724, r = 1.181"} <= {text.get_text() for text in ax.texts}
 
 
 def test_numbers_are_readable():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fibersec as fs
-from fibersec.materials.recipe import _RECIPES
+from fibersec.materials.recipe import RECIPES
 
 
 def test_a_law_with_compression_negative_or_one_side_is_warned_of():
@@ -15,8 +15,8 @@ def test_a_law_with_compression_negative_or_one_side_is_warned_of():
 
 
 def test_every_option_refuses_an_array_and_a_missing_value():
-    assert fs.laws.Mander in _RECIPES["concrete"].values()
-    for recipe in [*_RECIPES["steel"].values(), *_RECIPES["concrete"].values()]:
+    assert fs.laws.Mander in RECIPES["concrete"].values()
+    for recipe in [*RECIPES["steel"].values(), *RECIPES["concrete"].values()]:
         for field in dataclasses.fields(recipe) if recipe.__module__.startswith("fibersec") else ():
             for value in [np.ones(2)] + [None] * (field.default is not None):
                 with pytest.raises(fs.InputError, match=field.name):

@@ -8,7 +8,7 @@ from scipy.optimize import linprog
 from specimens import section_L, section_P, section_Q, section_R, section_U
 
 import fibersec as fs
-from fibersec.methods.registry import CLASS_NAMES
+from fibersec.methods.registry import METHODS
 
 R, L = section_R(integration="exact"), section_L(integration="exact")
 
@@ -43,7 +43,7 @@ def test_a_users_method_with_a_flat_top(N, Mx, My):
 
 
 @pytest.mark.filterwarnings("ignore::fibersec.RangeWarning")
-@pytest.mark.parametrize("method", CLASS_NAMES)
+@pytest.mark.parametrize("method", METHODS)
 def test_every_method_puts_its_own_surface_at_one(method):
     section = section_Q(integration="exact")
     surface = fs.surface(section, method=method, angles=5, levels=9)

@@ -15,6 +15,7 @@ import psutil
 import pytest
 
 import fibersec as fs
+from fibersec.section.section import internals
 from fibersec.studies import local
 
 
@@ -91,7 +92,7 @@ def test_a_kernel_compiles_in_one_worker_only(tmp_path, monkeypatch):
         (tmp_path / f"{x}.ready").touch()
         until(lambda: len(list(tmp_path.glob("*.ready"))) == 2)  # so both need the kernel at once
         with event.install_recorder("numba:compile") as compiled:
-            limit_ratio(section._packed, np.ones((2, 2)), 0.001, 0.0, 0.0)
+            limit_ratio(internals(section).packed, np.ones((2, 2)), 0.001, 0.0, 0.0)
         return bool(compiled.buffer)
 
     assert sorted(fs.study(function, fs.grid(x=[0, 1]), workers=2)["result"]) == [False, True]

@@ -9,7 +9,7 @@ import pytest
 
 import fibersec as fs
 from fibersec.cli import main
-from fibersec.studies import overview
+from fibersec.report import overview
 from fibersec.studies.study_file import load_study
 
 EXAMPLES = Path(__file__).parent.parent.parent / "examples" / "studies"
@@ -260,7 +260,7 @@ def test_a_folder_takes_other_output_units_but_not_another_section(write, panels
     assert run(path) == 0
     table = pd.read_csv(path.parent / "out" / "results.csv")
     assert (table["t_in"][1], table["M_kipft"][0]) == pytest.approx((1, 1000.476 / 1.355817948), abs=1e-3)
-    assert "M (kipft)" in panels
+    assert "M (kip-ft)" in panels
     assert run(write(t=[12, 25.4], fy=326)) == 2
     assert "differs in [steel]" in capsys.readouterr().err
 

@@ -9,7 +9,7 @@ import pytest
 import xlsxwriter
 
 import fibersec as fs
-from fibersec.files.table import MOST_ROWS
+from fibersec.files.tables.table import MOST_ROWS
 
 HEADER = "name,N (kN),Mx (kNm),note"
 BODY = "A,4300,120.5,roof\nB,-800,1210.25,\n"

@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fibersec import InputError
-from fibersec.files.units import convert_frame, quantity
+from fibersec._tabular import convert_frame
+from fibersec.files.units import quantity
 
 # NIST Special Publication 811, appendix B.
 KIP, KSI, KGF, FOOT = 4448.2216152605, 6.894757293168, 9.80665, 304.8

@@ -5,7 +5,7 @@ import pytest
 
 import fibersec as fs
 from fibersec.files.atomic import replacing, write_text
-from fibersec.files.table_writer import csv_text, write_table
+from fibersec.files.tables.writer import csv_text, write_table
 
 TEXTS = ["=1+1", "+X wind", "-Ex", "@SUM(A1)", "{=A1}", "http://example.com", "007", "柱C1", 'a,"b"\nc']
 

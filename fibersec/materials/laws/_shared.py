@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from fibersec._checks import Floats, non_negative, positive, warn
 from fibersec.errors import InputError, UnitsWarning
+from fibersec.materials.facts import ConcreteFacts
 from fibersec.materials.law import FAR_STRAIN, Law
 from fibersec.materials.tabulate import tabulate
-
-if TYPE_CHECKING:
-    from fibersec.materials.material import Concrete
 
 TOLERANCE = 1e-5  # of the largest stress
 # First cuts, as multiples of a curve's own strain. Most spans between them fit at the first try.
@@ -55,7 +53,7 @@ def strain(name: str, value: Any) -> float:
     return number
 
 
-def given_or(concrete: Concrete, eps0: float, E: float, as_published: bool = False) -> tuple[float, float]:
+def given_or(concrete: ConcreteFacts, eps0: float, E: float, as_published: bool = False) -> tuple[float, float]:
     """Return the eps0 and E that the concrete was given, or else a law's own."""
     if as_published:
         return eps0, E

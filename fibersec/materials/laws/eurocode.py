@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Annotated
 
 from fibersec._checks import choice, positive, warn
 from fibersec.errors import InputError, RangeWarning
+from fibersec.materials.facts import ConcreteFacts
 from fibersec.materials.law import Law
 from fibersec.materials.laws._shared import check_flags, check_options, given_or, smooth
 from fibersec.materials.laws.sakino_sun import sargin
 from fibersec.materials.recipe import Recipe
-
-if TYPE_CHECKING:
-    from fibersec.materials.material import Concrete
 
 _STRONGEST = 90.0  # fck, MPa
 _MEAN_MARGIN = 8.0  # fcm - fck, MPa
@@ -30,6 +28,10 @@ class EC2Parabola(Recipe):
     """Concrete: the parabola-rectangle, with fc read as fck and a plateau at `alpha_cc` fc / `gamma_c`.
 
     The plateau has no end: give the class's ultimate strain to the method. No tension.
+
+    Args:
+        gamma_c: The partial factor.
+        alpha_cc: The factor for long-term effects.
     """
 
     gamma_c: float = 1.0
@@ -42,7 +44,7 @@ class EC2Parabola(Recipe):
     def __post_init__(self) -> None:
         check_options(self, positive, "gamma_c", "alpha_cc")
 
-    def curve(self, material: Concrete) -> Law:
+    def curve(self, material: ConcreteFacts) -> Law:
         fck, fcd = _in_table(material.fc), self.alpha_cc * material.fc / self.gamma_c
         ec2 = material.given["eps0"] or 1e-3 * (2 + 0.085 * max(fck - 50, 0.0) ** 0.53)
         if fck <= 50:
@@ -55,12 +57,13 @@ class EC2Parabola(Recipe):
 class EC2Nonlinear(Recipe):
     """Concrete: Sargin's curve for nonlinear analysis, with fc read as the mean strength fcm. No tension.
 
-    With `characteristic`, fc is read as fck and the peak is fc + 8. The standard's curve ends at the
-    strain εcu1: `beyond` it, "hold" keeps that stress and "extend" follows the formula down to zero.
+    Args:
+        characteristic: Whether fc is read as fck, so that the peak is fc + 8.
+        beyond: Past the strain εcu1, "hold" keeps the stress, and "extend" follows the formula down to zero.
     """
 
     characteristic: bool = False
-    beyond: str = "hold"
+    beyond: Annotated[str, ("hold", "extend")] = "hold"
 
     name = "ec2-nonlinear"
     kind = "concrete"
@@ -70,7 +73,7 @@ class EC2Nonlinear(Recipe):
         check_flags(self, "characteristic")
         object.__setattr__(self, "beyond", choice("beyond", self.beyond, ("hold", "extend")))
 
-    def curve(self, material: Concrete) -> Law:
+    def curve(self, material: ConcreteFacts) -> Law:
         peak = material.fc + _MEAN_MARGIN * self.characteristic
         fcm = _in_table(peak - _MEAN_MARGIN) + _MEAN_MARGIN
         ec1, E = given_or(material, 1e-3 * min(0.7 * fcm**0.31, 2.8), 22000 * (fcm / 10) ** 0.3 * peak / fcm)

@@ -3,31 +3,34 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Annotated
 
 from fibersec._checks import choice, positive
 from fibersec.errors import InputError
+from fibersec.materials.facts import ConcreteFacts
 from fibersec.materials.law import Law
 from fibersec.materials.laws._shared import check_options, fraction, strain
 from fibersec.materials.recipe import Recipe
-
-if TYPE_CHECKING:
-    from fibersec.materials.material import Concrete
 
 
 @dataclass(frozen=True)
 class KentScottPark(Recipe):
     """Concrete: a parabola to (`K` eps0, `K` fc), a line down to `residual` × the peak at `eps_u`, then constant.
 
-    eps0 is 0.002 unless the concrete was given one. `eps_u` defaults to that of unconfined concrete.
-    `unloading` names the OpenSees material whose rule `cyclic` follows: "concrete01" or "concrete02".
-    Under the second, `lam` is the unloading slope at `eps_u` as a fraction of the initial slope.
+    eps0 is 0.002 unless the concrete was given one.
+
+    Args:
+        K: The factor on the strength, and on its strain.
+        eps_u: The strain at which the fall ends; by default that of unconfined concrete.
+        residual: The share of the peak that is left.
+        unloading: The OpenSees material whose rule `cyclic` follows.
+        lam: Under "concrete02", the unloading slope at `eps_u` as a fraction of the initial slope.
     """
 
     K: float = 1.0
     eps_u: float | None = None
     residual: float = 0.2
-    unloading: str = "concrete01"
+    unloading: Annotated[str, ("concrete01", "concrete02")] = "concrete01"
     lam: float = 0.1
 
     name = "kent-scott-park"
@@ -45,7 +48,7 @@ class KentScottPark(Recipe):
             raise InputError(f"lam = {self.lam:g} must be below 1: it is a fraction of the initial slope.")
         object.__setattr__(self, "unloading", choice("unloading", self.unloading, ("concrete01", "concrete02")))
 
-    def constants(self, material: Concrete) -> tuple[float, float, float, float]:
+    def constants(self, material: ConcreteFacts) -> tuple[float, float, float, float]:
         """Return the stress and strain at the peak, then those at the foot of the falling line."""
         peak, eps0 = self.K * material.fc, self.K * (material.given["eps0"] or 0.002)
         # Kent and Park's Z = 0.5 / [(3 + 0.29 fc) / (145 fc - 1000) - 0.002], which has no meaning near fc = 7.
@@ -57,7 +60,7 @@ class KentScottPark(Recipe):
             raise InputError(f"lam = {self.lam:g} would unload past the origin from eps_u; make it above {least:.4g}.")
         return peak, eps0, self.residual * peak, eps_u
 
-    def curve(self, material: Concrete) -> Law:
+    def curve(self, material: ConcreteFacts) -> Law:
         peak, eps0, foot, eps_u = self.constants(material)
         rising = (eps0, 0.0, 0.0, 2 * peak / eps0, -peak / eps0**2, 0.0)
         falling = (eps_u, eps_u, foot, (foot - peak) / (eps_u - eps0), 0.0, 0.0)

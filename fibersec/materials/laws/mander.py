@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fibersec._checks import Floats, non_negative, positive, warn
+from fibersec._dimensions import Stress
 from fibersec.errors import InputError, RangeWarning
+from fibersec.materials.facts import ConcreteFacts
 from fibersec.materials.law import FAR_STRAIN, Law
 from fibersec.materials.laws._shared import check_flags, check_options, given_or, smooth
 from fibersec.materials.recipe import Recipe
-
-if TYPE_CHECKING:
-    from fibersec.materials.material import Concrete
 
 # Above this fl/fc, Mander's strength would fall as the pressure rises.
 _MOST_PRESSURE = 2.39
@@ -51,10 +49,11 @@ def _tsai(x: Floats, n: float, r: float) -> Floats:
 class Popovics(Recipe):
     """Concrete: fcc x r / (r - 1 + x^r), from the concrete's E and eps0. It tends to zero. No tension.
 
-    A lateral pressure `fl`, in MPa, raises the peak by Mander's formulas.
+    Args:
+        fl: The lateral pressure, which raises the peak by Mander's formulas.
     """
 
-    fl: float = 0.0
+    fl: Stress = 0.0
 
     name = "popovics"
     kind = "concrete"
@@ -66,11 +65,11 @@ class Popovics(Recipe):
     def __post_init__(self) -> None:
         check_options(self, non_negative, "fl")
 
-    def constants(self, material: Concrete) -> tuple[float, float, float]:
+    def constants(self, material: ConcreteFacts) -> tuple[float, float, float]:
         """Return the peak stress, its strain, and the modulus at zero."""
         return *_confined_peak(material.fc, material.eps0, self.fl), material.E
 
-    def curve(self, material: Concrete) -> Law:
+    def curve(self, material: ConcreteFacts) -> Law:
         fcc, ecc, E = self.constants(material)
         r = _popovics_exponent(fcc, ecc, E)
         return smooth(lambda e: fcc * r * (e / ecc) / (r - 1 + (e / ecc) ** r), 0.0, FAR_STRAIN, [ecc], self.name)
@@ -83,7 +82,7 @@ class Mander(Popovics):
     name = "mander"
     source = f"{Popovics.source} The defaults of eps0 and E are not checked against a source."
 
-    def constants(self, material: Concrete) -> tuple[float, float, float]:
+    def constants(self, material: ConcreteFacts) -> tuple[float, float, float]:
         eps0, E = given_or(material, 0.002, 5000 * math.sqrt(material.fc))
         return *_confined_peak(material.fc, eps0, self.fl), E
 
@@ -92,13 +91,14 @@ class Mander(Popovics):
 class ChangMander(Recipe):
     """Concrete on Tsai's curve, as in the Denavit-Hajjar model. It tends to zero.
 
-    `fl` is the lateral pressure in MPa. `r_falling` is the shape factor after the peak, by default that
-    before it; a smaller one falls more slowly. `tension` adds the same curve with a peak of 0.5 √fc.
-    The law has its own E and eps0, which give way to any that the concrete was given unless
-    `as_published` is set.
+    Args:
+        fl: The lateral pressure.
+        r_falling: The shape factor after the peak; by default that before it. A smaller one falls more slowly.
+        tension: Whether tension follows the same curve, with a peak of 0.5 √fc.
+        as_published: Whether the law keeps its own E and eps0, whatever the concrete was given.
     """
 
-    fl: float = 0.0
+    fl: Stress = 0.0
     r_falling: float | None = None
     tension: bool = False
     as_published: bool = False
@@ -115,7 +115,7 @@ class ChangMander(Recipe):
         check_options(self, positive, "r_falling")
         check_flags(self, "tension", "as_published")
 
-    def curve(self, material: Concrete) -> Law:
+    def curve(self, material: ConcreteFacts) -> Law:
         fc = material.fc
         eps0, E = given_or(material, fc**0.25 / 1150, 4733 * math.sqrt(fc), self.as_published)
         fcc, ecc = _confined_peak(fc, eps0, self.fl)

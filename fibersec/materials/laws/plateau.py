@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from fibersec.materials.facts import ConcreteFacts, SteelFacts
 from fibersec.materials.law import FAR_STRAIN, Law, polyline
 from fibersec.materials.recipe import Recipe
-
-if TYPE_CHECKING:
-    from fibersec.materials.material import Concrete, Steel
 
 
 @dataclass(frozen=True)
@@ -19,7 +16,7 @@ class ElasticPlastic(Recipe):
     name = "elastic-plastic"
     kind = "steel"
 
-    def curve(self, material: Steel) -> Law:
+    def curve(self, material: SteelFacts) -> Law:
         E, fy, fyc = material.E, material.fy, material.fy_compression
         if not material.hardening:
             return Law(-fy / E, [(fyc / E, 0.0, 0.0, E, 0.0, 0.0)], self.name)
@@ -43,7 +40,7 @@ class Linear(Recipe):
     name = "linear"
     kind = "concrete"
 
-    def curve(self, material: Concrete) -> Law:
+    def curve(self, material: ConcreteFacts) -> Law:
         return Law(0.0, [(material.eps0, 0.0, 0.0, material.fc / material.eps0, 0.0, 0.0)], self.name)
 
 
@@ -54,6 +51,6 @@ class Parabola(Recipe):
     name = "parabola"
     kind = "concrete"
 
-    def curve(self, material: Concrete) -> Law:
+    def curve(self, material: ConcreteFacts) -> Law:
         fc, eps0 = material.fc, material.eps0
         return Law(0.0, [(eps0, 0.0, 0.0, 2 * fc / eps0, -fc / eps0**2, 0.0)], self.name)

@@ -3,30 +3,34 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TypeVar
 
 import numpy as np
 
 from fibersec._checks import Floats, choice, non_negative, positive, warn
 from fibersec.errors import InputError, RangeWarning
+from fibersec.materials.facts import SteelFacts
 from fibersec.materials.law import FAR_STRAIN, Law, polyline
 from fibersec.materials.laws._shared import check_options, smooth
 from fibersec.materials.recipe import Recipe
 
-if TYPE_CHECKING:
-    from fibersec.materials.material import Steel
+S = TypeVar("S", bound=SteelFacts)
 
 _PROOF_STRAIN = 0.002
 
 
-def _refuse_hardening(recipe: Recipe, material: Steel) -> None:
+def _refuse_hardening(recipe: Recipe, material: SteelFacts) -> None:
     if material.hardening:
         raise InputError(f"hardening = {material.hardening:g} has no place in the {recipe.name} law; leave it out.")
 
 
 @dataclass(frozen=True)
 class RambergOsgood(Recipe):
-    """Steel: strain = σ/E + 0.002 (σ/fy)^n, so that fy is the 0.2% proof stress. It is constant from `fu` on."""
+    """Steel: strain = σ/E + 0.002 (σ/fy)^n, so that fy is the 0.2% proof stress. It is constant from `fu` on.
+
+    Args:
+        n: The exponent. A greater one gives a sharper turn.
+    """
 
     n: float = 20.0
 
@@ -39,7 +43,7 @@ class RambergOsgood(Recipe):
         if not 1 < self.n <= 1000:
             raise InputError(f"n = {self.n:g} must be above 1 and at most 1000; steels have about 5 to 50.")
 
-    def curve(self, material: Steel) -> Law:
+    def curve(self, material: SteelFacts) -> Law:
         _refuse_hardening(self, material)
         E, n, proofs = material.E, self.n, (material.fy, material.fy_compression)
 
@@ -66,9 +70,16 @@ class RambergOsgood(Recipe):
 class MenegottoPinto(Recipe):
     """Steel: a smooth turn from slope E to the steel's `hardening` × E, which `fu` does not limit.
 
-    `R0` is the sharpness of the turn. The other options act only in `cyclic`, and are those of OpenSees's
-    Steel02: `cR1` and `cR2` round the later turns; `a1`, `a2` (compression) and `a3`, `a4` (tension) are
-    the isotropic hardening.
+    All options but `R0` act only in `cyclic`, and are those of OpenSees's Steel02.
+
+    Args:
+        R0: The sharpness of the turn.
+        cR1: How much later turns are rounded.
+        cR2: How soon later turns are rounded.
+        a1: The isotropic hardening in compression.
+        a2: The plastic strain, in yield strains, at which that is reached.
+        a3: The isotropic hardening in tension.
+        a4: The plastic strain, in yield strains, at which that is reached.
     """
 
     R0: float = 15.0
@@ -91,7 +102,7 @@ class MenegottoPinto(Recipe):
         if not 1 <= self.R0 <= 1000:
             raise InputError(f"R0 = {self.R0:g} must be from 1 to 1000; 10 to 20 is usual.")
 
-    def curve(self, material: Steel) -> Law:
+    def curve(self, material: SteelFacts) -> Law:
         fy, b, R, ey = material.fy, material.hardening, self.R0, material.fy / material.E
         if material.fy_compression != fy:
             raise InputError(f"The {self.name} law has one yield stress; leave fy_compression out.")
@@ -117,7 +128,7 @@ class ColdFormed(Recipe):
     kind = "steel"
     source = "Abdel-Rahman & Sivakumaran (1997). Checked against OpenSeesComposite, not against the paper."
 
-    def curve(self, material: Steel) -> Law:
+    def curve(self, material: SteelFacts) -> Law:
         _refuse_hardening(self, material)
         E, sides = material.E, []
         for f in (material.fy, material.fy_compression):
@@ -128,7 +139,7 @@ class ColdFormed(Recipe):
         return polyline([(-e, -s) for e, s in reversed(sides[0])] + sides[1], self.name)
 
 
-def corner_steel(steel: Steel, t: float, r: float, formula: str = "karren") -> Steel:
+def corner_steel(steel: S, t: float, r: float, formula: str = "karren") -> S:
     """Return the steel of a cold-formed corner of wall `t` and outer radius `r`, for `corner_steel=`.
 
     `steel` is that of the flats, and needs `fu`. "karren" (1967) is the yield stress of the arc itself;

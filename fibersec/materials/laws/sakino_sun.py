@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from fibersec._checks import Floats, finite, non_negative, positive, warn
+from fibersec._dimensions import Stress
 from fibersec.errors import InputError, RangeWarning
+from fibersec.materials.facts import ConcreteFacts
 from fibersec.materials.law import FAR_STRAIN, Law
 from fibersec.materials.laws._shared import check_flags, check_options, given_or, smooth
 from fibersec.materials.recipe import Recipe
-
-if TYPE_CHECKING:
-    from fibersec.materials.material import Concrete
 
 _KGF_PER_CM2 = 0.0980665  # MPa
 # Stress reaches zero no sooner than this multiple of the peak strain.
@@ -46,14 +45,17 @@ class SakinoSunConstants(NamedTuple):
 class SakinoSun(Recipe):
     """Concrete confined by a tube, or unconfined by default. No tension.
 
-    `fl` is the lateral pressure that raises the strength, and `fl_effective` the one that flattens the
-    falling branch, (4.1/23) fl by default; both in MPa. `size_factor` multiplies fc. The law has its own
-    E and eps0, which give way to any that the concrete was given unless `as_published` is set.
     Stress tends to fcc (W-1)/W; if W < 1 it falls to zero and stays there.
+
+    Args:
+        fl: The lateral pressure that raises the strength.
+        fl_effective: The pressure that flattens the falling branch; (4.1/23) fl by default.
+        size_factor: The factor on fc.
+        as_published: Whether the law keeps its own E and eps0, whatever the concrete was given.
     """
 
-    fl: float = 0.0
-    fl_effective: float | None = None
+    fl: Stress = 0.0
+    fl_effective: Stress | None = None
     size_factor: float = 1.0
     as_published: bool = False
 
@@ -66,7 +68,7 @@ class SakinoSun(Recipe):
         check_options(self, positive, "size_factor")
         check_flags(self, "as_published")
 
-    def constants(self, material: Concrete) -> SakinoSunConstants:
+    def constants(self, material: ConcreteFacts) -> SakinoSunConstants:
         """Return the constants of the curve of `material`."""
         fcp = self.size_factor * material.fc
         eps0, Ec = given_or(material, 0.94e-3 * fcp**0.25, 6900 + 3320 * math.sqrt(fcp), self.as_published)
@@ -82,7 +84,7 @@ class SakinoSun(Recipe):
             )
         return SakinoSunConstants(K * fcp, ecc, Ec, V, max(W, least))
 
-    def curve(self, material: Concrete) -> Law:
+    def curve(self, material: ConcreteFacts) -> Law:
         fcc, ecc, _, V, W = self.constants(material)
         return smooth(lambda e: fcc * sargin(e / ecc, V, W), 0.0, ecc * _zero_crossing(V, W), [ecc], self.name)
 
@@ -91,9 +93,13 @@ class SakinoSun(Recipe):
 class ModifiedAhmad(Recipe):
     """Concrete with slope E at zero and a peak of `K` fc at the concrete's eps0. No tension.
 
-    `D_rising` is the shape factor D' before the peak; the source gives none, and 1 is that of the
-    unconfined falling branch. `D_sakino` replaces Ahmad's falling branch with Sakino's, of that D'.
     Stress tends to K fc (D'-1)/D'; if D' < 1 it falls to zero and stays there.
+
+    Args:
+        K: The factor on the strength.
+        D_rising: The shape factor D' before the peak. The source gives none, and 1 is that of the unconfined falling
+            branch.
+        D_sakino: The D' of Sakino's falling branch, which then replaces Ahmad's.
     """
 
     K: float = 1.0
@@ -108,7 +114,7 @@ class ModifiedAhmad(Recipe):
         check_options(self, positive, "K")
         check_options(self, finite, "D_rising", "D_sakino")
 
-    def curve(self, material: Concrete) -> Law:
+    def curve(self, material: ConcreteFacts) -> Law:
         peak, eps0 = self.K * material.fc, material.eps0
         A = material.E * eps0 / peak
         for option, D in (("D_rising", self.D_rising), ("D_sakino", self.D_sakino)):

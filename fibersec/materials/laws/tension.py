@@ -4,29 +4,32 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from fibersec._checks import positive
+from fibersec._dimensions import Stress
 from fibersec.errors import InputError
 from fibersec.kernels.layout import UPPER
+from fibersec.materials.facts import ConcreteFacts
 from fibersec.materials.law import Law, polyline
 from fibersec.materials.laws._shared import check_flags, check_options
 from fibersec.materials.recipe import Recipe, resolve_law
-
-if TYPE_CHECKING:
-    from fibersec.materials.material import Concrete
 
 
 @dataclass(frozen=True)
 class WithTension(Recipe):
     """Concrete: `law` in compression; in tension its initial slope to `ft`, then a line down to zero.
 
-    `ft` is 0.5 √fc MPa by default. `softening` is the falling slope as a fraction of the initial one.
-    With `brittle`, stress drops to zero at once. It stays at zero from there.
+    Once open, a crack carries no stress.
+
+    Args:
+        law: The law in compression.
+        ft: The tensile strength; 0.5 √fc MPa by default.
+        softening: The falling slope, as a fraction of the initial one.
+        brittle: Whether the stress drops to zero at once.
     """
 
     law: str | Recipe | Law = "parabola"
-    ft: float | None = None
+    ft: Stress | None = None
     softening: float = 0.05
     brittle: bool = False
 
@@ -39,11 +42,11 @@ class WithTension(Recipe):
         check_flags(self, "brittle")
         object.__setattr__(self, "law", resolve_law("concrete", self.law))
 
-    def strength(self, material: Concrete) -> float:
+    def strength(self, material: ConcreteFacts) -> float:
         """Return the tensile strength of `material`, in MPa."""
         return self.ft or 0.5 * math.sqrt(material.fc)
 
-    def curve(self, material: Concrete) -> Law:
+    def curve(self, material: ConcreteFacts) -> Law:
         base, ft = material.replace(law=self.law, creep=0.0).law, self.strength(material)
         slope = float(base.tangent(0.0))
         if slope <= 0:

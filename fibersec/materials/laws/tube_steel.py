@@ -4,24 +4,23 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Annotated
 
 import numpy as np
 
 from fibersec._checks import Floats, choice, positive, warn
+from fibersec._dimensions import Stress
 from fibersec.errors import InputError, RangeWarning
+from fibersec.materials.facts import SteelFacts
 from fibersec.materials.law import FAR_STRAIN, Law, polyline
 from fibersec.materials.laws._shared import TOLERANCE, check_options
 from fibersec.materials.recipe import Recipe
 from fibersec.materials.tabulate import tabulate
 
-if TYPE_CHECKING:
-    from fibersec.materials.material import Steel
-
 _TESTED_PEAK = 1.15  # of fy: what Sakino's formula gives for the stockiest tube in his tests
 
 
-def _tensile_strength(steel: Steel) -> float:
+def _tensile_strength(steel: SteelFacts) -> float:
     """Return fu, or Denavit and Hajjar's estimate of it."""
     return steel.fu or steel.fy * (1 + 4190 * steel.fy**-1.61)
 
@@ -55,6 +54,10 @@ class HoopTension(Recipe):
     """Steel: elastic-perfectly plastic, yielding at `compression` × fy and `tension` × fy.
 
     The defaults are von Mises's under a hoop tension of 0.19 fy, as in Sakino's circular tube.
+
+    Args:
+        compression: The yield stress in compression, over fy.
+        tension: The yield stress in tension, over fy.
     """
 
     compression: float = 0.89
@@ -67,7 +70,7 @@ class HoopTension(Recipe):
     def __post_init__(self) -> None:
         check_options(self, positive, "compression", "tension")
 
-    def curve(self, material: Steel) -> Law:
+    def curve(self, material: SteelFacts) -> Law:
         low, high = -self.tension * material.fy, self.compression * material.fy_compression
         return polyline([(low / material.E, low), (high / material.E, high)], self.name)
 
@@ -79,6 +82,9 @@ class SakinoTube(Recipe):
     Tension is elastic-perfectly plastic. Compression rises to a peak, falls on a straight line and is then
     constant. A stocky wall's peak is held to the greater of 1.15 fy and fu, which is taken as
     fy (1 + 4190 fy^-1.61) if the steel has none.
+
+    Args:
+        slenderness: The outer width, or diameter, over the wall.
     """
 
     slenderness: float | None = None
@@ -90,7 +96,7 @@ class SakinoTube(Recipe):
     def __post_init__(self) -> None:
         check_options(self, positive, "slenderness")
 
-    def curve(self, material: Steel) -> Law:
+    def curve(self, material: SteelFacts) -> Law:
         slenderness = _required(self.slenderness, self.name, "sakino")
         fy, ey = material.fy_compression, material.fy_compression / material.E
         w = slenderness * math.sqrt(ey)
@@ -110,15 +116,18 @@ class SakinoTube(Recipe):
 class DenavitHajjarTube(Recipe):
     """Steel of a "rectangular" or "circular" tube, with hardening, hoop tension and local buckling.
 
-    `slenderness` is the outer width or diameter over the wall. `fy_flat` is the yield stress that decides
-    buckling, if not the steel's own, as in a corner. Hardening starts at E/100 and reaches fu at 120 times
-    the yield strain; fu is fy (1 + 4190 fy^-1.61) if the steel has none. Past buckling, compression falls
-    on a straight line and is then constant.
+    Hardening starts at E/100 and reaches fu at 120 times the yield strain; fu is fy (1 + 4190 fy^-1.61) if the steel
+    has none. Past buckling, compression falls on a straight line and is then constant.
+
+    Args:
+        slenderness: The outer width, or diameter, over the wall.
+        shape: The shape of the tube.
+        fy_flat: The yield stress that decides buckling, if not the steel's own, as in a corner.
     """
 
     slenderness: float | None = None
-    shape: str = "rectangular"
-    fy_flat: float | None = None
+    shape: Annotated[str, ("rectangular", "circular")] = "rectangular"
+    fy_flat: Stress | None = None
 
     name = "denavit-hajjar-tube"
     kind = "steel"
@@ -132,7 +141,7 @@ class DenavitHajjarTube(Recipe):
         check_options(self, positive, "slenderness", "fy_flat")
         object.__setattr__(self, "shape", choice("shape", self.shape, ("rectangular", "circular")))
 
-    def curve(self, material: Steel) -> Law:
+    def curve(self, material: SteelFacts) -> Law:
         slenderness = _required(self.slenderness, self.name, "denavit-hajjar")
         E, fy, circular = material.E, material.fy, self.shape == "circular"
         ey = (self.fy_flat or fy) / E

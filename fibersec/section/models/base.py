@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, ClassVar
+from typing import Any, ClassVar, Protocol
 
 from fibersec._checks import warn
 from fibersec._label import name_with_options
@@ -14,10 +14,17 @@ from fibersec.materials.law import Law
 from fibersec.materials.laws import Linear, WithTension
 from fibersec.materials.material import Concrete, Material, Steel
 from fibersec.materials.recipe import Recipe
-from fibersec.section.tubes import warn_if_rounded
+from fibersec.section.part import Part
+from fibersec.section.tube_sizes import Tube, warn_if_rounded
 
-if TYPE_CHECKING:
-    from fibersec.section.section import Section, Tube
+
+class SectionFacts(Protocol):
+    """What the built-in models read of a `Section`."""
+
+    parts: tuple[Part, ...]
+    tube: Tube | None
+
+    def part(self, name: str) -> Part: ...
 
 
 class Model(ABC):
@@ -30,7 +37,7 @@ class Model(ABC):
     source: ClassVar[str] = ""
 
     @abstractmethod
-    def materials(self, section: Section) -> Mapping[str, Material]:
+    def materials(self, section: Any) -> Mapping[str, Material]:
         """Return the new material of each part that changes, by the part's name."""
 
     @property
@@ -39,7 +46,7 @@ class Model(ABC):
         return name_with_options(self)
 
 
-def tube_facts(section: Section, model: Model) -> tuple[Tube, Steel, Concrete]:
+def tube_facts(section: SectionFacts, model: Model) -> tuple[Tube, Steel, Concrete]:
     """Return the dimensions, the flats' steel and the core's concrete; refuse any other kind of section."""
     if section.tube is None or section.tube.shape == "other":
         raise InputError(
@@ -60,7 +67,7 @@ def slenderest_wall(tube: Tube) -> tuple[float, float]:
     return max((tube.B, tube.t), (tube.D, tube.tw), key=lambda wall: wall[0] / wall[1])
 
 
-def with_laws(section: Section, wall: Recipe | Law, core: Recipe | Law) -> dict[str, Material]:
+def with_laws(section: SectionFacts, wall: Recipe | Law, core: Recipe | Law) -> dict[str, Material]:
     """Return the tube, its corners and the core with new laws and the same facts. Bars keep their law.
 
     A core that was given `WithTension` keeps it.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,10 +12,8 @@ from fibersec._checks import Floats
 from fibersec.materials.law import Law
 from fibersec.materials.laws._shared import smooth
 from fibersec.materials.material import Concrete, Material, Steel
-from fibersec.section.models.base import Model, slenderest_wall, tube_facts, warn_outside, with_laws
-
-if TYPE_CHECKING:
-    from fibersec.section.section import Section, Tube
+from fibersec.section.models.base import Model, SectionFacts, slenderest_wall, tube_facts, warn_outside, with_laws
+from fibersec.section.tube_sizes import Tube
 
 
 class _Constants(NamedTuple):
@@ -68,7 +66,7 @@ class Calibrated(Model):
     name = "calibrated"
     source = "fibersec's own, with twelve constants fitted to the tests of Denavit's Composite Column Database."
 
-    def materials(self, section: Section) -> dict[str, Material]:
+    def materials(self, section: SectionFacts) -> dict[str, Material]:
         tube, steel, concrete = tube_facts(section, self)
         (width, t), circular = slenderest_wall(tube), tube.shape == "circular"
         ranges = {"fy": (steel.fy, 180, 850), "fc": (concrete.fc, 15, 180)}

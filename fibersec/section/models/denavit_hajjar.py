@@ -4,16 +4,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from fibersec.materials.laws import ChangMander, DenavitHajjarTube
 from fibersec.materials.laws._shared import check_flags
 from fibersec.materials.laws.tube_steel import hoop_ratio
 from fibersec.materials.material import Material
-from fibersec.section.models.base import Model, slenderest_wall, tube_facts, with_laws
-
-if TYPE_CHECKING:
-    from fibersec.section.section import Section
+from fibersec.section.models.base import Model, SectionFacts, slenderest_wall, tube_facts, with_laws
 
 
 @dataclass(frozen=True)
@@ -22,6 +18,9 @@ class DenavitHajjar(Model):
 
     Every wall of a rectangular tube buckles as the slenderest does. Corners are stronger only if the
     section was given `corner_steel`; the authors take 1.09 fy and 1.03 fu.
+
+    Args:
+        tension: Whether the core carries tension.
     """
 
     tension: bool = True
@@ -35,7 +34,7 @@ class DenavitHajjar(Model):
     def __post_init__(self) -> None:
         check_flags(self, "tension")
 
-    def materials(self, section: Section) -> dict[str, Material]:
+    def materials(self, section: SectionFacts) -> dict[str, Material]:
         tube, steel, concrete = tube_facts(section, self)
         (B, t), fy, fc = slenderest_wall(tube), steel.fy, concrete.fc
         if tube.shape == "circular":

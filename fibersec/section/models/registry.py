@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-import importlib
+import pkgutil
 
 from fibersec._checks import choice
 from fibersec.errors import InputError
 from fibersec.section.models.base import Model
 
-MODELS = {"sakino": "Sakino", "denavit-hajjar": "DenavitHajjar", "calibrated": "Calibrated"}
+MODELS = {
+    "sakino": "sakino:Sakino",
+    "denavit-hajjar": "denavit_hajjar:DenavitHajjar",
+    "calibrated": "calibrated:Calibrated",
+}
 
 
 def model_class(name: str) -> type[Model]:
     """Return the class of the model called `name`."""
-    return getattr(importlib.import_module(__package__), MODELS[choice("model", name, MODELS)])
+    return pkgutil.resolve_name(f"{__package__}.{MODELS[choice('model', name, MODELS)]}")
 
 
 def resolve_model(model: str | Model) -> Model:

@@ -4,15 +4,11 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from fibersec.materials.laws import HoopTension, SakinoSun, SakinoTube
 from fibersec.materials.laws._shared import check_flags
 from fibersec.materials.material import Material
-from fibersec.section.models.base import Model, slenderest_wall, tube_facts, warn_outside, with_laws
-
-if TYPE_CHECKING:
-    from fibersec.section.section import Section
+from fibersec.section.models.base import Model, SectionFacts, slenderest_wall, tube_facts, warn_outside, with_laws
 
 _HOOP_TENSION = 0.19  # of fy
 
@@ -23,6 +19,9 @@ class Sakino(Model):
 
     With `size_effect`, fc is multiplied by 1.67 Dc^-0.112, at most 1, where Dc is the core's diameter or
     the root of its width times its depth. A rectangular tube is taken as a square of its slenderest wall.
+
+    Args:
+        size_effect: Whether a large core is weaker than a cylinder.
     """
 
     size_effect: bool = True
@@ -36,7 +35,7 @@ class Sakino(Model):
     def __post_init__(self) -> None:
         check_flags(self, "size_effect")
 
-    def materials(self, section: Section) -> dict[str, Material]:
+    def materials(self, section: SectionFacts) -> dict[str, Material]:
         tube, steel, concrete = tube_facts(section, self)
         (B, t), fy = slenderest_wall(tube), steel.fy
         core = math.sqrt((tube.B - 2 * tube.tw) * (tube.D - 2 * tube.t))

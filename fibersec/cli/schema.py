@@ -1,0 +1,10 @@
+"""`fibersec schema`."""
+
+import json
+
+
+def schema() -> None:
+    """Print the JSON Schema of a job, for forms and for completion in an editor."""
+    from fibersec.jobs.spec.job import job_schema
+
+    print(json.dumps(job_schema(), indent=1))

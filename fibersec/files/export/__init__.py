@@ -1,0 +1,1 @@
+"""A section, written for other programs."""

@@ -1,1 +1,0 @@
-"""What `fibersec run` makes of a job: tables, pictures, the report and results.json."""

@@ -1,0 +1,1 @@
+"""Running a job, a table of sections or a table of loads."""

@@ -1,0 +1,247 @@
+"""A table of sections. Each row is a job, with a column for each of its keys."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from fibersec._label import argument_types, dimension_in
+from fibersec._warnings import kept
+from fibersec.errors import InputError
+from fibersec.files.atomic import PathLike
+from fibersec.files.numbers import plain
+from fibersec.files.tables.column import EMPTY
+from fibersec.files.tables.headers import Field, key
+from fibersec.files.tables.table import Reading, Table
+from fibersec.jobs.key_columns import Place, adopt_key_columns, inline, typed_cell
+from fibersec.jobs.spec.raw import folded
+from fibersec.jobs.spec.sections import TUBES, build_section, section_spec, shape_called
+from fibersec.jobs.spec.tables import Key
+from fibersec.jobs.spec.values import Measured, Value
+from fibersec.materials.material import Concrete, Steel
+from fibersec.materials.recipe import RECIPES
+from fibersec.section.section import Section
+from fibersec.section.tubes import rectangular_cft
+
+RowJob = dict[str, Any]
+
+
+def fields_for(table: str, target: Callable[..., Any], **names: str) -> list[Field]:
+    """Return the columns of some numbers that `target` takes. Each value is "KEY: aliases | near misses"."""
+    fields = []
+    for name, text in names.items():
+        job_key, aliases, near = re.fullmatch(r"(?:(\w+):)?([^|]*)\|?(.*)", text).groups()  # type: ignore[union-attr]
+        dimension = dimension_in(argument_types(target)[job_key or name]).name
+        fields.append(Field(name, dimension, aliases, near, (table, job_key or name)))
+    return fields
+
+
+MOST_SECTIONS = 100_000
+SECTION_FIELDS = (
+    Field("name", None, "id label mark specimen 名称 名前 符号", place=("section", "name")),
+    Field("shape", None, "形状", "form", ("section", "shape")),
+    Field("designation", None, "", "size profile", ("section", "designation")),
+    Field("grade", None, place=("section", "grade")),
+    *fields_for(
+        "section",
+        rectangular_cft,
+        B="width breadth 幅 | W",
+        D="depth diameter dia OD せい 径 外径",
+        H="D: Ht",
+        t="thickness thk tf 板厚",
+        tw="t_web web_thickness",
+        r="radius corner_radius r_outer outer_radius | ro rc r_out rad corner",
+        r_inner="inner_radius | ri",
+    ),
+    *fields_for(
+        "steel",
+        Steel,
+        fy="σy sigma_y yield_stress yield_strength fyk | F fyd",
+        fu="σu tensile_strength",
+        Es="E: Ea E_steel | E",
+    ),
+    *fields_for(
+        "concrete",
+        Concrete,
+        fc="fck σB concrete_strength | fcu fcd fcm",
+        Ec="E: Ecm E_concrete | E",
+        eps0="ε0 eps_0 | epsc eps_c0",
+    ),
+    Field("model", None, place=("section", "model")),
+)
+_EXAMPLE = "name,shape,B,D,t,r,fy,fc,N (kN),angle"
+_TRADE_NAMES = ("section", "shape", "size", "profile", "断面", "断面寸法", "サイズ")
+_DEFAULTED = ("length", "stress")
+_OTHER_UNITS = r"(?ia)\b(cm|inch|inches|met(er|re)s|[kp]si|kgf?|kips?|kPa)\b|(?-i:\bm\b)|\bin\b(?! +\w)"
+
+
+def open_sections(path: PathLike, reading: Reading, more: tuple[Field, ...] = ()) -> Table:
+    """Return a table that has the columns of a tube, and perhaps `more`."""
+    table = Table(path, reading, SECTION_FIELDS + more, MOST_SECTIONS, open_ended=True)
+    table.drop_totals()
+    in_full = {".".join(field.place): name for name, field in table.fields.items() if name not in table.chosen}
+    for column in table.extras():
+        if (name := in_full.get(column.name.lower())) and name not in table.known:
+            table.known[name] = column
+    trade_names = [column for column in table.columns if key(column.name) in _TRADE_NAMES]
+    only_tubes = _shapes_in(table) <= set(TUBES)
+    if only_tubes and len(trade_names) == 1 and not table.known.keys() & {"D", "H", "B", "designation"}:
+        table.known.pop("shape", None)
+        table.known["designation"] = trade_names[0]  # beside sizes, it would be only a label
+    if only_tubes:
+        table.require("D", "H", "B", "designation", example=f"{_EXAMPLE}; or, with trade names, name,designation,fc")
+        table.require("t", "designation", example=_EXAMPLE)
+        table.require("fy", "designation", example=_EXAMPLE)
+        table.require("fc", example=_EXAMPLE)
+    for column in table.extras():
+        if key(column.name) == "fctype":
+            for i in (i for i, cell in enumerate(column.cells) if re.search("(?i)cube|prism", str(cell))):
+                table.notes[i].append(
+                    f"{column.header} is {column.cells[i]!r}, but fc is taken as a cylinder strength."
+                )
+    return table
+
+
+def row_jobs(
+    table: Table, force_unit: str | None = None, analysis_keys: Mapping[str, Key] | None = None
+) -> list[RowJob]:
+    """Return each row as a job's tables. `analysis_keys` are those that the rows' analyses take."""
+    shapes = _shapes_in(table)
+    section_keys = {name: own for shape in shapes | {TUBES[0]} for name, own in section_spec(shape).keys.items()}
+    kinds = adopt_key_columns(table, section_keys, analysis_keys or {})
+    for doubt in _doubts(table):
+        table.remark(doubt)
+    jobs: list[RowJob] = [{"section": {}} for _ in table.rows]
+    columns = sorted(table.known.items(), key=lambda known: (known[0] != "shape", known[0] != "H"))  # D replaces H
+    for name, column in columns:
+        place = table.fields[name].place
+        # Another shape may have a key of its own that is a tube's alias, such as `width`.
+        owners = {shape for shape in shapes - set(TUBES) if column.name in section_spec(shape).keys}
+        for job, value in zip(jobs, _values(table, name, force_unit, kinds.get(name)), strict=True):
+            if value is not None and owners and _shapes_of([job["section"].get("shape")]) & owners:
+                _put(job, ("section", column.name), value)
+            elif value is not None:
+                _put(job, place, value)
+    for i, job in enumerate(jobs):
+        if (law := job.pop("law", None)) is not None:
+            if "law" in job.get(owner := _owner_of(law), {}):
+                table.faults[i].append(f"law and {owner}.law are both given; keep one.")
+            _put(job, (owner, "law"), law)
+    return jobs
+
+
+def section_of(job: RowJob, table: Table) -> Section:
+    """Return the section that one row describes."""
+    data = dict(job["section"])
+    if str(data.get("model", "")).lower() == "none":
+        del data["model"]
+    if "designation" not in data:
+        data.pop("grade", None)  # only a label, beside fy
+        data["shape"] = data.get("shape") or _implied_shape(data, table)
+    elif "shape" in data and not _shapes_of([data["shape"]]):
+        del data["shape"]  # only a label
+    # An empty table makes the error name the value that is missing.
+    needs = ["concrete", *["steel"] * ("designation" not in data)] if _shapes_in(table) <= set(TUBES) else []
+    job = {name: {} for name in needs} | job
+    try:
+        if "designation" in data and data.keys() & {"r", "r_inner"}:
+            data = _without_standard_radii(job, data)
+        return build_section(job | {"section": data}, table.folder)
+    except InputError as error:
+        message = re.sub(r"^\[(section|steel|concrete)\]: ", "", str(error))
+        raise InputError(message.replace("is missing; add it", "is empty; give its value")) from None
+
+
+def _values(table: Table, name: str, force_unit: str | None, kind: Value | None) -> list[Any]:
+    """Return a known column's values as a job holds them, and None where a cell is empty or bad."""
+    column, field = table.known[name], table.fields[name]
+    if field.dimension:
+        numbers = table.numbers(name, force_unit if field.dimension == "force" else None).tolist()
+        bare = Measured if column.row_unit(0) or field.dimension not in ("length", "curvature") else float
+        return [
+            None if math.isnan(x) else (bare if _is_bare(cell) else Measured)(x)
+            for x, cell in zip(numbers, column.cells, strict=True)
+        ]
+    if kind:
+        return [None if cell in EMPTY else typed_cell(column, i, kind) for i, cell in enumerate(column.cells)]
+    text = inline if name in ("model", "method") else str
+    return [None if cell in EMPTY else text(str(cell)) for cell in column.cells]
+
+
+def _is_bare(cell: Any) -> bool:
+    return not isinstance(cell, str) or not cell[-1:].isalpha()
+
+
+def _put(job: RowJob, place: Place, value: Any) -> None:
+    for step in place[:-1]:
+        if not isinstance(inner := job.setdefault(step, {}), dict):
+            inner = job[step] = {"name": inner}  # a method or a law, and now an option of it
+        job = inner
+    known = job.get(place[-1])
+    job[place[-1]] = (
+        known | (value if isinstance(value, dict) else {"name": value}) if isinstance(known, dict) else value
+    )
+
+
+def _owner_of(law: Any) -> str:
+    """Return where a column called only `law` goes: to the material that has a law of that name."""
+    name = folded(str(law.get("name") if isinstance(law, dict) else law).partition("(")[0])
+    return "steel" if name in map(folded, RECIPES["steel"]) else "concrete"
+
+
+def _shapes_in(table: Table) -> set[str]:
+    return _shapes_of(table.distinct("shape"))
+
+
+def _shapes_of(words: Iterable[Any]) -> set[str]:
+    shapes = set()
+    for word in words:
+        with contextlib.suppress(InputError):
+            shapes.add(shape_called(word))
+    return shapes
+
+
+def _implied_shape(data: Mapping[str, Any], table: Table) -> str:
+    if "shape" in table.known:
+        raise InputError("shape is empty; write rectangular, square or circular.")
+    if "B" in data and table.known.keys() & {"D", "H"}:
+        return "rectangular"
+    if table.known.keys() & {"B", "H"}:
+        raise InputError("the shape cannot be told; give both B and D, or add a column called shape.")
+    return "circular"
+
+
+def _without_standard_radii(job: RowJob, data: dict[str, Any]) -> dict[str, Any]:
+    """Leave out radii that only restate a designation's, as a catalogue's rounded ones do."""
+    others = {name: value for name, value in data.items() if name not in ("r", "r_inner")}
+    with kept():
+        standard = build_section(job | {"section": others}).tube
+    same = all(math.isclose(data[name], getattr(standard, name), rel_tol=1e-3) for name in data.keys() - others.keys())
+    return others if same else data
+
+
+def _doubts(table: Table) -> list[str]:
+    """Return what may have been meant otherwise than it is read."""
+    known = table.known
+    doubts = table.unused()
+    if "D" in known and "H" in known:
+        pairs = zip(known["D"].cells, known["H"].cells, strict=True)
+        if any(D not in EMPTY and H not in EMPTY and D != H for D, H in pairs):
+            doubts.append(f"Where a row has both, the depth is {known['D'].header!r}, not {known['H'].header!r}.")
+    bare = [c.header for name, c in known.items() if table.fields[name].dimension in _DEFAULTED and not c.row_unit(0)]
+    if bare and (unit := re.search(_OTHER_UNITS, plain(table.titles))):
+        doubts.append(
+            f"The text above the table says {unit[0]!r}, but columns with no unit, such as {bare[0]!r}, "
+            "are read in mm and MPa. Put the unit in each column's name."
+        )
+    if "grade" in known and "designation" not in known:
+        del known["grade"]  # only a label, beside fy
+    for name in ("B", "D", "r"):
+        if name in known and known[name].header.lower().endswith("_in") and "t" in known and known["t"].unit != "in":
+            doubts.append(
+                f"The column {known[name].header!r} is read as the outer {name} in inches, not as an inner one."
+            )
+    return doubts

@@ -1,0 +1,79 @@
+"""The top of a job, and its JSON Schema."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from fibersec._dimensions import SYSTEMS
+from fibersec._version import __version__
+from fibersec.errors import InputError
+from fibersec.jobs.spec.kinds import ANALYSIS
+from fibersec.jobs.spec.materials import CONCRETE, MATERIAL, STEEL
+from fibersec.jobs.spec.sections import SECTION
+from fibersec.jobs.spec.tables import Tables
+from fibersec.jobs.spec.values import ByName, Schema
+
+VERSION = 1
+
+
+@dataclass
+class Output:
+    """How the results are shown.
+
+    Args:
+        units: "SI", or "US" for kip, kip-ft, in and ksi. Bare inputs stay in mm and MPa.
+    """
+
+    units: Annotated[str, SYSTEMS] = "SI"
+
+
+OUTPUT = Tables.of("Output", Output)
+_ANALYSES = Tables(ANALYSIS.members, ANALYSIS.pick, is_list=True)
+
+
+@dataclass
+class JobTables:
+    """A fibersec job: one section, its materials and its analyses. Compression is positive.
+
+    Args:
+        version: The version of this format.
+        title: The report's title; by default the section's name, or the file's.
+        output: How the results are shown.
+        section: The section: a shape with its sizes, or a trade designation.
+        steel: The steel of the tube.
+        concrete: The concrete of the core.
+        corner_steel: The steel of a rectangular tube's corners. With no fy, its keys change [steel].
+        materials: Further materials, by name: a steel if it has fy, and a concrete if it has fc.
+        analysis: The analyses. A list under one of their keys gives a case for each value.
+    """
+
+    version: int = VERSION
+    title: str = ""
+    output: Annotated[Any, OUTPUT] = None
+    section: Annotated[Any, SECTION] = None
+    steel: Annotated[Any, STEEL] = None
+    concrete: Annotated[Any, CONCRETE] = None
+    corner_steel: Annotated[Any, STEEL] = None
+    materials: Annotated[Any, ByName(MATERIAL)] = None
+    analysis: Annotated[Any, _ANALYSES] = None
+
+
+JOB = Tables.of("Job", JobTables)
+
+
+def job_schema() -> Schema:
+    """Return the JSON Schema of a job."""
+    dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+    return dialect | JOB.spec().model_json_schema() | {"required": ["section"]}
+
+
+def require_readable(version: Any) -> None:
+    """Refuse a version of the format that this fibersec does not know."""
+    if isinstance(version, bool) or not str(version).removesuffix(".0").isdecimal() or float(version) < 1:
+        raise InputError(f"version = {version!r:.40} is not a version of the job format; write version = {VERSION}.")
+    if float(version) > VERSION:
+        raise InputError(
+            f"it is in version {version} of the job format, and fibersec {__version__} reads up to "
+            f"version {VERSION}. Upgrade fibersec to run it."
+        )

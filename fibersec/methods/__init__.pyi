@@ -1,0 +1,14 @@
+from .allowable import AllowableLong as AllowableLong
+from .allowable import AllowableShort as AllowableShort
+from .base import Method as Method
+from .base import Points as Points
+from .codes.aij import AIJ as AIJ
+from .codes.aisc360 import AISC360 as AISC360
+from .codes.ec4 import EC4 as EC4
+from .first_yield import FirstYield as FirstYield
+from .fujinaga import Fujinaga as Fujinaga
+from .peak import Peak as Peak
+from .plane_sections import PlaneSections as PlaneSections
+from .plastic import Plastic as Plastic
+from .simple_superposition import SimpleSuperposition as SimpleSuperposition
+from .strain_limit import StrainLimit as StrainLimit

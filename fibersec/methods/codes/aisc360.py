@@ -1,0 +1,236 @@
+"""ANSI/AISC 360-22, chapter I and Appendix 2, for filled tubes."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+
+from fibersec._checks import Floats, choice
+from fibersec.errors import InputError
+from fibersec.methods.codes import aisc360_section as nominal
+from fibersec.methods.codes.code import Code, Resistance, flag, linear_sum, share, vector_sum
+from fibersec.methods.codes.code_tube import CodeTube
+from fibersec.section.designations import KSI
+
+_DENSITY = 2300.0  # kg/m³, of normal-weight concrete
+# Factors on composite compression, and on flexure, tension and bare steel; then α of Appendix 8.
+_FACTORS = {"nominal": (1.0, 1.0, 1.0), "LRFD": (0.75, 0.90, 1.0), "ASD": (1 / 2.00, 1 / 1.67, 1.6)}
+_STIFFNESS = {"effective-length": 1.0, "direct": 0.64}  # the share of EIeff in B1 (I1.5, Appendix 8)
+# The Specification gives each limit in ksi and, rounded, in MPa. The wider of the two holds here.
+_LEAST_FC, _MOST_FC, _MOST_FY, _MOST_BAR_FY = 3 * KSI, 69.0, 525.0, 80 * KSI
+_MOST_IN_APPENDIX = 15 * KSI, 690.0
+_CURVE_CLAUSES = {"plastic": "I1.2a", "polygon": "Commentary I5", "I5": "I5-1", "H1": "H1-1"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class AISC360(Code):
+    """ANSI/AISC 360-22. `L`, `Ly`, `end_ratio` and `design` (LRFD) are as for every code.
+
+    Args:
+        asd: Whether to give allowable strengths.
+        amplify: Whether B1 applies. If false, the moments must include the member's second-order effect.
+        interaction: "H1" is H1-1. "bilinear" is the polygon A-C-B if compact, else I5-1. "auto" is the same, but the
+            whole plastic surface for the nominal strength of a compact section.
+        appendix2: Whether Appendix 2 applies; by default, to a rectangular tube too strong for chapter I.
+        analysis: The method that gave the moments. B1 takes EIeff, or 0.64 EIeff under "direct".
+    """
+
+    asd: bool = False
+    amplify: bool = True
+    interaction: Annotated[str, ("auto", "bilinear", "H1")] = "auto"
+    appendix2: bool | None = None
+    analysis: Annotated[str, ("effective-length", "direct")] = "effective-length"
+
+    name = "aisc360"
+    assumptions = (
+        "Walls are classed as compact, noncompact or slender. Compact sections take plastic stress blocks, "
+        "with concrete at 0.85 fc (0.95 fc if round); others are reduced for local buckling. With a length, "
+        "axial strength follows the column curve, and the moment is the first-order end moment, which B1 "
+        "amplifies. The wall thickness is taken as the design thickness."
+    )
+    source = "ANSI/AISC 360-22: I1, I2.2, I3.4, I5, H1, Appendices 2 and 8."
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._store("asd", flag)
+        self._store("amplify", flag)
+        self._store("interaction", lambda name, value: choice(name, value, ("auto", "bilinear", "H1")))
+        self._store("analysis", lambda name, value: choice(name, value, _STIFFNESS))
+        if self.appendix2 is not None:
+            self._store("appendix2", flag)
+
+    def _resistance(self, tube: CodeTube) -> Resistance:
+        return _Member(self, tube)
+
+
+class _Member(Resistance):
+    def __init__(self, code: AISC360, tube: CodeTube) -> None:
+        if code.appendix2 and tube.circular:
+            raise InputError("Appendix 2 of AISC 360 covers rectangular tubes only; leave appendix2 out.")
+        self.code, self.tube = code, tube
+        strong = tube.fc > _MOST_FC or tube.fy > _MOST_FY
+        self.appendix2 = strong and not tube.circular if code.appendix2 is None else code.appendix2
+        self.Es, self.Ec = tube.moduli(200000.0, 0.043 * _DENSITY**1.5 * math.sqrt(tube.fc))
+        basis = "ASD" if code.asd else "LRFD" if code.design else "nominal"
+        self.phi_c, self.phi_b, self.alpha = _FACTORS[basis]
+        self.wall = nominal.compression_wall(tube, self.Es)
+        self.details = {"basis": basis, "wall_slenderness": self.wall.ratio, "Es_MPa": self.Es, "Ec_MPa": self.Ec}
+        self.C2 = 0.95 if tube.circular else 0.85
+        self.bar_force = 0.0 if self.appendix2 else tube.bar_force
+
+        self.Pno, moments = self._high_strength() if self.appendix2 else self._chapter_i()
+        self.Mn = [min(moments)] * 2 if tube.circular else moments
+        self.Pe, self.Pn = self._buckling()
+        tension = self.phi_b * (tube.fy * tube.As + self.bar_force)
+        self.axial_limits = -tension, max(self.phi_c * self.Pn, self.phi_b * self._bare_tube())
+
+        if code.interaction == "H1":
+            self.curve = "H1"
+        elif self.details["class"] != "compact":
+            self.curve = "I5"
+        else:
+            whole = code.interaction == "auto" and basis == "nominal" and code.L is None
+            self.curve = "plastic" if whole else "polygon"
+        self.corners = [self._corner(i) for i in range(2)]
+        clauses = ["Appendix 2"] if self.appendix2 else ["I1.4", "I2.2", "I3.4"]
+        clauses += [_CURVE_CLAUSES[self.curve], *(["Appendix 8"] if self.Pe and code.amplify else [])]
+        self.details |= {"Pno_kN": self.Pno / 1e3, "Pn_kN": self.Pn / 1e3, "interaction": self.curve}
+        self.details["clauses"] = ", ".join(clauses)
+        if self.Pe and code.amplify:
+            self.details["analysis"] = code.analysis
+        self.details["note"] = self._note()
+        self._list_scope()
+
+    def moment(self, N: Floats, angle: Floats) -> tuple[Floats, dict[str, Floats]]:
+        if self.curve == "plastic":
+            return self.blocks(N, angle), {}
+        tension, compression = self.axial_limits
+        p = np.where(N < 0, N / tension, N / compression)
+        H1 = np.where(p < 0.2, 1 - p / 2, 9 / 8 * (1 - p))
+        strengths, amplifiers = [], {}
+        for i, (cp, cm) in enumerate(self.corners):
+            with np.errstate(divide="ignore", invalid="ignore"):
+                bilinear = np.where(p < cp, 1 + p * (cm - 1) / cp, cm * (1 - p) / (1 - cp))
+            m = H1 if self.curve == "H1" else np.where(N < 0, 1 - p, bilinear)
+            if self.Pe and self.code.amplify:
+                Cm = 0.6 + 0.4 * self.code._end_ratios[i]
+                Pe1 = _STIFFNESS[self.code.analysis] * (min(self.Pe) if self.tube.circular else self.Pe[i])
+                amplifiers[f"B1_{'xy'[i]}"] = B1 = np.maximum(1.0, share(np.array(Cm), 1 - self.alpha * N / Pe1))
+                m = m / B1
+            strengths.append(self.phi_b * self.Mn[i] * m)
+        Mx, My = strengths
+        return (vector_sum if self.tube.circular else linear_sum)(Mx, My, angle), amplifiers
+
+    def _note(self) -> str:
+        """Return what has switched the rules, and what must hold for them."""
+        tube, notes = self.tube, []
+        if self.appendix2:
+            beyond = [f"fc = {tube.fc:.4g} is above {_MOST_FC:g}"] * (tube.fc > _MOST_FC)
+            beyond += [f"fy = {tube.fy:.4g} is above {_MOST_FY:g}"] * (tube.fy > _MOST_FY)
+            notes.append(
+                f"Appendix 2 replaces chapter I, as {' and '.join(beyond) + ' MPa' if beyond else 'was asked'}. "
+                "Its strengths can be much lower, and it counts no bars. The concrete must be of normal weight."
+            )
+        elif not tube.circular and (0.95 < tube.fc / _MOST_FC <= 1 or 0.95 < tube.fy / _MOST_FY <= 1):
+            notes.append(
+                f"Chapter I holds up to fc = {_MOST_FC:g} and fy = {_MOST_FY:g} MPa. Just above, Appendix 2 "
+                "replaces it, and its strengths can be much lower."
+            )
+        if self.axial_limits[1] > self.phi_c * self.Pn:
+            notes.append("The empty tube is stronger in compression, and sets the axial limit (I2.2b).")
+        return " ".join(notes)
+
+    def _chapter_i(self) -> tuple[float, list[float]]:
+        tube = self.tube
+        self.blocks = tube.blocks(tube.fy, tube.fy, self.C2 * tube.fc)
+        excess, moments = self.wall.excess, []
+        self.details["class_compression"] = nominal.class_of(excess)
+        plastic = self.blocks(np.zeros(2), np.array([0.0, 90.0])).tolist()
+        for name, axis, Mp in zip("xy", tube.axes, plastic, strict=True):
+            flexure = max(wall.excess for wall in nominal.flexure_walls(tube, axis, self.Es))
+            found = nominal.flexural_strength(tube, axis, Mp, self.Es)
+            self.details[f"class_flexure_{name}"] = nominal.class_of(flexure)
+            self.details |= {f"{symbol}_{name}_kNm": value / 1e6 for symbol, value in found.items()}
+            excess = max(excess, flexure)
+            moments.append(found["Mn"])
+        if self.wall.excess > 1:
+            self.details["Fn_MPa"] = nominal.buckling_stress(tube, self.wall, self.Es)
+        self.details = {"class": nominal.class_of(excess)} | self.details
+        return nominal.axial_strength(tube, self.C2, self.Es, self.Ec), moments
+
+    def _high_strength(self) -> tuple[float, list[float]]:
+        tube = self.tube
+        self.slenderness = self.wall.ratio * math.sqrt(tube.fy / self.Es)
+        Fn = (1 - 0.075 * self.slenderness) * tube.fy
+        if Fn <= 0:
+            raise InputError(
+                f"b/t = {self.wall.ratio:.4g} is so far above the limit of AISC 360 Appendix 2, "
+                f"{self.wall.most:.4g}, that the wall has no strength by it; thicken the wall."
+            )
+        blocks = tube.blocks(Fn, tube.fy, 0.85 * tube.fc, bars=0.0)
+        Mx, My = (0.9 * blocks(np.zeros(2), np.array([0.0, 90.0]))).tolist()
+        self.details = {"class": "high-strength"} | self.details
+        self.details |= {"Fn_MPa": Fn, "Mn_x_kNm": Mx / 1e6, "Mn_y_kNm": My / 1e6}
+        return Fn * tube.As + 0.85 * tube.fc * tube.Ac, [Mx, My]
+
+    def _buckling(self) -> tuple[list[float], float]:
+        """Return Pe about each axis, or none without a length, and Pn (I2-2, I2-3, I2-12)."""
+        tube, lengths = self.tube, self.code._lengths(self.tube)
+        if lengths is None:
+            return [], self.Pno
+        bars = 0.0 if self.appendix2 else 1.0
+        C3 = min(0.9, 0.45 + 3 * (tube.As + bars * tube.Ab) / (tube.As + tube.Ab + tube.Ac))
+        Pe = [
+            math.pi**2 * (self.Es * (axis.Is + bars * axis.Ib) + C3 * self.Ec * axis.Ic) / L**2
+            for axis, L in zip(tube.axes, lengths, strict=True)
+        ]
+        self.details |= {"C3": C3, "Pe_x_kN": Pe[0] / 1e3, "Pe_y_kN": Pe[1] / 1e3}
+        return Pe, _column_curve(self.Pno, min(Pe))
+
+    def _bare_tube(self) -> float:
+        """Return Pn of the empty tube (E3), which I2.2b lets stand in; 0 if its walls are slender."""
+        tube, k2 = self.tube, self.Es / self.tube.fy
+        if self.appendix2 or self.wall.ratio > (0.11 * k2 if tube.circular else 1.40 * math.sqrt(k2)):
+            return 0.0
+        lengths = self.code._lengths(tube)
+        if lengths is None:
+            return tube.fy * tube.As
+        Pe = min(math.pi**2 * self.Es * axis.Is / L**2 for axis, L in zip(tube.axes, lengths, strict=True))
+        return _column_curve(tube.fy * tube.As, Pe)
+
+    def _corner(self, index: int) -> tuple[float, float]:
+        """Return the corner (cp, cm) of the bilinear curve about one axis."""
+        tube, axis, reduction = self.tube, self.tube.axes[index], self.Pn / self.Pno
+        if self.curve != "I5":
+            return self.phi_c * reduction * self.C2 * tube.fc * tube.Ac / self.axial_limits[1], 1.0
+        if self.appendix2:
+            aspect, term = axis.width / axis.depth, self.slenderness * tube.fc / tube.fy
+            cp = 0.175 - 0.075 / aspect + 0.3 * term / reduction
+            cm = 0.6 + 0.3 * reduction**2 + 0.6 * term * aspect * 690 / tube.fy
+        else:
+            csr = self.details["csr"] = (tube.As * tube.fy + tube.bar_force) / (tube.Ac * tube.fc)
+            cp = (0.27 if tube.circular else 0.17) * csr**-0.4
+            if csr >= 0.5:
+                cm = max(1.0, 1.10 * csr**-0.08 if tube.circular else 1.06 * csr**-0.11)
+            else:
+                cm = min(1.67, 0.95 * csr**-0.32 if tube.circular else 0.90 * csr**-0.36)
+        self.details |= {f"cp_{'xy'[index]}": cp, f"cm_{'xy'[index]}": cm}
+        return cp, cm
+
+    def _list_scope(self) -> None:
+        tube = self.tube
+        fc, fy, clause = (*_MOST_IN_APPENDIX, "Appendix 2") if self.appendix2 else (_MOST_FC, _MOST_FY, "I1.3")
+        self.scope = [
+            ("fc", tube.fc, _LEAST_FC, fc, clause),
+            ("fy", tube.fy, 0.0, fy, clause),
+            ("D/t" if tube.circular else "b/t", self.wall.ratio, 0.0, self.wall.most, "Table I1.1a"),
+            ("As/Ag", tube.As / (tube.As + tube.Ac + tube.Ab), 0.01, 1.0, "I2.2a"),
+            *((f"fy of {bar.name!r}", bar.material.tensile_strength, 0.0, _MOST_BAR_FY, "I1.3") for bar in tube.bars),
+        ]
+
+
+def _column_curve(squash: float, Pe: float) -> float:
+    return squash * 0.658 ** (squash / Pe) if squash <= 2.25 * Pe else 0.877 * Pe

@@ -1,0 +1,167 @@
+"""What the design codes share: their options, and the way that they report."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fibersec._checks import Floats, finite, positive, warn
+from fibersec._dimensions import Length
+from fibersec.errors import InputError, RangeWarning, UnitsWarning
+from fibersec.methods.base import Method
+from fibersec.methods.codes.code_tube import CodeTube
+from fibersec.section.section import Section, internals
+from fibersec.section.tube_sizes import warn_if_rounded
+from fibersec.solvers.points import Aim, Points
+
+_NEGLIGIBLE = 1e-3  # an eccentricity, as a share of about half the depth: a hundredth of a member's bow
+
+
+class Resistance(ABC):
+    """One code's rules, applied to one section."""
+
+    axial_limits: tuple[float, float]
+    details: dict[str, Any]  # the same for every point
+    # The limits of scope: a name, its value, the least and the most allowed, and the clause.
+    scope: list[tuple[str, float, float, float, str]]
+
+    @abstractmethod
+    def moment(self, N: Floats, angle: Floats) -> tuple[Floats, dict[str, Floats]]:
+        """Return the moment strengths, and the intermediate values that differ from point to point."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Code(Method):
+    """A design code for filled tubes.
+
+    With `L`, the moment is the larger first-order end moment.
+
+    Args:
+        L: The buckling length. Without it, the result is the section's strength.
+        Ly: The buckling length for bending about y; `L` by default.
+        end_ratio: The smaller end moment over the larger: 1 is uniform moment, and -1 double curvature.
+        design: Whether the code's safety factors apply.
+        end_ratio_y: The end ratio for bending about y; `end_ratio` by default.
+        transverse_load: Whether a load acts between the ends. The moment is then the greatest first-order one along
+            the member.
+    """
+
+    L: Length | None = None
+    Ly: Length | None = None
+    end_ratio: float = 1.0
+    design: bool = False
+    end_ratio_y: float | None = None
+    transverse_load: bool = False
+
+    _explained_by = ("route", "note")
+
+    def __post_init__(self) -> None:
+        self._store_lengths("L", "Ly")
+        if self.L is None and self.Ly is not None:
+            raise InputError(f"Ly = {self.Ly:g} needs L too, the buckling length for bending about x.")
+        self._store("design", flag)
+        self._store("transverse_load", flag)
+        for name in ("end_ratio", "end_ratio_y")[: 1 + (self.end_ratio_y is not None)]:
+            if abs(ratio := self._store(name, finite)) > 1:
+                raise InputError(
+                    f"{name} = {ratio:g} must be from -1 to 1: it is the smaller end moment over "
+                    "the larger, and 1 is uniform moment."
+                )
+            if ratio != 1 and self.transverse_load:
+                raise InputError(f"{name} = {ratio:g} is for a member with no transverse_load; give one of the two.")
+
+    @abstractmethod
+    def _resistance(self, tube: CodeTube) -> Resistance:
+        """Apply the code's rules."""
+
+    def review(self, section: Section) -> None:
+        scope = self._applied(section).scope
+        assert section.tube
+        warn_if_rounded(section.tube, f"The {self.name} method")
+        if self.L is not None and section.part("core").material._stretch > 1 and not hasattr(self, "creep"):
+            warn(f"The {self.name} method has no rule for the concrete's creep, and ignores it; use column().")
+        for name, value, least, most, clause in scope:
+            if not least * (1 - 1e-9) <= value <= most * (1 + 1e-9):
+                side, limit = ("below", least) if value < least else ("above", most)
+                warn(
+                    f"{name} = {value:.4g} is {side} the {self.name} limit of {limit:.4g} ({clause}). "
+                    "The code's formulas are applied outside their scope.",
+                    RangeWarning,
+                )
+
+    def axial_limits(self, section: Section) -> tuple[float, float]:
+        return self._applied(section).axial_limits
+
+    def moment(self, section: Section, N: Floats, angle: Floats) -> Floats:
+        return self._applied(section).moment(N, angle)[0]
+
+    def solve(self, section: Section, N: Floats, angle: Floats, aim: Aim) -> Points:
+        if aim == "neutral-axis":
+            return super().solve(section, N, angle, aim)
+        resistance = self._applied(section)
+        M, varying = resistance.moment(N, angle)
+        details = {name: np.broadcast_to(value, N.shape) for name, value in (resistance.details | varying).items()}
+        radians = np.radians(angle)
+        return Points(M * np.cos(radians), M * np.sin(radians), details=details)
+
+    def _applied(self, section: Section) -> Resistance:
+        return internals(section).memo(self, lambda: self._resistance(CodeTube(section, self.name)))
+
+    def _lengths(self, tube: CodeTube) -> tuple[float, float] | None:
+        """Return the buckling lengths about x and y. A circular tube takes the longer in every direction."""
+        if self.L is None:
+            return None
+        lengths = self.L, self.Ly or self.L
+        return (max(lengths), max(lengths)) if tube.circular else lengths
+
+    def _negligible_lever(self, section: Section) -> float:
+        # Next to its axial limit a member may have no strength left in bending, where any moment would fail it.
+        return super()._negligible_lever(section) if self.L is None else _NEGLIGIBLE * internals(section).size
+
+    @property
+    def _end_ratios(self) -> tuple[float, float]:
+        """Those about x and y. Transverse load is as severe as uniform moment."""
+        return self.end_ratio, self.end_ratio if self.end_ratio_y is None else self.end_ratio_y
+
+    def _store_lengths(self, *names: str) -> None:
+        for name in names:
+            if getattr(self, name) is not None and self._store(name, positive) < 50:
+                warn(f"{name} = {getattr(self, name):g} is very short. Lengths are in mm, not m.", UnitsWarning)
+
+    def _store(self, name: str, check: Any) -> Any:
+        object.__setattr__(self, name, check(name, getattr(self, name)))
+        return getattr(self, name)
+
+
+def flag(name: str, value: Any) -> bool:
+    """Return `value` if it is True or False. Text such as "no" would otherwise count as true."""
+    if isinstance(value, str) or np.ndim(value) or value not in (True, False):
+        raise InputError(f"{name} = {value!r:.60} must be True or False.")
+    return bool(value)
+
+
+def components(angle: Floats) -> tuple[Floats, Floats]:
+    """Return the shares of a unit moment about x and about y, as magnitudes, exactly 0 along the other axis."""
+    folded = np.abs((angle + 90) % 180 - 90)
+    return np.sin(np.radians(90 - folded)), np.sin(np.radians(folded))
+
+
+def share(load: Floats, strength: Floats) -> Floats:
+    """Return load / strength: 0 for no load, and infinite for a load on no strength."""
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        return np.where(load > 0, load / np.maximum(strength, 0.0), 0.0)
+
+
+def linear_sum(Mx: Floats, My: Floats, angle: Floats) -> Floats:
+    """Return the moment in each direction whose components, over the strengths Mx and My, add up to 1."""
+    about_x, about_y = components(angle)
+    return 1 / (share(about_x, Mx) + share(about_y, My))
+
+
+def vector_sum(Mx: Floats, My: Floats, angle: Floats) -> Floats:
+    """Return the same for a circular tube, on which the two shares add as a vector."""
+    about_x, about_y = components(angle)
+    return 1 / np.hypot(share(about_x, Mx), share(about_y, My))

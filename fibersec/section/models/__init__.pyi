@@ -1,0 +1,4 @@
+from .base import Model as Model
+from .calibrated import Calibrated as Calibrated
+from .denavit_hajjar import DenavitHajjar as DenavitHajjar
+from .sakino import Sakino as Sakino
