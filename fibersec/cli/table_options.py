@@ -77,10 +77,12 @@ def deliver(results: pd.DataFrame, table: Table, rows: Sequence[int], out: Path 
 
     results = convert_frame(results, units)
     as_numbers = out is not None and table_format(out) == ".xlsx"
-    own = [column for column in table.columns if column in (*table.extras(), *table.adopted)]
+    kept = {*table.extras(), *table.adopted, *(column.units for column in table.adopted)}
+    own = [column for column in table.columns if column in kept]
+    keys = [column for name, column in table.known.items() if name == "kind" or column in table.adopted]
     extras = pd.DataFrame(passed_through(own, results.columns, infer=as_numbers), index=range(len(table)))
     frame = pd.concat([results, extras.iloc[list(rows)].reset_index(drop=True)], axis="columns")
-    for heading, columns in ("Read as keys of a job", table.adopted), ("Passed through, not used", table.extras()):
+    for heading, columns in ("Read as keys of a job", keys), ("Passed through, not used", table.extras()):
         if names := [column.header for column in columns]:
             say(f"{heading}: {', '.join(names[:_LISTED])}{', ...' if len(names) > _LISTED else ''}")
     if out is not None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
+import difflib
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -19,7 +20,7 @@ from fibersec.files.tables.headers import Field, key, units_owner
 from fibersec.files.tables.table import Reading
 from fibersec.jobs.load_table import is_eccentricity, is_moment
 from fibersec.jobs.section_table import RowJob, fields_for, open_sections, row_jobs, section_of
-from fibersec.jobs.spec.kinds import Case, case_spec
+from fibersec.jobs.spec.kinds import KINDS, Case, case_spec
 from fibersec.jobs.spec.tables import METHOD, REQUIRED, Key, keys_of
 from fibersec.methods.base import Method
 from fibersec.methods.codes.ec4 import EC4
@@ -135,7 +136,7 @@ class Batch:
             if "N" not in spec.keys and any(table.text(n, i) not in EMPTY for n in ("N", "axial_ratio") for i in rows):
                 doubts.append(f"the analysis {kind!r} takes no N")
         if column and doubts and "." not in column.name and "kind" not in table.chosen:
-            if len(specs) > 1:
+            if any(difflib.get_close_matches(str(kind).lower(), KINDS, 1, 0.8) for kind in table.distinct("kind")):
                 table.remark(f"The column {column.header!r} is not used, so these are strengths: {min(doubts)}.")
             table.distinct("kind").clear()
             del table.known["kind"], specs[1:]
@@ -170,7 +171,8 @@ class Batch:
         """Return the methods of a row, or None alone if its analysis has no method."""
         with contextlib.suppress(InputError):
             if (own := case_spec(analysis).keys.get("method")) is not None:
-                return self._methods or [analysis.get("method", own.default)]
+                method = analysis.get("method", own.default)
+                return self._methods or [{"name": own.default} | method if isinstance(method, dict) else method]
         return [analysis.get("method")]
 
     def _shown(self, method: Any) -> str:
@@ -220,6 +222,8 @@ class Batch:
         for name in (name for name in own if key(name) in self._extra_keys):
             warn(f'The column {name!r} is not used; write the option as "{method.name}({name}=...)".')
         taken = {name: float(value) for name, value in options.items() if name in own}
+        for name in (name for name in taken if getattr(method, name) not in (own[name].default, taken[name])):
+            warn(f"The method has its own {name}, but the value in the column {name} is used.")
         return dataclasses.replace(method, **taken) if taken else method
 
 

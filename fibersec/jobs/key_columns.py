@@ -13,13 +13,15 @@ from fibersec._checks import suggest
 from fibersec._warnings import kept
 from fibersec.errors import InputError
 from fibersec.files.numbers import split_number
+from fibersec.files.tables.cells import UNCALCULATED
 from fibersec.files.tables.column import EMPTY, TableColumn
 from fibersec.files.tables.headers import Field, key
 from fibersec.files.tables.table import Table
+from fibersec.files.units import dimension_of
 from fibersec.jobs.spec.materials import CONCRETE, MATERIAL, STEEL
 from fibersec.jobs.spec.raw import folded
 from fibersec.jobs.spec.tables import SWITCHES, Key, Named, Tables
-from fibersec.jobs.spec.values import ByName, ListOf, Point, Quantity, Value
+from fibersec.jobs.spec.values import ByName, ListOf, Point, Quantity, Text, Value
 
 Place = tuple[str, ...]
 
@@ -60,6 +62,8 @@ def adopt_key_columns(
                 raise InputError(f"{column.name!r} is not a column that this kind of table has. {doubt}") from None
             if str(doubt):
                 table.remark(f"The column {column.header!r} is not used. {doubt}")
+            continue
+        if any(name in (place[-1], ".".join(place)) for name in table.absent):
             continue
         if place in taken:
             table.remark(f"The column {column.header!r} is not used: {place[-1]} is read from {taken[place].header!r}.")
@@ -110,7 +114,7 @@ def _key_of(column: TableColumn, names: Mapping[str, tuple[Place, Value]], table
     if not (head := _spelt(first, names)) or (first == "E" and not steps):
         # The table itself speaks of columns that look like its usual ones.
         others = [k for k, (_, own) in names.items() if len(k) > 4 and k not in table.fields and type(own) is not _Own]
-        close = difflib.get_close_matches(folded(name), others, 1, 0.87)
+        close = difflib.get_close_matches(folded(first), [*names] if steps else others, 1, 0.85 if steps else 0.87)
         raise InputError(
             suggest(name, names) if name in table.chosen else f"Did you mean {close[0]!r}?" if close else ""
         )
@@ -152,9 +156,12 @@ def _require_values(column: TableColumn, place: Place, kind: Value, *, is_bare: 
     if is_bare and place[-1] in _EVERYDAY:
         meant = any(re.fullmatch(_EVERYDAY[place[-1]], str(cell)) for cell in rows)
         raise InputError(f"If it is the section's {place[-1]}, call it section.{place[-1]}." * meant)
+    if any(cell == UNCALCULATED or str(cell).startswith("#") for cell in rows):
+        return  # such a cell must fail its row
     choices = [_laws_of(STEEL), _laws_of(CONCRETE)] if place == ("law",) else [kind]
-    if not any(_fits(choice, typed_cell(column, i, choice)) for choice in choices for i in rows.values()):
-        example = f" Give it as in {place[-1]}.{next(iter(_keys_within(kind)), 'tube')}."
+    other_unit = isinstance(kind, Quantity) and dimension_of(column.unit) not in (None, kind.dimension.name)
+    if other_unit or not any(_fits(own, typed_cell(column, i, own)) for own in choices for i in rows.values()):
+        example = f" Give it as in {'.'.join(place)}.{next(iter(_keys_within(kind)), 'tube')}."
         is_table = isinstance(kind, Tables | ByName) and not isinstance(kind, Named) and place != ("law",)
         raise InputError(f"No cell of it is a value of {'.'.join(place)}." + example * is_table)
 
@@ -166,6 +173,8 @@ def _fits(kind: Value, value: Any) -> bool:
         return isinstance(value, dict | list) or value in getattr(kind, "words", ())
     if isinstance(kind, Quantity):
         return type(value) in (int, float) or bool(re.match(r"[-+.,(\d]", str(value))) or value in kind.words
+    if isinstance(kind, Text) and kind.words:
+        return folded(str(value)) in map(folded, kind.words)
     with contextlib.suppress(InputError), kept():
         return kind.read("", value) is not None
     return False

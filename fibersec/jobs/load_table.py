@@ -24,7 +24,8 @@ LOAD_FIELDS = (
 )
 _EXAMPLE = "name,N (kN),Mx (kNm),My (kNm)"
 _MOMENT_NAME = re.compile(r"m[uadr]?([xyzuv]{1,2}|[123]{1,2})(ed|d|[ij12]|top|bot|bottom)?|.*(moment|bending|曲げ).*")
-_ECCENTRICITY = re.compile(r"e[xyz0]?|ecc.*|偏心.*")
+_END_MOMENT = re.compile(r"m[uadr]?(top|bot|bottom|end|max|[ijtb])")
+_ECCENTRICITY = re.compile(r"e([xyz012tb]|top|bot|bottom|/[bdh])?|ecc.*|偏心.*")
 _BUCKLING_LENGTH = re.compile(r"k?l[xy]?|lk|lcr|(effective|buckling|unbraced)length|座屈長さ")
 
 
@@ -56,7 +57,8 @@ def is_moment(column: TableColumn, *, named: bool = False) -> bool:
     """Tell whether a column seems to hold a bending moment. `named` says that its name is already known to."""
     if units_owner(column.header) or re.fullmatch("t|mt|tor.*", key(column.name)):
         return False
-    return bool(named or _MOMENT_NAME.fullmatch(key(column.name)) or column.unit_dimension() == "moment")
+    named = named or any(pattern.fullmatch(key(column.name)) for pattern in (_MOMENT_NAME, _END_MOMENT))
+    return bool(named or column.unit_dimension() == "moment")
 
 
 def is_eccentricity(column: TableColumn) -> bool:

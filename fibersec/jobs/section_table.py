@@ -82,10 +82,10 @@ def open_sections(path: PathLike, reading: Reading, more: tuple[Field, ...] = ()
     """Return a table that has the columns of a tube, and perhaps `more`."""
     table = Table(path, reading, SECTION_FIELDS + more, MOST_SECTIONS, open_ended=True)
     table.drop_totals()
-    in_full = {".".join(field.place): name for name, field in table.fields.items() if name not in table.chosen}
-    for column in table.extras():
-        if (name := in_full.get(column.name.lower())) and name not in table.known:
-            table.known[name] = column
+    for field in (field for field in table.fields.values() if field.name not in table.chosen):
+        for column in table.extras():
+            if column.name.lower() == ".".join(field.place).lower() and field.name not in table.known:
+                table.adopt(column, field)
     trade_names = [column for column in table.columns if key(column.name) in _TRADE_NAMES]
     only_tubes = _shapes_in(table) <= set(TUBES)
     if only_tubes and len(trade_names) == 1 and not table.known.keys() & {"D", "H", "B", "designation"}:
@@ -115,21 +115,23 @@ def row_jobs(
     for doubt in _doubts(table):
         table.remark(doubt)
     jobs: list[RowJob] = [{"section": {}} for _ in table.rows]
+
+    def put(i: int, place: Place, value: Any, *, replace: bool = False) -> None:
+        if not _put(jobs[i], place, value) and not replace:
+            table.faults[i].append(f"{'.'.join(place)} is given by two columns; keep one.")
+
     columns = sorted(table.known.items(), key=lambda known: (known[0] != "shape", known[0] != "H"))  # D replaces H
     for name, column in columns:
         place = table.fields[name].place
         # Another shape may have a key of its own that is a tube's alias, such as `width`.
         owners = {shape for shape in shapes - set(TUBES) if column.name in section_spec(shape).keys}
-        for job, value in zip(jobs, _values(table, name, force_unit, kinds.get(name)), strict=True):
-            if value is not None and owners and _shapes_of([job["section"].get("shape")]) & owners:
-                _put(job, ("section", column.name), value)
-            elif value is not None:
-                _put(job, place, value)
+        for i, value in enumerate(_values(table, name, force_unit, kinds.get(name))):
+            if value is not None:
+                is_own = owners and _shapes_of([jobs[i]["section"].get("shape")]) & owners
+                put(i, ("section", column.name) if is_own else place, value, replace=name == "D")
     for i, job in enumerate(jobs):
         if (law := job.pop("law", None)) is not None:
-            if "law" in job.get(owner := _owner_of(law), {}):
-                table.faults[i].append(f"law and {owner}.law are both given; keep one.")
-            _put(job, (owner, "law"), law)
+            put(i, (_owner_of(law), "law"), law)
     return jobs
 
 
@@ -175,15 +177,18 @@ def _is_bare(cell: Any) -> bool:
     return not isinstance(cell, str) or not cell[-1:].isalpha()
 
 
-def _put(job: RowJob, place: Place, value: Any) -> None:
-    for step in place[:-1]:
-        if not isinstance(inner := job.setdefault(step, {}), dict):
-            inner = job[step] = {"name": inner}  # a method or a law, and now an option of it
-        job = inner
-    known = job.get(place[-1])
-    job[place[-1]] = (
-        known | (value if isinstance(value, dict) else {"name": value}) if isinstance(known, dict) else value
-    )
+def _put(job: RowJob, place: Place, value: Any) -> bool:
+    """Put a value in its place. Return False if another was there."""
+    name, known = place[0], job.get(place[0])
+    if len(place) == 1 and not (isinstance(known, dict) or (known is not None and isinstance(value, dict))):
+        job[name] = value
+        return known in (None, value)
+    # A method or a law may be only a name so far, or get its name after an option.
+    job[name] = known if isinstance(known, dict) else {} if known is None else {"name": known}
+    if len(place) > 1:
+        return _put(job[name], place[1:], value)
+    entries = value if isinstance(value, dict) else {"name": value}
+    return all(_put(job[name], (word,), entry) for word, entry in entries.items())
 
 
 def _owner_of(law: Any) -> str:

@@ -1,6 +1,7 @@
 """A column that names a key of a job is read as that key, or is spoken of; the user's own columns stay theirs."""
 
 import io
+import itertools
 from types import SimpleNamespace
 
 import pandas as pd
@@ -54,6 +55,7 @@ def batch(tmp_path, capsys):
         ),
         ({"law": "with-tension", "law.ft": 3}, {"concrete": fs.Concrete(60, law=fs.laws.WithTension(ft=3))}, None),
         ({"method": "strain-limit", "method.eps_cu": 0.002}, {}, fs.methods.StrainLimit(eps_cu=0.002)),
+        ({"method.eps_cu": 0.002}, {}, fs.methods.StrainLimit(eps_cu=0.002)),
         ({"method": "aisc360", "method.design": "true"}, {}, fs.methods.AISC360(design=True)),
     ],
 )
@@ -102,6 +104,10 @@ def test_every_name_may_be_written_in_full(batch):
         ({"steel_fy": 380, "concrete.fc": 45}, "fy is read from 'fy'"),
         ({"kind": "column"}, "needs a column L"),
         ({"kind": "beam"}, None),
+        ({"kind": "colum"}, "is no analysis"),
+        ({"stel.hardening": 0.02}, "Did you mean 'steel'"),
+        ({"model_name": "run1", "Analysis kind": "test", "Section shape": "tube", "integration": 1}, "No cell of it"),
+        ({"creep (mm)": 0.3}, "No cell of it"),
     ],
 )
 def test_any_other_column_changes_nothing(batch, columns, warning):
@@ -112,7 +118,8 @@ def test_any_other_column_changes_nothing(batch, columns, warning):
 
 
 def test_a_key_can_be_turned_off_and_a_column_named_as_one(batch):
-    assert batch(TUBE | {"creep": 2}, "--column", "creep=none").table.M_kNm[0] == batch(TUBE).table.M_kNm[0]
+    for column, option in itertools.product(["creep", "concrete.creep"], repeat=2):
+        assert batch(TUBE | {column: 2}, "--column", f"{option}=none").table.M_kNm[0] == batch(TUBE).table.M_kNm[0]
     done = batch(COLUMN | {"ecc": 50}, "--column", "e=ecc")
     assert done.table.N_max_kN[0] == pytest.approx(fs.column(tube(), 4000, 50).N_max / 1e3)
     assert "is not a column" in batch(TUBE | {"x": 1}, "--column", "nothing=x").err
@@ -132,6 +139,9 @@ def test_kind_is_a_label_where_a_row_cannot_run_it(batch):
         COLUMN | {"E (mm)": 50},
         COLUMN | {"eccentricity (mm)": 50},
         COLUMN | {"ecc": 50},
+        COLUMN | {"e/D": 0.125},
+        COLUMN | {"e_top": 50, "e_bot": -50},
+        CHECK | {"M_top": 3000},
     ],
 )
 def test_a_load_under_another_name_is_refused(batch, row):
@@ -144,6 +154,23 @@ def test_a_load_is_read_in_any_letter_case_and_is_never_empty(batch):
     assert list(done.table.status) == ["exceeded", "failed"] and "Mx is empty" in done.err
     done = batch([COLUMN | {"e": 0.125, "e_units": "ratio_D"}, COLUMN], "--method", "ec4")
     assert done.table.e_mm[0] == 50 and "e is empty" in done.err and "--method is not used" in done.err
+
+
+@pytest.mark.parametrize(
+    ("columns", "status", "words"),
+    [
+        ({"method": "aisc360", "method.name": "plastic"}, 1, "two columns"),
+        ({"concrete.law.name": "linear", "concrete.law": "popovics"}, 1, "two columns"),
+        ({"law": "linear", "concrete.law": "popovics"}, 1, "two columns"),
+        ({"bars.diameter": 30, "bars": '{material="steel", diameter=20, number=8, radius=150}'}, 1, "two columns"),
+        ({"method.eps_cu": 0.002, "eps_cu": 0.01}, 0, "has its own eps_cu"),
+        ({"law": "popovics", "model": "sakino"}, 0, "law is not used"),
+        ({"creep": "#DIV/0!"}, 1, "#DIV/0!"),
+    ],
+)
+def test_no_value_is_dropped_in_silence(batch, columns, status, words):
+    done = batch(TUBE | columns)
+    assert done.status == status and words in done.table.message[0]
 
 
 def test_a_grade_is_a_label_on_a_row_with_sizes(batch):

@@ -32,11 +32,6 @@ class Field(NamedTuple):
     def keys(self) -> list[str]:
         return [key(name) for name in (self.name, *self.aliases.split())]
 
-    @property
-    def spellings(self) -> list[str]:
-        """Its keys, and a number's place in a job, as in steel.fy."""
-        return self.keys + [key("".join(self.place))] * bool(self.dimension and self.place)
-
 
 @functools.lru_cache(maxsize=4096)
 def key(name: str) -> str:

@@ -73,7 +73,7 @@ class Table:
         self.adopted: list[TableColumn] = []
         self.chosen = {self._field_named(name, open_ended): header for name, header in (reading.columns or {}).items()}
         self.absent = {name for name, header in self.chosen.items() if header is None}
-        keys = frozenset(k for field in fields for k in field.spellings) | {
+        keys = frozenset(k for field in fields for k in (*field.keys, key("".join(field.place))) if k) | {
             key(split_header(header)[0]) for header in self.chosen.values() if header
         }
         sheet, start = best_sheet(open_sheets(path, reading.sheet, reading.encoding, most_rows), str(path), keys)
@@ -242,9 +242,9 @@ class Table:
             column.decimal = numeric[0].decimal if numeric else "."
 
     def _field_named(self, name: str, open_ended: bool) -> str:
-        for field in self.fields:
-            if key(field) == key(name):
-                return field
+        for field in self.fields.values():
+            if key(field.name) == key(name) or ".".join(field.place) == name:
+                return field.name
         if open_ended:
             return name
         raise InputError(f"{name!r} is not a column that this kind of table has. {suggest(name, self.fields)}")
@@ -290,7 +290,7 @@ class Table:
         for field in self.fields.values():
             free = [c for c in self.columns if c not in known.values() and field.name not in self.chosen]
             own = [c for c in free if key(c.name) == field.keys[0]]
-            aliased = [c for k in field.spellings[1:] for c in free if key(c.name) == k]
+            aliased = [c for k in field.keys[1:] for c in free if key(c.name) == k]
             # Letter case tells D from d only where a table has both.
             found = [c for c in own if c.name == field.name] or own or aliased[: 1 if field.name == "name" else None]
             if found:
@@ -333,10 +333,10 @@ class Table:
         if column.dimension() is None and not any(re.search("[0-9] ?[A-Za-z]{2}", str(c)) for c in column.cells):
             unit = "kN" if dimension == "force" else "kNm"
             if (np.nan_to_num(column.numbers("number")[0]) != 0).any():
+                option = f", or give --{dimension}-unit {unit} ({dimension}_unit= in Python)"
                 raise InputError(
                     f"{self.source}: the column {column.header!r} has no unit, and a {dimension} must state one. "
-                    f"Name it '{column.name} ({unit})', or give --{dimension}-unit {unit} "
-                    f"({dimension}_unit= in Python)."
+                    f"Name it '{column.name} ({unit})'{option * (column not in self.adopted)}."
                 )
 
 
