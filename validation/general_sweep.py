@@ -230,5 +230,7 @@ def write(docs: Path, data: Path | None) -> None:
         "Moments are shares of the section's greatest plastic moment, and forces of its axial range. Every fifth "
         "case is also cycled, and every 25th is solved as a column. Any other error counts as a fault.",
         "## Faults",
+        "A utilization above 1 here is the [known limit of `check`](../loads.md#limits) under net tension, of which "
+        "it warns. A `CapacityError` here is `moment_curvature` refusing a case that `strength` solves.",
         table(["case", "shape, concrete, steel", "fault"], faults) if faults else "None.",
     )

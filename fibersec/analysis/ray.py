@@ -15,7 +15,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fibersec._checks import Floats
+from fibersec._checks import Floats, warn
 from fibersec.errors import ConvergenceError
 from fibersec.methods.base import Method
 from fibersec.section.section import Section, internals
@@ -125,22 +125,35 @@ class Rays:
 
     def _margin(self, N: Floats, M: Floats, angle: Floats, at_load: bool = False) -> Floats:
         """Return how far each moment is inside the contour at its N; it is negative outside."""
-        margin = self._reach(N, M, angle, at_load)
-        return margin if self.symmetric else np.minimum(margin, self._reach(N, -M, angle + 180.0))
+        ahead, missed = self._reach(N, M, angle, at_load)
+        if self.symmetric:
+            return ahead
+        behind, missed_behind = self._reach(N, -M, angle + 180.0)
+        # A line that leaves a contour must also enter it, but bending may collapse at a crack before it gets there.
+        if at_load and ((missed < missed_behind) & (M > 0) & (ahead > -_AT_FOLD * self.moment_scale)).any():
+            warn(
+                "The section needs a moment to carry this N, and the least such moment was not found. A load counts as "
+                "not carried there, so its utilization may be too high. Concrete with no tension usually avoids this."
+            )
+        return np.minimum(ahead, behind)
 
     def _reach(self, N: Floats, M: Floats, angle: Floats, at_load: bool = False) -> Floats:
-        """Return the strength along `angle` less M, or minus the distance to a contour that lies off that line."""
+        """Return the strength along `angle` less M, or minus the distance to a contour that lies off that line.
+
+        A second row is 1 where the contour lies off the line.
+        """
         try:
             points = self.method.solve(self.section, N.copy(), angle.copy(), "moment")
         except ConvergenceError:
             if len(N) == 1:
-                return np.array([np.nan])
+                return np.array([[np.nan], [0.0]])
             parts = zip(*(np.array_split(values, min(len(N), 8)) for values in (N, M, angle)), strict=True)
-            return np.concatenate([self._reach(a, b, c, at_load) for a, b, c in parts])
+            return np.concatenate([self._reach(a, b, c, at_load) for a, b, c in parts], axis=1)
         cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
         ahead = points.Mx * cos + points.My * sin - M
         if at_load and (at_fold := self.method._at_fold(self.section, points)) is not None:
             ahead[at_fold & (np.abs(ahead) <= np.minimum(_AT_FOLD * self.moment_scale, 10 * _AT_FOLD * M))] = 0.0
         if points.missed is None:
-            return ahead
-        return np.where(points.missed, -np.hypot(ahead, points.My * cos - points.Mx * sin), ahead)
+            return np.array([ahead, np.zeros(len(N))])
+        distance = np.hypot(ahead, points.My * cos - points.Mx * sin)
+        return np.array([np.where(points.missed, -distance, ahead), points.missed])

@@ -60,7 +60,8 @@ class PlaneSections(Method):
         )
 
     def _rays_cross_once(self, section: Section) -> bool:
-        return type(self).solve is PlaneSections.solve and type(self.solver(section)) is LimitSolver
+        plain = type(self).solve is PlaneSections.solve and type(self.solver(section)) is LimitSolver
+        return plain and self._may_start_warm(section)
 
     def _at_fold(self, section: Section, points: Points) -> NDArray[np.bool_] | None:
         if type(self).solve is not PlaneSections.solve or type(self.solver(section)) is LimitSolver:

@@ -172,8 +172,22 @@ def test_plateaus_and_buckled_walls_in_tension(number):
     assert general_sweep.run_case(number, seed=2).faults == []
 
 
-def test_a_column_that_sticks_before_its_peak_is_followed_again():
-    assert general_sweep.run_case(2050, seed=3).faults == []
+@pytest.mark.parametrize("number", [2050, 12550])
+def test_a_column_that_sticks_before_its_peak_is_followed_again(number):
+    assert general_sweep.run_case(number, seed=3).faults == []
+
+
+def test_a_step_in_a_law_can_make_a_ray_cross_the_surface_again():
+    assert general_sweep.run_case(14975, seed=3).faults == []
+
+
+@pytest.mark.filterwarnings("ignore::fibersec.FibersecWarning")
+@pytest.mark.parametrize("number", [830, 12745])
+def test_a_check_that_finds_only_one_side_of_the_contour_is_safe_and_says_so(number):
+    case = general_sweep.Case(number, seed=3)
+    found = case.strength(case.section)
+    with pytest.warns(fs.FibersecWarning, match="may be too high"):
+        assert fs.check(case.section, found.N, found.Mx, found.My).utilization >= 1
 
 
 def test_a_section_that_fails_before_its_limit_says_so_everywhere():
