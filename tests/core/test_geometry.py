@@ -131,7 +131,7 @@ def test_each_fiber_lies_at_the_centroid_of_its_cell(build):
 
 @pytest.mark.parametrize("part", [0, 1])
 def test_closed_form_cells_are_those_that_shapely_cuts(part):
-    mesh = section_R(r_inner=25, fibers=3000)._mesh
+    mesh = internals(section_R(r_inner=25, fibers=3000)).mesh
     outline = mesh.outlines[part]
     ours, theirs = rounded_quarter(outline, mesh.grid).fibers(), Clipped(outline, mesh.grid, (True, True)).fibers()
     ours, theirs = ours[:, ours[2] > 1], theirs[:, theirs[2] > 1]

@@ -157,8 +157,8 @@ def test_strips_give_what_the_whole_mesh_gives(method, angle):
     N = np.linspace(-5.5e6, 14e6, 30)
     whole = fs.strength(section, np.append(N, 0), np.append(np.full(30, angle), 1), method=method)
     assert fs.strength(section, N, angle, method=method).M == pytest.approx(whole.M[:-1], abs=100)
-    assert section_Q()._strips(45) is None
-    assert section_U()._strips(90) is None
+    assert internals(section_Q()).strips(45) is None
+    assert internals(section_U()).strips(90) is None
 
 
 tubes = st.builds(

@@ -207,7 +207,7 @@ POLYGON = MATERIALS + '[section]\nshape = "polygon"\nt = 10\n'
         (STRENGTH + "angle = 0\nna_angle = 0", "angle and na_angle are given together"),
         (STRENGTH + "angle = []", "angle = [] is empty"),
         (STRENGTH + "method = 'plastik'", "Did you mean 'plastic'"),
-        (STRENGTH + "method = {name = 'aij', design = 'no'}", "design = 'no' must be true or false"),
+        (STRENGTH + "method = {name = 'aij', design = 'maybe'}", "design = 'maybe' must be true or false"),
         (STRENGTH + "eps_cu = 0.003", "name = "),
         (STRENGTH + f"angle = {list(range(101))}\naxial_ratio = {[0] * 100}", "10,100 cases"),
         (STRENGTH.replace("strength", "strenght"), "Did you mean 'strength'"),

@@ -1,13 +1,13 @@
 """`fibersec schema` describes every key of a job, and accepts the jobs that ship."""
 
 import json
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
 import pytest
 from jsonschema import Draft202012Validator
-
-from fibersec.jobs.spec.job import job_schema
 
 ROOT = Path(__file__).parents[2]
 JOBS = [*sorted((ROOT / "examples").glob("*.toml")), ROOT / "tests" / "fixtures" / "release-0.1" / "job.toml"]
@@ -16,12 +16,11 @@ TUBE = {"section": {"shape": "circular", "D": 400, "t": 10}, "steel": {"fy": 325
 
 @pytest.fixture(scope="module")
 def schema():
-    return job_schema()
+    """From a process of its own, since other tests define laws."""
+    return json.loads(subprocess.check_output([sys.executable, "-m", "fibersec", "schema"]))
 
 
-def test_the_command_prints_a_valid_schema(command, schema):
-    done = command("schema")
-    assert done.status == 0 and json.loads(done.out) == json.loads(json.dumps(schema))
+def test_the_command_prints_a_valid_schema(schema):
     Draft202012Validator.check_schema(schema)
 
 

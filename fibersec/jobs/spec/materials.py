@@ -71,6 +71,11 @@ class Materials:
         table = self._tables.get(name, ("", None))[1]
         return isinstance(table, Mapping) and look_up(table, key) is not None
 
+    def changes(self, name: str, key: str) -> bool:
+        """Tell whether it gives [steel] or [concrete] a value of `key` that is not the default."""
+        default = (STEEL if name == "steel" else CONCRETE).spec().keys[key].default
+        return self.has(name, key) and look_up(self._tables[name][1], key) != default
+
     def unused(self) -> list[str]:
         """Return the tables that nothing has asked for."""
         return [place for name, (place, _) in self._tables.items() if name not in self._built]

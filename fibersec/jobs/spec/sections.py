@@ -123,10 +123,8 @@ def _section(
     if model is not None:
         section = section.with_model(model)
         for material, key in ("steel", "law"), ("steel", "hardening"), ("concrete", "law"):
-            if materials.has(material, key):
-                warn(
-                    f"The model {model.name!r} gives tube and core their laws; [{material}] {key} is not used there."
-                )
+            if materials.changes(material, key):
+                warn(f"The model {model.name!r} gives tube and core their laws; [{material}] {key} is not used there.")
     if initial_strain:
         with at("initial_strain"):
             section = section.with_initial_strain(initial_strain)
