@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import contextvars
+import functools
 from collections.abc import Iterator
 from typing import Annotated, NamedTuple
 
@@ -97,6 +98,7 @@ Stresses = Annotated[ArrayLike, STRESS, "list"]
 Strains = Annotated[ArrayLike, STRAIN, "list"]
 
 
+@functools.lru_cache(maxsize=4096)
 def split_column(column: str) -> tuple[str, Dimension, Unit]:
     """Return the name, the dimension and the unit of a column: M_max_kNm is M_max, a moment in kNm."""
     for dimension in _IN_COLUMNS:

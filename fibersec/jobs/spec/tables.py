@@ -24,7 +24,7 @@ from fibersec.jobs.spec.values import Count, Flag, ListOf, Quantity, Schema, Tex
 from fibersec.materials.law import Law
 from fibersec.materials.recipe import RECIPES, Recipe, recipe_class
 from fibersec.methods.base import Method
-from fibersec.methods.registry import METHODS, method_class
+from fibersec.methods.registry import METHODS, method_class, resolve_method
 from fibersec.section.models.base import Model
 from fibersec.section.models.registry import MODELS, model_class
 
@@ -202,6 +202,8 @@ class Named(Tables):
     def read(self, key: str, given: Any) -> Any:
         if isinstance(given, self._base):
             return given
+        if isinstance(given, str) and given in self._names and self._base is Method:
+            return resolve_method(given)  # the commonest case, once for each row of a table
         table = given if isinstance(given, Mapping) else _split_options(given)
         if self._is_points(table):
             with at(key):
