@@ -87,7 +87,6 @@ Size = Annotated[float, LENGTH, "size"]  # a length that cannot be zero
 Stress = Annotated[float, STRESS]
 Force = Annotated[float, FORCE]
 Angle = Annotated[float, ANGLE]
-Curvature = Annotated[float, CURVATURE]
 # One value for each case. In a job, each case has its own table of single values.
 Forces = Annotated[ArrayLike, FORCE]
 Moments = Annotated[ArrayLike, MOMENT]

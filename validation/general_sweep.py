@@ -3,12 +3,9 @@
 from __future__ import annotations
 
 import math
-import multiprocessing
-import sys
 import warnings
 from collections import Counter
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,6 +13,7 @@ import numpy as np
 
 import fibersec as fs
 from validation import oracle
+from validation._cases import run_cases
 from validation.general_sections import CONCRETES, SHAPES, STEELS, specimen
 from validation.pages import table, write_page
 
@@ -195,12 +193,7 @@ def _response_errors(case: Case, number: int) -> dict[str, float]:
 
 def write(docs: Path, data: Path | None) -> None:
     """Run the sweep, and write its page."""
-    outcomes = []
-    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
-        for number, outcome in enumerate(pool.map(run_case, range(CASES), chunksize=50)):
-            outcomes.append(outcome)
-            if outcome.faults:
-                print(f"case {number}: {outcome.kinds} {outcome.faults}", file=sys.stderr)
+    outcomes = run_cases(run_case, CASES)
     endings = Counter((kind, outcome.ending) for outcome in outcomes for kind in (outcome.kinds[0], "all"))
     checks = {name: [outcome.errors[name] for outcome in outcomes if name in outcome.errors] for name in LIMITS}
     faults = [(i, ", ".join(o.kinds), "; ".join(o.faults)) for i, o in enumerate(outcomes) if o.faults]

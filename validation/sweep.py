@@ -6,11 +6,8 @@ The checks use only `Section.forces` and the outlines: none of the solver's own 
 from __future__ import annotations
 
 import math
-import multiprocessing
-import sys
 import warnings
 from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,6 +16,7 @@ import numpy as np
 import fibersec as fs
 from fibersec.analysis.moment_curvature import MomentCurvature
 from fibersec.section.models.registry import MODELS
+from validation._cases import run_cases
 from validation.pages import table, write_page
 
 CASES = 10_000
@@ -168,12 +166,7 @@ def strain_range(section: fs.Section, kx: float, ky: float) -> tuple[float, floa
 
 def write(docs: Path, data: Path | None) -> None:
     """Run the sweep, and write its page."""
-    outcomes = []
-    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
-        for number, outcome in enumerate(pool.map(run_case, range(CASES), chunksize=50)):
-            outcomes.append(outcome)
-            if outcome.faults:
-                print(f"case {number}: {outcome}", file=sys.stderr)
+    outcomes = run_cases(run_case, CASES)
     rows = []
     for kind in [*KINDS, "all"]:
         some = [outcome for outcome in outcomes if kind in (outcome.kind, "all")]
