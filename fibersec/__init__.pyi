@@ -20,6 +20,7 @@ from .errors import RangeWarning as RangeWarning
 from .errors import UnitsWarning as UnitsWarning
 from .files.export.section import export as export
 from .geometry import shapes as shapes
+from .jobs.frames import batch as batch
 from .jobs.readers import read_loads as read_loads
 from .jobs.readers import read_sections as read_sections
 from .jobs.readers import read_table as read_table

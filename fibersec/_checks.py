@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fibersec._row_group import current_group
+from fibersec._varying import Varying, unwrapped
 from fibersec._warnings import warn as warn
 from fibersec.errors import InputError
 
@@ -21,6 +23,8 @@ def finite(name: str, value: Any) -> float:
     """Return `value` as a finite float."""
     if type(value) in (float, int) and -1e300 < value < 1e300:
         return float(value)
+    if type(value) is Varying:
+        return Varying(value.values) if abs(value) < math.inf else finite(name, float(value))  # type: ignore[return-value]
     try:
         if isinstance(value, (bool, str, bytes)) or hasattr(value, "units"):
             raise TypeError
@@ -53,7 +57,7 @@ def count(name: str, value: Any, least: int, most: int) -> int:
     try:
         whole = operator.index(value)
     except TypeError:
-        number = finite(name, value)
+        number = float(finite(name, value))
         if not number.is_integer():
             raise InputError(f"{name} = {number:g} must be a whole number.") from None
         whole = int(number)
@@ -80,7 +84,12 @@ def finite_array(name: str, value: Any, *, copy: bool = True) -> Floats:
 
 
 def broadcast(**named: Any) -> tuple[tuple[int, ...], list[Floats]]:
-    """Check numbers or arrays, and return their common shape and a flat copy of each at that size."""
+    """Check numbers or arrays, and return their common shape and a flat copy of each at that size.
+
+    In a group of rows there is one point a row.
+    """
+    if group := current_group():
+        return (group.count,), [np.full(group.count, unwrapped(finite(name, value))) for name, value in named.items()]
     arrays = [np.array((finite(name, value),)) for name, value in named.items() if isinstance(value, (float, int))]
     if len(arrays) == len(named):
         return (), arrays

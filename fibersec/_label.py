@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, get_args
 
 from fibersec._dimensions import NUMBER, Dimension, shown_in
+from fibersec._varying import Varying
 
 
 def name_with_options(choice: Any, *, with_units: bool = False) -> str:
@@ -35,11 +36,12 @@ def in_words(value: Any, dimension: Dimension = NUMBER) -> str:
     """Return a value as a person reads it: a number with its unit, yes or no, or an object's label."""
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return dimension.words(value) if isinstance(value, float | int) else getattr(value, "label", None) or str(value)
+    is_number: bool = isinstance(value, float | int | Varying)
+    return dimension.words(value) if is_number else getattr(value, "label", None) or str(value)
 
 
 def _option(choice: Any, name: str, with_unit: bool) -> str:
-    if not isinstance(value := getattr(choice, name), float):
+    if not isinstance(value := getattr(choice, name), float | Varying):
         return str(value)
     return in_words(value, dimension_in(argument_types(choice.__class__).get(name)) if with_unit else NUMBER)
 

@@ -33,6 +33,13 @@ def warn(message: str, category: type[Warning] = FibersecWarning) -> None:
     warnings.warn(message, category, stacklevel=level)
 
 
+def tell(message: str, end: str = "\n") -> None:
+    """Print on stderr, if there is one that takes it: a closed pipe must not end a long study."""
+    if sys.stderr is not None:
+        with contextlib.suppress(OSError, ValueError):
+            print(message, end=end, file=sys.stderr, flush=True)
+
+
 @contextlib.contextmanager
 def kept() -> Iterator[Heard]:
     """Keep fibersec's own warnings in this block, in place of giving them. No other thread is affected."""

@@ -17,6 +17,7 @@ from fibersec._dimensions import (
 from fibersec._frozen import cached_property
 from fibersec._label import label_with_units
 from fibersec._outputs import Output
+from fibersec._row_group import any_troubled, current_group
 from fibersec.analysis.load_cases import LOADS, LoadCases, describe_load
 from fibersec.analysis.ray import Rays
 from fibersec.analysis.strength import prepare
@@ -55,14 +56,15 @@ def check(
     chosen, limits = prepare(section, method)
     shape, loads = broadcast(N=N, Mx=Mx, My=My)
     utilization = Rays(section, chosen, limits).utilization(*loads)
-    if (failed := np.isnan(utilization)).any():
+    if any_troubled(failed := np.isnan(utilization)):
         i = int(np.argmax(failed))
         cause = f"The {chosen.name} method found no strength along {describe_load(*(load[i] for load in loads))}"
         if not shape:
             raise ConvergenceError(f"{cause}; try another method.")
         warn(f"{cause} (case {i}). {failed.sum():,} such cases have the status 'failed' and no utilization.")
     result = Check(section, chosen, np.array(loads), utilization, shape)
-    _remark_on_decisive(result, chosen, limits)
+    if not current_group():
+        _remark_on_decisive(result, chosen, limits)
     return result
 
 

@@ -12,13 +12,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fibersec._checks import Floats, warn
+from fibersec._row_group import Indices, any_troubled, current_group
+from fibersec._varying import unwrapped
 from fibersec.errors import ConvergenceError
 from fibersec.methods.base import Method
 from fibersec.section.section import Section, internals
+from fibersec.solvers.points import Points
 
 _TOLERANCE = 1e-8
 _ON_SURFACE = 1e-7  # a load this near the surface is on it: the solvers' own error must not send the search away
@@ -29,41 +33,61 @@ _BATCH = 32_768
 _MANY, _CASES_A_GUIDE = 8000, 25
 
 
+class _Scales(NamedTuple):
+    """A section's axial limits and size, about half its surface's height, and about that surface's radius."""
+
+    least: Any
+    most: Any
+    size: Any
+    axial: Any
+    moment: Any
+
+
 class Rays:
-    """Finds the factors that put loads on the surface of one section under one method."""
+    """Finds the factors that put loads on the surface of one section under one method.
+
+    In a group each load has its own section, so the methods below are told which `cases` they are given.
+    """
 
     def __init__(self, section: Section, method: Method, limits: tuple[float, float]) -> None:
-        self.section, self.method, self.limits = section, method, limits
-        # About half the surface's height, and its radius.
-        self.axial_scale = 0.5 * (limits[1] - limits[0])
-        self.moment_scale = 0.5 * self.axial_scale * internals(section).size
+        self.section, self.method, self.group = section, method, current_group()
+        size, axial = internals(section).size, 0.5 * (limits[1] - limits[0])
+        self._scales = _Scales(*map(unwrapped, (*limits, size, axial, 0.5 * axial * size)))
         self.symmetric = all(internals(section).mirrors)
         self.cross_once = self.symmetric and method._rays_cross_once(section)
 
     def utilization(self, N: Floats, Mx: Floats, My: Floats) -> Floats:
         """Return load / surface for each case: infinite if none of it is carried, NaN if the method fails."""
-        utilization, noise = self._ratios(N, Mx, My), self.method._negligible_lever(self.section) * np.abs(N)
+        utilization = self._ratios(N, Mx, My, np.arange(len(N)))
+        noise = unwrapped(self.method._negligible_lever(self.section)) * np.abs(N)
         small = [np.where(np.abs(M) <= noise, M, 0.0) for M in (Mx, My)]
         if len(i := np.flatnonzero(np.hypot(*small))):
             # A negligible moment counts as none wherever it would cost more than its own size explains.
-            without = self._ratios(N[i], Mx[i] - small[0][i], My[i] - small[1][i])
-            explained = _LEVERAGE * np.hypot(*small)[i] / np.abs(N[i] * internals(self.section).size)
+            without = self._ratios(N[i], Mx[i] - small[0][i], My[i] - small[1][i], i)
+            explained = _LEVERAGE * np.hypot(*small)[i] / np.abs(N[i] * self._scales_of(i).size)
             utilization[i] = np.where(utilization[i] <= without * (1 + explained), utilization[i], without)
         return utilization
 
-    def _ratios(self, N: Floats, Mx: Floats, My: Floats) -> Floats:
-        axial, bending = N / self.axial_scale, np.hypot(Mx, My) / self.moment_scale
+    def _scales_of(self, cases: Indices) -> _Scales:
+        if not self.group:
+            return self._scales
+        return _Scales(*(own[cases] if np.ndim(own) else own for own in self._scales))
+
+    def _ratios(self, N: Floats, Mx: Floats, My: Floats, cases: Indices) -> Floats:
+        scales = self._scales_of(cases)
+        axial, bending = N / scales.axial, np.hypot(Mx, My) / scales.moment
         size, tilt, angle = np.hypot(axial, bending), np.arctan2(bending, axial), np.degrees(np.arctan2(My, Mx))
-        # Methods start each point from the one before, so like cases go together.
-        order = np.lexsort((tilt, np.round(angle)))
+        # Methods start each point of a section from the one before, so like cases go together.
+        order = np.flatnonzero(self.group.present[cases]) if self.group else np.lexsort((tilt, np.round(angle)))
         order = order[size[order] > 0]
-        utilization = np.zeros(len(N))
+        utilization, guided = np.zeros(len(N)), self.cross_once and len(order) >= _MANY and not self.group
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            guess = self._guide(len(order) // _CASES_A_GUIDE) if self.cross_once and len(order) >= _MANY else None
+            guess = self._guide(len(order) // _CASES_A_GUIDE) if guided else None
+            N, M = axial / size * scales.axial, bending / size * scales.moment
             for start in range(0, len(order), _BATCH):
                 i = order[start : start + _BATCH]
-                rays = axial[i] / size[i] * self.axial_scale, bending[i] / size[i] * self.moment_scale, angle[i]
-                utilization[i] = size[i] / self._factors(*rays, guess and guess(tilt[i], angle[i]), size[i])[0]
+                found = self._factors(N[i], M[i], angle[i], cases[i], guess and guess(tilt[i], angle[i]), size[i])
+                utilization[i] = size[i] / found[0]
         return utilization
 
     def _guide(self, count: int) -> Callable[[Floats, Floats], Floats] | None:
@@ -73,28 +97,32 @@ class Rays:
         turns = 8 * round(math.sqrt(count) / 8)
         grid = np.linspace(-180.0, 180.0, turns + 1), np.linspace(1e-6, math.pi - 1e-6, count // turns)
         angle, tilt = (values.ravel() for values in np.meshgrid(*grid, indexing="ij"))
-        found = self._factors(np.cos(tilt) * self.axial_scale, np.sin(tilt) * self.moment_scale, angle, None, None)
+        N, M = np.cos(tilt) * self._scales.axial, np.sin(tilt) * self._scales.moment
+        found = self._factors(N, M, angle, np.arange(len(N)), None, None)
         if not (np.isfinite(found).all() and (found[[0, 2]] > 0).all()):
             return None
         table = RegularGridInterpolator(grid, found.T.reshape(turns + 1, -1, 3), bounds_error=False, fill_value=None)
         return lambda tilt, angle: table((angle, tilt)).T
 
-    def _factors(self, N: Floats, M: Floats, angle: Floats, guess: Floats | None, load: Floats | None) -> Floats:
+    def _factors(
+        self, N: Floats, M: Floats, angle: Floats, cases: Indices, guess: Floats | None, load: Floats | None
+    ) -> Floats:
         """Find the root of the margin along each ray, by the secant method inside a bracket.
 
         The rows returned, like those of `guess`, are the factor, the margin's slope there, and its value at zero.
         `load` is the factor of each load itself.
         """
-        reserve = self._margin(np.zeros(len(N)), np.zeros(len(N)), angle) if guess is None else guess[2]
+        reserve = self._margin(np.zeros(len(N)), np.zeros(len(N)), angle, cases) if guess is None else guess[2]
+        scales = self._scales_of(cases)
         # No section carries a million times its scale of moment, which bounds a ray with no axial force.
-        axial = np.where(N == 0, 1e6, np.minimum(np.abs(np.where(N > 0, self.limits[1], self.limits[0]) / N), 1e6))
+        axial = np.where(N == 0, 1e6, np.minimum(np.abs(np.where(N > 0, scales.most, scales.least) / N), 1e6))
         factors, slopes = np.where(np.isnan(reserve), np.nan, 0.0), np.zeros(len(N))
         i = np.flatnonzero((axial > 0) & ~np.isnan(reserve))
         factors[i] = np.nan
         # `high` is the axial limit, which may itself be inside, until a trial falls outside.
         low, high, bracketed = np.zeros(len(i)), axial[i], np.zeros(len(i), dtype=bool)
         last, last_margin = low, reserve[i]
-        trial = high / np.hypot(1.0, high * M[i] / np.maximum(reserve[i], 1e-3 * self.moment_scale))
+        trial = high / np.hypot(1.0, high * M[i] / np.maximum(reserve, 1e-3 * scales.moment)[i])
         if guess is not None:
             trial = np.minimum(guess[0, i], high)
         elif load is not None and not self.cross_once:
@@ -102,14 +130,15 @@ class Rays:
         for step in range(_MOST_STEPS):
             if not len(i):
                 break
-            at_load = step == 0 and not self.cross_once
-            margin = self._margin(np.clip(trial * N[i], *self.limits), trial * M[i], angle[i], at_load)
+            at_load, scales = step == 0 and not self.cross_once, self._scales_of(cases[i])
+            within = np.clip(trial * N[i], scales.least, scales.most)
+            margin = self._margin(within, trial * M[i], angle[i], cases[i], at_load)
             inside = margin >= 0
             low, high, bracketed = np.where(inside, trial, low), np.where(inside, high, trial), bracketed | ~inside
             # On a convex surface, the margin over its value at zero bounds the factor's relative error.
             met = np.abs(margin) <= _TOLERANCE * np.maximum(reserve[i], trial * M[i])
             if at_load:
-                met |= np.abs(margin) <= np.minimum(_ON_SURFACE * self.moment_scale, 1e-3 * trial * M[i])
+                met |= np.abs(margin) <= np.minimum(_ON_SURFACE * scales.moment, 1e-3 * trial * M[i])
             closed = (high - low <= 0.1 * _TOLERANCE * high) | (high < 1e-9)
             failed = np.isnan(margin)
             done = met | closed | failed
@@ -123,37 +152,54 @@ class Rays:
             low, high, last, last_margin, trial = (values[~done] for values in (low, high, trial, margin, following))
         return np.array([factors, slopes, reserve])
 
-    def _margin(self, N: Floats, M: Floats, angle: Floats, at_load: bool = False) -> Floats:
+    def _margin(self, N: Floats, M: Floats, angle: Floats, cases: Indices, at_load: bool = False) -> Floats:
         """Return how far each moment is inside the contour at its N; it is negative outside."""
-        ahead, missed = self._reach(N, M, angle, at_load)
+        ahead, missed = self._reach(N, M, angle, cases, at_load)
         if self.symmetric:
             return ahead
-        behind, missed_behind = self._reach(N, -M, angle + 180.0)
+        behind, missed_behind = self._reach(N, -M, angle + 180.0, cases)
         # A line that leaves a contour must also enter it, but bending may collapse at a crack before it gets there.
-        if at_load and ((missed < missed_behind) & (M > 0) & (ahead > -_AT_FOLD * self.moment_scale)).any():
+        doubtful = (missed < missed_behind) & (M > 0) & (ahead > -_AT_FOLD * self._scales_of(cases).moment)
+        if at_load and any_troubled(self._spread(doubtful, cases)):
             warn(
                 "The section needs a moment to carry this N, and the least such moment was not found. A load counts as "
                 "not carried there, so its utilization may be too high. Concrete with no tension usually avoids this."
             )
         return np.minimum(ahead, behind)
 
-    def _reach(self, N: Floats, M: Floats, angle: Floats, at_load: bool = False) -> Floats:
+    def _reach(self, N: Floats, M: Floats, angle: Floats, cases: Indices, at_load: bool = False) -> Floats:
         """Return the strength along `angle` less M, or minus the distance to a contour that lies off that line.
 
         A second row is 1 where the contour lies off the line.
         """
         try:
-            points = self.method.solve(self.section, N.copy(), angle.copy(), "moment")
+            points = self._strengths(N, angle, cases)
         except ConvergenceError:
             if len(N) == 1:
                 return np.array([[np.nan], [0.0]])
-            parts = zip(*(np.array_split(values, min(len(N), 8)) for values in (N, M, angle)), strict=True)
-            return np.concatenate([self._reach(a, b, c, at_load) for a, b, c in parts], axis=1)
+            parts = zip(*(np.array_split(values, min(len(N), 8)) for values in (N, M, angle, cases)), strict=True)
+            return np.concatenate([self._reach(a, b, c, d, at_load) for a, b, c, d in parts], axis=1)
         cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
         ahead = points.Mx * cos + points.My * sin - M
         if at_load and (at_fold := self.method._at_fold(self.section, points)) is not None:
-            ahead[at_fold & (np.abs(ahead) <= np.minimum(_AT_FOLD * self.moment_scale, 10 * _AT_FOLD * M))] = 0.0
+            ahead[at_fold & (np.abs(ahead) <= np.minimum(_AT_FOLD * self._scales.moment, 10 * _AT_FOLD * M))] = 0.0
         if points.missed is None:
             return np.array([ahead, np.zeros(len(N))])
         distance = np.hypot(ahead, points.My * cos - points.Mx * sin)
         return np.array([np.where(points.missed, -distance, ahead), points.missed])
+
+    def _strengths(self, N: Floats, angle: Floats, cases: Indices) -> Points:
+        if not self.group:
+            return self.method.solve(self.section, N.copy(), angle.copy(), "moment")
+        with self.group.solving_only(self._spread(np.ones(len(N), dtype=bool), cases)):
+            found = self.method.solve(self.section, self._spread(N, cases), self._spread(angle, cases), "moment")
+        Mx = np.where(self.group.present, found.Mx, np.nan)  # which ends the search of a row that has left
+        return Points(Mx[cases], found.My[cases], missed=None if found.missed is None else found.missed[cases])
+
+    def _spread(self, values: Any, cases: Indices) -> Any:
+        """In a group, return the cases' values among zeros for its other rows."""
+        if not self.group:
+            return values
+        every = np.zeros(self.group.count, dtype=values.dtype)
+        every[cases] = values
+        return every

@@ -8,6 +8,8 @@ import numpy as np
 
 from fibersec._checks import Floats, broadcast, count, finite, finite_array, warn
 from fibersec._dimensions import Angle, Angles, Force, Forces
+from fibersec._row_group import any_troubled, current_group, require_single
+from fibersec._varying import Varying, greatest, unwrapped, wrapped
 from fibersec.analysis.strength_results import Contour, Interaction, Strength, Surface
 from fibersec.errors import CapacityError, InputError, UnitsWarning
 from fibersec.methods.base import Method
@@ -44,7 +46,7 @@ def strength(
     shape, (axial, angles) = broadcast(N=N, **{name: given})
     require_within(axial, limits, chosen)
     points = chosen.solve(section, axial, angles, aim)
-    if points.missed is not None and points.missed.any():
+    if points.missed is not None and any_troubled(points.missed):
         i = int(np.argmax(points.missed))
         raise CapacityError(
             f"At N = {axial[i] / 1e3:.6g} kN the section has no strength in the direction {angles[i]:g}° under "
@@ -53,9 +55,13 @@ def strength(
             "Use contour() to see the moments that it carries, or a smaller axial force.",
             limits,
         )
-    chosen._remark(section, axial, angles, aim, points)
     result = Strength(section, chosen, axial, angles, aim, points, shape)
-    if result._least_M() < -1e-7 * (limits[1] - limits[0]) * internals(section).size:
+    noise = 1e-7 * (limits[1] - limits[0]) * internals(section).size
+    if group := current_group():
+        group.set_aside(result.M < -unwrapped(noise))
+        return result
+    chosen._remark(section, axial, angles, aim, points)
+    if result._least_M() < -noise:
         i = int(np.argmin(result._flat_M))
         warn(
             f"M is negative at N = {axial[i] / 1e3:.6g} kN: the section carries that force only with a moment "
@@ -145,6 +151,8 @@ def _remark_on_failures(section: Section, method: Method, N: Floats, angle: Floa
 def prepare(section: Section, method: str | Method) -> tuple[Method, tuple[float, float]]:
     """Return the method, once it has reviewed the section, and its axial limits."""
     chosen = resolve_method(method)
+    if not vars(type(chosen)).get("_solves_groups"):
+        require_single()
     chosen.review(require_section(section))
     return chosen, chosen.axial_limits(section)
 
@@ -160,8 +168,9 @@ def direction(angle: Any, na_angle: Any) -> tuple[Aim, str, Any]:
 
 def in_few_turns(name: str, angle: Any) -> Any:
     """Return angles in degrees. One of very many turns is likely a slip, and its sine would lose its digits."""
-    if isinstance(angle, (float, int)) and abs(angle) <= _MOST_DEGREES:
+    if type(angle) in (float, int, Varying) and abs(angle) <= _MOST_DEGREES:
         return angle
+    require_single()
     angles = finite_array(name, angle)
     if not (many := np.abs(angles) > _MOST_DEGREES).any():
         return angle
@@ -179,19 +188,19 @@ def require_within(axial: Floats, limits: tuple[float, float], method: Method) -
     least, most = limits
     if len(axial) == 1 and least <= axial.item() <= most:
         return
-    slack = _ROUNDING * (most - least)
-    beyond = (axial < least - slack) | (axial > most + slack)
-    if beyond.any():
-        i = int(np.argmax(beyond))
-        place = f"[{i}]" if len(axial) > 1 and np.ptp(axial) else ""
-        excess = max(axial[i] - most, least - axial[i]) / 1e3
+    slack, N, place = _ROUNDING * (most - least), wrapped(axial), ""
+    beyond = (N < least - slack) | (N > most + slack)
+    if beyond if current_group() else beyond.any():
+        if not current_group():
+            i = int(np.argmax(beyond))
+            N, place = axial[i], f"[{i}]" if len(axial) > 1 and np.ptp(axial) else ""
         raise CapacityError(
-            f"N{place} = {axial[i] / 1e3:.1f} kN is {excess:.3g} kN beyond the section's capacity under the "
-            f"{method.name} method, which runs from {least / 1e3:.1f} kN (tension) to {most / 1e3:.1f} kN. "
-            "Reduce the load or enlarge the section; compression is positive.",
+            f"N{place} = {N / 1e3:.1f} kN is {greatest(N - most, least - N) / 1e3:.3g} kN beyond the section's "
+            f"capacity under the {method.name} method, which runs from {least / 1e3:.1f} kN (tension) to "
+            f"{most / 1e3:.1f} kN. Reduce the load or enlarge the section; compression is positive.",
             limits,
         )
-    np.clip(axial, least, most, out=axial)
+    np.clip(axial, unwrapped(least), unwrapped(most), out=axial)
 
 
 def _levels(limits: tuple[float, float], number: int) -> Floats:

@@ -173,8 +173,8 @@ class StrengthPoints(Result):
         return self._points.plane if self._points.part_planes is None else self._points.part_planes[:, part]
 
     def _shaped(self, values: NDArray[Any] | None) -> Any:
-        if values is None:
-            return None
+        if not isinstance(values, np.ndarray):
+            return values
         return read_only(values.reshape(self._shape)) if self._shape else values.item()
 
     def _column(self, table: Floats | None, column: int) -> Any:

@@ -12,7 +12,6 @@ from fibersec.analysis.cyclic import cyclic, fiber_depth
 from fibersec.analysis.cyclic_result import Cyclic
 from fibersec.errors import InputError
 from fibersec.kernels import bending, path
-from fibersec.kernels.layout import X0, Y0
 from fibersec.materials.law import FAR_STRAIN
 from fibersec.solvers.paths import Bending, strain_excesses
 
@@ -125,7 +124,7 @@ class UnloadingBending(Bending):
             raise InputError(
                 f"max_strain = {limit:g} is too large to follow with unloading; give {_MOST_STRAIN} or less."
             )
-        x, y = self.paths.packed.edges[:, [X0, Y0]].T
+        x, y = np.concatenate([outline.edges[:, :2] for outline in self.paths.section.outlines]).T
         turn = np.radians(np.arange(0, 180, 5))
         width = float(np.ptp(np.outer(np.sin(turn), x) + np.outer(np.cos(turn), y), axis=1).min())
         return min(2.5 * limit / width, 0.99 * FAR_STRAIN / fiber_depth(self.paths.section, self.angle))

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -22,7 +21,7 @@ def batch(
     units: Units = None,
     integration: Annotated[
         str, typer.Option(metavar="fiber|exact", help="On a mesh, or on the true boundary.")
-    ] = "fiber",
+    ] = "exact",
     force_unit: shared.ForceUnit = None,
     column: shared.Columns = None,
     sheet: shared.Sheet = None,
@@ -34,25 +33,24 @@ def batch(
     The columns are name, shape, B, D, t, r, fy, fc, N (kN) and angle, or any key of a job; others pass through.
     Bare lengths are mm and bare stresses MPa; compression is positive. The method is strain-limit unless given.
     """
-    import pandas as pd
-
-    from fibersec.jobs.batch import Batch
+    from fibersec.jobs.batch import ANALYSIS_FIELDS, Batch
+    from fibersec.jobs.section_table import open_sections
 
     units = output_units(units)
     shared.require_target(out, sections)
-    work = Batch(
-        sections, shared.reading(sheet, encoding, decimal, column), method or (), force_unit, integration, units
-    )
-    solved: Iterable[list[dict[str, Any]]] = work
+    table = open_sections(sections, shared.reading(sheet, encoding, decimal, column), ANALYSIS_FIELDS)
+    work = Batch(table, method or (), force_unit, integration, units)
     if sys.stderr.isatty() and len(work) > 200:
         from rich.console import Console
-        from rich.progress import track
+        from rich.progress import Progress
 
-        solved = track(work, "Sections", total=len(work), console=Console(stderr=True), transient=True)
-    results = [(i, result) for i, row in enumerate(solved) for result in row]
-    frame = pd.DataFrame([result for _, result in results])
-    frame = frame.reindex(columns=list(dict.fromkeys([*work.columns, *frame.columns])))
-    shared.deliver(frame, work.table, [i for i, _ in results], out, units)
+        with Progress(console=Console(stderr=True), transient=True) as bar:
+            task = bar.add_task("Sections", total=len(work) * len(method or [None]))
+            frame, rows = work.solve(lambda done: bar.advance(task, done))
+    else:
+        frame, rows = work.solve()
+    work.report(rows)
+    shared.deliver(frame, table, rows.tolist(), out, units)
     shared.report_rows(work.table)
     if work.table.faults:
         say(f"{len(work.table.faults):,} of {len(work):,} rows failed; the column 'message' says why.")

@@ -77,10 +77,8 @@ def deliver(results: pd.DataFrame, table: Table, rows: Sequence[int], out: Path 
 
     results = convert_frame(results, units)
     as_numbers = out is not None and table_format(out) == ".xlsx"
-    kept = {*table.extras(), *table.adopted, *(column.units for column in table.adopted)}
-    own = [column for column in table.columns if column in kept]
     keys = [column for name, column in table.known.items() if name == "kind" or column in table.adopted]
-    extras = pd.DataFrame(passed_through(own, results.columns, infer=as_numbers), index=range(len(table)))
+    extras = pd.DataFrame(passed_through(table.passed_on(), results.columns, infer=as_numbers), index=range(len(table)))
     frame = pd.concat([results, extras.iloc[list(rows)].reset_index(drop=True)], axis="columns")
     for heading, columns in ("Read as keys of a job", keys), ("Passed through, not used", table.extras()):
         if names := [column.header for column in columns]:

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fibersec._checks import Floats
+from fibersec.geometry.discs import WithDiscs
 from fibersec.geometry.outline import Outline
 
 # A wall of thickness t in a section of size D gets _LAYERS × divisions × √(t/D) layers,
@@ -39,12 +40,20 @@ def grid_for(outlines: Sequence[Outline], fibers: int) -> Grid:
     square = linear = 0.0
     for outline in outlines:
         share = outline.area / (width * height)
-        length = sum(math.hypot((x1 - x0) / width, (y1 - y0) / height) for x0, y0, x1, y1, *_ in outline.edges.tolist())
+        length = _scaled_perimeter(outline, width, height)
         square += max(share, _LAYERS * math.sqrt(share * length / 2))
         linear += length / 4
     divisions = (math.sqrt(linear**2 + 4 * square * fibers) - linear) / (2 * square)
     # Many bars or plates add fibers of their own, and must not coarsen the rest.
     return Grid(width, height, round(max(divisions, 0.8 * math.sqrt(fibers), 2.0), 3))
+
+
+def _scaled_perimeter(outline: Outline, width: float, height: float) -> float:
+    """Return the length of the edges' chords, on a drawing in which the section is a unit square."""
+    if isinstance(outline, WithDiscs):
+        circles = sum(4 * len(centres) * math.hypot(r / width, r / height) for centres, r, _ in outline.sets)
+        return circles + (_scaled_perimeter(outline.base, width, height) if outline.base else 0.0)
+    return sum(math.hypot((x1 - x0) / width, (y1 - y0) / height) for x0, y0, x1, y1, *_ in outline._edge_rows)
 
 
 def grid_lines(outline: Outline, grid: Grid, axis: int, half: bool) -> Floats:
@@ -54,7 +63,7 @@ def grid_lines(outline: Outline, grid: Grid, axis: int, half: bool) -> Floats:
     grain, shortest = 1e-9 * extent, grid[1 - axis] / max(grid.divisions, 8)
     faces = sorted(
         edge[axis]
-        for edge in outline.edges.tolist()
+        for edge in outline._kernel_edges()
         if not edge[6] and abs(edge[axis] - edge[axis + 2]) < grain and abs(edge[1 - axis] - edge[3 - axis]) > shortest
     )
     stops = [low]
@@ -77,7 +86,7 @@ def skins(outline: Outline, grid: Grid) -> tuple[int, float]:
     """
     size = min(grid.width, grid.height)
     perimeter = askew = 0.0
-    for x0, y0, x1, y1, *_ in outline.edges.tolist():
+    for x0, y0, x1, y1, *_ in outline._edge_rows:
         length = math.hypot(x1 - x0, y1 - y0)
         perimeter += length
         askew += length if min(abs(x1 - x0), abs(y1 - y0)) > 1e-9 * size else 0.0

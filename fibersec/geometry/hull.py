@@ -8,18 +8,34 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fibersec._checks import Floats
+from fibersec.geometry.discs import WithDiscs
 from fibersec.geometry.outline import FINE_STEP, Outline
 
 _TURN = np.radians(np.arange(0.5, 360.0))
 _UX, _UY = np.cos(_TURN), np.sin(_TURN)
 _FEWEST_TANGENTS = 32
 
+Disc = tuple[float, float, float]
 
-def hull_discs(outline: Outline) -> Floats:
-    """Return rows x, y, radius of discs that together have the outline's convex hull; a point has radius 0.
+
+def known_hull(outline: Outline) -> list[Disc]:
+    """Return `hull_discs` where the outline's shape gives them at once, and else none."""
+    if isinstance(outline, WithDiscs):
+        return known_hull(outline.base) if outline.base else outline.discs
+    if not outline._faces:
+        return []
+    a, b, r, x, y = outline._faces[0]
+    across, up = ((side - r, r - side) if side > r else (0.0,) for side in (a, b))
+    return [(x + dx, y + dy, r) for dx in across for dy in up]
+
+
+def hull_discs(outline: Outline) -> list[Disc]:
+    """Return the x, y and radius of discs that together have the outline's convex hull; a point has radius 0.
 
     An arc whose whole circle would reach outside the hull is followed by its tangents instead.
     """
+    if known := known_hull(outline):
+        return known
     whole = _circles_within_hull(outline.edges)
     edges, discs = enumerate(outline.edges.tolist()), []
     for ring in outline.rings:
@@ -39,7 +55,7 @@ def hull_discs(outline: Outline) -> Floats:
                 corner = math.remainder(chords[i] - sweep / 2 - chords[i - 1] - sweep_before / 2, math.tau)
                 discs += [(x, y, 0.0)] if corner > 1e-12 else []
     grain = 1e-12 * math.sqrt(outline.area)
-    return np.array(list({tuple(round(value / grain) for value in disc): disc for disc in discs}.values()))
+    return list({tuple(round(value / grain) for value in disc): disc for disc in discs}.values())
 
 
 def _circles_within_hull(edges: Floats) -> NDArray[np.bool_]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from fibersec._checks import Floats, finite, finite_array
 from fibersec._frozen import Frozen, cached_property, read_only
+from fibersec._varying import greatest, hypot, least
 from fibersec.errors import InputError
 
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ FINE_STEP = math.radians(0.25)
 # x, y, and the sweep in radians of the edge to the next vertex: 0 for a line, positive anticlockwise.
 Vertex = tuple[float, float, float]
 Ring = tuple[Vertex, ...]
+Edge = tuple[float, float, float, float, float, float, float]
 
 
 class Moments(NamedTuple):
@@ -37,6 +39,16 @@ class Moments(NamedTuple):
     Ixy: float
 
 
+class Face(NamedTuple):
+    """An upright rectangle with round corners, or a circle: half its width and depth, its radius, and its centre."""
+
+    a: float
+    b: float
+    r: float
+    x: float = 0.0
+    y: float = 0.0
+
+
 class Outline(Frozen):
     """A region with true arcs. Make one with the functions of `fibersec.shapes`.
 
@@ -45,6 +57,7 @@ class Outline(Frozen):
 
     # Material lies to the left of every edge, and no arc spans more than a quarter turn.
     rings: tuple[Ring, ...]
+    _faces: tuple[Face, ...] = ()  # the outer face and then the holes, if all are known to be such shapes
 
     def __init__(self, rings: Iterable[Ring]) -> None:
         self._set(rings=tuple(rings))
@@ -84,31 +97,39 @@ class Outline(Frozen):
     @cached_property
     def edges(self) -> Floats:
         """One row an edge: x0, y0, x1, y1, the arc's centre x and y, and its signed radius (0 on a line)."""
-        values: list[float] = []
+        return read_only(np.array(self._edge_rows, dtype=np.float64).reshape(-1, 7))
+
+    @cached_property
+    def _edge_rows(self) -> list[Edge]:
+        rows = []
         for x0, y0, x1, y1, sweep in self._spans():
             if sweep:
                 hx, hy, cot = (x1 - x0) / 2, (y1 - y0) / 2, 1 / math.tan(sweep / 2)
-                radius = math.hypot(hx, hy) / math.sin(sweep / 2)
-                values += x0, y0, x1, y1, x0 + hx - cot * hy, y0 + hy + cot * hx, radius
+                radius = hypot(hx, hy) / math.sin(sweep / 2)
+                rows.append((x0, y0, x1, y1, x0 + hx - cot * hy, y0 + hy + cot * hx, radius))
             else:
-                values += x0, y0, x1, y1, 0.0, 0.0, 0.0
-        return read_only(np.fromiter(values, np.float64, len(values)).reshape(-1, 7))
+                rows.append((x0, y0, x1, y1, 0.0, 0.0, 0.0))
+        return rows
+
+    def _kernel_edges(self) -> list[Edge]:
+        """Return the edges as the kernels take them, for which a whole circle may be one."""
+        return self._edge_rows
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
         """The least x and y, then the greatest."""
         xs, ys = ([vertex[axis] for ring in self.rings for vertex in ring] for axis in (0, 1))
-        for x0, y0, x1, y1, cx, cy, radius in self.edges.tolist():
+        for x0, y0, x1, y1, cx, cy, radius in self._edge_rows:
             if radius > 0 and (y0 - cy) * (y1 - cy) < 0:  # the arc passes its own extreme
                 xs.append(cx + math.copysign(radius, x0 + x1 - 2 * cx))
             if radius > 0 and (x0 - cx) * (x1 - cx) < 0:
                 ys.append(cy + math.copysign(radius, y0 + y1 - 2 * cy))
-        return min(xs), min(ys), max(xs), max(ys)
+        return least(*xs), least(*ys), greatest(*xs), greatest(*ys)
 
     def reach(self, ux: float, uy: float) -> float:
         """Return the greatest ux·x + uy·y on the boundary, for a unit vector (ux, uy)."""
         farthest = -math.inf
-        for x0, y0, x1, y1, cx, cy, radius in self.edges.tolist():
+        for x0, y0, x1, y1, cx, cy, radius in self._edge_rows:
             if radius > 0 and (x0 - cx) * uy > (y0 - cy) * ux and ux * (y1 - cy) > uy * (x1 - cx):
                 farthest = max(farthest, ux * cx + uy * cy + radius)
             else:
@@ -118,10 +139,17 @@ class Outline(Frozen):
     def moved(self, dx: float, dy: float) -> Outline:
         """Return the outline shifted by (dx, dy)."""
         dx, dy = finite("dx", dx), finite("dy", dy)
-        require_near("The shift", max(abs(dx), abs(dy)))
-        if not (dx or dy):
-            return self
-        return Outline(tuple((x + dx, y + dy, sweep) for x, y, sweep in ring) for ring in self.rings)
+        require_near("The shift", greatest(abs(dx), abs(dy)))
+        return self._shifted(dx, dy) if dx or dy else self
+
+    def _shifted(self, dx: float, dy: float) -> Outline:
+        shifted = Outline(tuple((x + dx, y + dy, sweep) for x, y, sweep in ring) for ring in self.rings)
+        if self._faces:
+            (left, bottom, right, top), moments = self.bounds, self.moments
+            shifted._set(_faces=tuple(face._replace(x=face.x + dx, y=face.y + dy) for face in self._faces))
+            shifted._set(moments=moments._replace(x=moments.x + dx, y=moments.y + dy))
+            shifted._set(bounds=(left + dx, bottom + dy, right + dx, top + dy))
+        return shifted
 
     def rotated(self, angle: float) -> Outline:
         """Return the outline turned anticlockwise about the origin by `angle` degrees."""
@@ -136,6 +164,8 @@ class Outline(Frozen):
             whole, cut = self.moments, holes[0].moments
             seconds = whole.Ix - cut.Ix, whole.Iy - cut.Iy, whole.Ixy - cut.Ixy
             left._set(moments=Moments(whole.area - cut.area, whole.x, whole.y, *seconds), bounds=self.bounds)
+        if self._faces and all(len(hole._faces) == 1 for hole in holes):
+            left._set(_faces=(*self._faces, *(hole._faces[0] for hole in holes)), bounds=self.bounds)
         return left
 
     def __sub__(self, other: Outline | BaseGeometry) -> Outline:
@@ -150,7 +180,7 @@ class Outline(Frozen):
         By default the chords stray about a millionth of the outline's size, so small arcs take longer steps.
         """
         left, bottom, right, top = self.bounds
-        reach, edges = max(right - left, top - bottom) / 2, iter(self.edges.tolist())
+        reach, edges = max(right - left, top - bottom) / 2, iter(self._edge_rows)
         rings = []
         for ring in self.rings:
             points = []

@@ -8,22 +8,13 @@ from __future__ import annotations
 
 import itertools
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from fibersec._checks import Floats
 from fibersec.geometry.grid import Grid, boxes, grid_lines, skins
-from fibersec.geometry.outline import QUARTER, Outline, Ring
+from fibersec.geometry.outline import QUARTER, Face, Outline, Ring
 from fibersec.geometry.shapes import rectangle
-
-
-class _Face(NamedTuple):
-    """A rounded rectangle about the origin: half its width and depth, and its corner radius."""
-
-    a: float
-    b: float
-    r: float
 
 
 def rounded_quarter(outline: Outline, grid: Grid) -> Sectors | RoundedCells | None:
@@ -32,7 +23,7 @@ def rounded_quarter(outline: Outline, grid: Grid) -> Sectors | RoundedCells | No
     faces = sorted((face for face in found if face), reverse=True)
     if len(faces) < len(found):
         return None
-    if len(faces) == 2 and all(a - r + b - r < 1e-9 * a for a, b, r in faces) and faces[1].r > 0.5 * faces[0].r:
+    if len(faces) == 2 and all(a - r + b - r < 1e-9 * a for a, b, r, *_ in faces) and faces[1].r > 0.5 * faces[0].r:
         return Sectors(faces[1].r, faces[0].r, grid)
     return RoundedCells(outline, faces, grid)
 
@@ -66,13 +57,14 @@ class Sectors:
 class RoundedCells:
     """The grid's cells inside one face, or between two."""
 
-    def __init__(self, outline: Outline, faces: list[_Face], grid: Grid) -> None:
+    def __init__(self, outline: Outline, faces: list[Face], grid: Grid) -> None:
         self.xs, self.ys = (grid_lines(outline, grid, axis, half=True) for axis in (0, 1))
         if len(faces) == 2 and (layers := 2 * skins(outline, grid)[0] + 1) > 1:
             outer, inner = np.array(faces)
-            faces = [_Face(*outer + (inner - outer) * i / layers) for i in range(layers + 1)]
+            faces = [Face(*outer + (inner - outer) * i / layers) for i in range(layers + 1)]
         self.faces = faces
-        within = list(_cell_moments(faces, self.xs, self.ys))
+        a, b, r = np.array(faces).T[:3, :, None, None]
+        within = list(cell_moments(a, b, r, self.xs[:, None], self.ys))
         self.moments = [a - b for a, b in itertools.pairwise(within)] or within
         # Below this a cell holds only rounding error, or a sliver with no reliable centroid.
         least = 1e-11 * self.xs[-1] * self.ys[-1]
@@ -88,7 +80,7 @@ class RoundedCells:
         """Return each fiber's corner points."""
         import shapely
 
-        filled = [rectangle(2 * a, 2 * b, r).to_shapely(0.03) for a, b, r in self.faces]
+        filled = [rectangle(2 * a, 2 * b, r).to_shapely(0.03) for a, b, r, *_ in self.faces]
         layers = [outer.difference(inner) for outer, inner in itertools.pairwise(filled)] or filled
         cells = []
         for layer, numbers in zip(layers, self.numbers, strict=True):
@@ -102,7 +94,7 @@ class RoundedCells:
         return cells
 
 
-def _face(ring: Ring) -> _Face | None:
+def _face(ring: Ring) -> Face | None:
     if not 4 <= len(ring) <= 8:
         return None
     xs, ys, sweeps = zip(*ring, strict=True)
@@ -117,22 +109,27 @@ def _face(ring: Ring) -> _Face | None:
     for x, y, _ in ring:
         if min(abs(abs(x) - a) + abs(abs(y) - b + r), abs(abs(x) - a + r) + abs(abs(y) - b)) > grain:
             return None
-    return _Face(a, b, r if arcs else 0.0) if turned and len(ring) == expected and a > grain < b else None
+    return Face(a, b, r if arcs else 0.0) if turned and len(ring) == expected and a > grain < b else None
 
 
-def _cell_moments(faces: list[_Face], xs: Floats, ys: Floats) -> Floats:
-    """Return ∫x dA, ∫y dA and the area of each cell within each face, as differences of those of [0, x] × [0, y]."""
-    a, b, r = np.array(faces).T[:, :, None, None]
-    x, y, cx, cy = np.minimum(xs[:, None], a), np.minimum(ys, b), a - r, b - r
+def cell_moments(a: Floats, b: Floats, r: Floats, xs: Floats, ys: Floats) -> Floats:
+    """Return ∫x dA, ∫y dA and the area of each cell within each face, as differences of those of [0, x] × [0, y].
+
+    The faces lie about the origin, along the first axis of each argument. `xs` and `ys` rise along the other two.
+    """
+    x, y, cx, cy = np.minimum(np.abs(xs), a), np.minimum(np.abs(ys), b), a - r, b - r
     # Beyond the arc lies, from the arc's centre, u from `start` to p and v from `foot` to q.
     p, q, square = np.maximum(x - cx, 0.0), np.maximum(y - cy, 0.0), r * r
     start, foot = np.sqrt(np.maximum(square - q * q, 0.0)), np.sqrt(np.maximum(square - p * p, 0.0))
     length, rise = np.maximum(p - start, 0.0), np.maximum(q - foot, 0.0)
     under = (p * foot + square * np.arctan2(p, foot)) - (start * q + square * np.arctan2(start, q))
     beyond, box = (q * length - 0.5 * under) * (length > 0), x * y
-    totals = np.empty((len(faces), 3, len(xs), len(ys)))
+    totals = np.empty((len(box), 3, *box.shape[1:]))
     totals[:, 0] = box * (x / 2) - cx * beyond - rise * rise * (q / 6 + foot / 3)
     totals[:, 1] = box * (y / 2) - cy * beyond - length * length * (p / 6 + start / 3)
     totals[:, 2] = box - beyond
+    if xs.min() < 0 or ys.min() < 0:
+        totals[:, 1:] *= np.sign(xs)[:, None]
+        totals[:, ::2] *= np.sign(ys)[:, None]
     by_column = totals[:, :, 1:] - totals[:, :, :-1]
-    return (by_column[..., 1:] - by_column[..., :-1]).reshape(len(faces), 3, -1)
+    return (by_column[..., 1:] - by_column[..., :-1]).reshape(len(box), 3, -1)

@@ -6,10 +6,12 @@ import math
 from collections.abc import Sequence, Sized
 
 from fibersec._checks import finite_array, non_negative, positive
+from fibersec._varying import greatest, least
 from fibersec.errors import InputError
 from fibersec.geometry.outline import (
     MOST_VERTICES,
     QUARTER,
+    Face,
     Moments,
     Outline,
     Ring,
@@ -39,11 +41,11 @@ def ring(D: float, t: float) -> Outline:
 def rectangle(B: float, D: float, r: float = 0.0) -> Outline:
     """Return a rectangle about the origin, `B` along x and `D` along y, with corner radius `r`."""
     x, y, r = positive("B", B) / 2, positive("D", D) / 2, non_negative("r", r)
-    if r > min(x, y) * (1 + 1e-12):
-        raise InputError(f"r = {r:g} is too large for {2 * x:g} × {2 * y:g}; make it at most {min(x, y):g}.")
-    if r <= 1e-9 * min(x, y):
+    if r > (most := least(x, y)) * (1 + 1e-12):
+        raise InputError(f"r = {r:g} is too large for {2 * x:g} × {2 * y:g}; make it at most {most:g}.")
+    if r <= 1e-9 * most:
         return _centred(((x, -y, 0.0), (x, y, 0.0), (-x, y, 0.0), (-x, -y, 0.0)), x, y, 0.0)
-    a, b = max(x - r, 0.0), max(y - r, 0.0)
+    a, b = greatest(x - r, 0.0), greatest(y - r, 0.0)
     half = [(x, -b, 0.0), (x, b, QUARTER), (a, y, 0.0), (-a, y, QUARTER)]
     if a == 0:
         del half[2]
@@ -54,13 +56,14 @@ def rectangle(B: float, D: float, r: float = 0.0) -> Outline:
 
 def _centred(vertices: Ring, x: float, y: float, r: float) -> Outline:
     """Return the rounded rectangle of half-sizes x and y, with its moments and bounds in closed form."""
-    require_near("The shape", max(x, y))
+    require_near("The shape", greatest(x, y))
     # A corner loses a square less a quadrant; its moments are taken about the arc's centre.
     lost, first, second = (1 - math.pi / 4) * r * r, r**3 / 6, (1 / 3 - math.pi / 16) * r**4
     Ix = 4 * (x * y**3 / 3 - second - (y - r) * (2 * first + (y - r) * lost))
     Iy = 4 * (y * x**3 / 3 - second - (x - r) * (2 * first + (x - r) * lost))
     outline = Outline((vertices,))
     outline._set(moments=Moments(4 * (x * y - lost), 0.0, 0.0, Ix, Iy, 0.0), bounds=(-x, -y, x, y))
+    outline._set(_faces=(Face(x, y, r),))
     return outline
 
 

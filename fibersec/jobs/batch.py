@@ -5,26 +5,34 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import difflib
-from collections.abc import Iterator, Mapping, Sequence
+import functools
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
+
+import numpy as np
+import pandas as pd
 
 from fibersec._checks import choice, warn
 from fibersec._dimensions import FORCE, split_column
 from fibersec._label import label_with_units
+from fibersec._row_group import Indices, current_group
+from fibersec._varying import where, wrapped
 from fibersec._warnings import kept
 from fibersec.analysis.strength import strength
 from fibersec.errors import FibersecError, InputError
-from fibersec.files.atomic import PathLike
-from fibersec.files.tables.column import EMPTY
 from fibersec.files.tables.headers import Field, key, units_owner
-from fibersec.files.tables.table import Reading
+from fibersec.files.tables.table import Table
+from fibersec.jobs.gathering import as_array, gathered
 from fibersec.jobs.load_table import is_eccentricity, is_moment
-from fibersec.jobs.section_table import RowJob, fields_for, open_sections, row_jobs, section_of
+from fibersec.jobs.section_table import RowJob, RowJobs, fields_for, section_of
 from fibersec.jobs.spec.kinds import KINDS, Case, case_spec
+from fibersec.jobs.spec.sections import exact_by_default
 from fibersec.jobs.spec.tables import METHOD, REQUIRED, Key, keys_of
+from fibersec.jobs.together import Coded, Piece, Row, listed, solve_together, values_of
 from fibersec.methods.base import Method
 from fibersec.methods.codes.ec4 import EC4
 from fibersec.methods.strain_limit import StrainLimit
+from fibersec.section.models.base import Model
 from fibersec.section.section import Section, internals
 
 # These go to the analysis if it has such a key, and else to its method.
@@ -38,7 +46,7 @@ _OPTIONS = (
     ),
     *fields_for("analysis", StrainLimit, eps_cu="εcu | ecu"),
 )
-_FIELDS = (
+ANALYSIS_FIELDS = (
     *fields_for(
         "analysis",
         strength,
@@ -51,30 +59,27 @@ _FIELDS = (
     Field("kind", None, place=("analysis", "kind")),
     *_OPTIONS,
 )
+_FAULTS, _NOTES = "(faults)", "(notes)"  # the two parts of a message
 _ENDINGS = {"length": "_mm", "stress": "_MPa"}
 _ECHOED = ["name", "designation", "grade", "shape", *"B D t tw r r_inner fy fu Es fc Ec eps0 model kind".split()]  # noqa: SIM905
 _STRENGTH = "method N_kN axial_ratio angle_deg M_kNm Mx_kNm My_kNm na_angle_deg squash_load_kN status message"
 
 
 class Batch:
-    """A table of sections and the methods to apply to it. Iterating solves it, a row at a time.
-
-    `columns` are those that come first in the results. A method's options are shown in `units`.
-    """
+    """A table of sections and the methods to apply to it. A method's options are shown in `units`."""
 
     def __init__(
         self,
-        path: PathLike,
-        reading: Reading,
-        methods: Sequence[str],
+        table: Table,
+        methods: Sequence[Any],
         force_unit: str | None,
         integration: str,
         units: str,
     ) -> None:
         self._methods = list(dict.fromkeys(METHOD.read("method", text) for text in methods))
         self._integration, self._units = choice("integration", integration, ("fiber", "exact")), units
-        self.table = table = open_sections(path, reading, _FIELDS)
-        self._jobs = row_jobs(table, force_unit, keys := self._analysis_keys())
+        self.table = table
+        self._jobs = RowJobs(table, force_unit, keys := self._analysis_keys())
         self._given = {field.place[1] for name in table.known if (field := table.fields[name]).place[0] == "analysis"}
         self._last: tuple[RowJob, Section, list[str]] | None = None
         self._extra_keys = {key(column.name) for column in table.extras()}
@@ -86,39 +91,81 @@ class Batch:
             name + _ENDINGS.get(table.fields[name].dimension or "", ""): table.fields[name] for name in names
         }
         only_strength = set(map(key, map(str, table.distinct("kind")))) <= {"strength"}
-        self.columns = [*self._echoed, *(_STRENGTH.split() if only_strength else ())]
+        self._first_columns = [*self._echoed, *(_STRENGTH.split() if only_strength else ())]
 
     def __len__(self) -> int:
         return len(self.table)
 
-    def __iter__(self) -> Iterator[list[dict[str, Any]]]:
-        """Yield each row's results, one for each method. Its faults and warnings also go to the table."""
-        for i, job in enumerate(self._jobs):
-            faults, notes = list(self.table.faults.get(i, ())), list(self.table.notes.get(i, ()))
-            section, analysis = None, {"kind": "strength"} | job.get("analysis", {})
-            echo = {column: job.get(field.place[0], {}).get(field.place[1]) for column, field in self._echoed.items()}
-            if not faults:
-                try:
+    def solve(self, progress: Callable[[int], object] = int) -> tuple[pd.DataFrame, Indices]:
+        """Return the results, a row for each of the table's rows and methods, and the table's row of each.
+
+        `progress` is told how many rows are done, once for each method.
+        """
+        table, turns = self.table, self._turns()
+        columns = {name: column for name, column in self._jobs.columns.items() if name != "name"}
+        usual = np.ones(len(table), dtype=bool)
+        usual[[*table.faults, *table.notes]] = False
+        pieces, waiting, starts = [], [], np.cumsum(turns) - turns
+        for turn in range(turns.max(initial=0)):
+            due = turns > turn
+            together = solve_together(
+                functools.partial(self._row, turn), columns, np.flatnonzero(due & usual), progress
+            )
+            pieces += [Piece(starts[rows] + turn, values) for rows, values in together.pieces]
+            waiting += [(i, turn) for i in (*together.alone.tolist(), *np.flatnonzero(due & ~usual).tolist())]
+        singles = {}
+        for i, turn in sorted(waiting):
+            known = table.faults.get(i, ()), table.notes.get(i, ())
+            singles[int(starts[i]) + turn] = self._row(turn, values_of(columns, i), *known)
+            progress(1)
+        rows = np.repeat(np.arange(len(table)), turns)
+        found = gathered(pieces, singles, len(rows))
+        del pieces
+        if len(rows):
+            self._remarks: list[Any] = [found.pop(_FAULTS), found.pop(_NOTES)]
+            found["message"] = self._messages(*self._remarks)
+        if isinstance(names := self._jobs.columns.get("name"), Coded):
+            found["name"] = Coded(names.codes[rows], names.choices)
+        order = dict.fromkeys([*self._first_columns, *found])
+        arrays = {name: as_array(found.pop(name)) if name in found else np.full(len(rows), np.nan) for name in order}
+        return pd.DataFrame(arrays, copy=False), rows
+
+    def report(self, rows: Indices) -> None:
+        """Add the faults and the warnings of the results, which have those `rows`, to the table's."""
+        faults, notes = ([column.choices[code] for code in column.codes.tolist()] for column in self._remarks)
+        for i, failure, heard in zip(rows.tolist(), faults, notes, strict=True):
+            self.table.report(i, failure, heard)
+
+    def _turns(self) -> Indices:
+        """Return how many results each row has."""
+        kinds = self._jobs.columns.get("kind")
+        if not isinstance(kinds, Coded):
+            return np.full(len(self.table), len(self._methods_for({"kind": "strength"})))
+        turns = [len(self._methods_for({"kind": kind or "strength"})) for kind in kinds.choices]
+        return np.array(turns, dtype=np.intp)[kinds.codes]
+
+    def _row(self, turn: int, values: Row, faults: Sequence[str] = (), notes: Sequence[str] = ()) -> Row:
+        """Return the result of a row, or of a group of rows, under its method number `turn`."""
+        job, clashes = self._jobs.job(values)
+        section, analysis, faults = None, {"kind": "strength"} | job.get("analysis", {}), [*faults, *clashes]
+        result = {column: _echo(job.get(f.place[0], {}).get(f.place[1])) for column, f in self._echoed.items()}
+        method = self._methods_for(analysis)[turn]
+        result |= {"method": self._shown(method)} if method else {}
+        with kept() as heard:
+            try:
+                if not faults:
                     section, built = self._section(job)
-                    echo, notes = echo | _facts(section, echo), notes + built
-                except FibersecError as error:
-                    faults = [str(error)]
-            results = []
-            for method in self._methods_for(analysis):
-                result: dict[str, Any] = echo | ({"method": self._shown(method)} if method else {})
-                failure = faults
-                with kept() as heard:
-                    try:
-                        if section:
-                            self._solve(section, analysis | {"method": method}, result)
-                    except FibersecError as error:
-                        failure = [str(error)]
-                self.table.report(i, failure, [*notes, *heard])
-                message = " ".join([*failure, *notes, *heard, *self.table.remarks])
-                results.append(
-                    result | {"status": "failed" if failure else result.get("status", "ok"), "message": message}
-                )
-            yield results
+                    result, notes = result | _facts(section, result), [*notes, *built]
+                    self._solve(section, analysis | {"method": method}, result)
+            except FibersecError as error:
+                faults = [str(error)]
+        result |= {"status": "failed" if faults else result.get("status", "ok"), "message": ""}
+        return result | {_FAULTS: listed(faults, tuple), _NOTES: listed([*notes, *heard], tuple)}
+
+    def _messages(self, faults: Coded, notes: Coded) -> Coded:
+        codes, pairs = pd.factorize(faults.codes * len(notes.choices) + notes.codes)
+        own = (divmod(pair, len(notes.choices)) for pair in pairs.tolist())
+        return Coded(codes, [" ".join((*faults.choices[i], *notes.choices[j], *self.table.remarks)) for i, j in own])
 
     def _analysis_keys(self) -> dict[str, Key]:
         """Return the keys of the rows' analyses. A column called only `kind` is a label unless it suits every row."""
@@ -132,8 +179,8 @@ class Batch:
                 continue
             required = [name for name, own in spec.keys.items() if own.default is REQUIRED and name not in table.known]
             doubts += [f"the analysis {kind!r} needs a column {name}" for name in required if key(name) not in names]
-            rows = [i for i in range(len(table)) if table.text("kind", i) == kind]
-            if "N" not in spec.keys and any(table.text(n, i) not in EMPTY for n in ("N", "axial_ratio") for i in rows):
+            loads = [table.known[name] for name in ("N", "axial_ratio") if name in table.known and "N" not in spec.keys]
+            if any((load.filled() & self._rows_of(kind)).any() for load in loads):
                 doubts.append(f"the analysis {kind!r} takes no N")
         if column and doubts and "." not in column.name and "kind" not in table.chosen:
             if any(difflib.get_close_matches(str(kind).lower(), KINDS, 1, 0.8) for kind in table.distinct("kind")):
@@ -142,6 +189,10 @@ class Batch:
             del table.known["kind"], specs[1:]
             table.absent.add("kind")
         return {name: own for spec in specs for name, own in spec.keys.items()}
+
+    def _rows_of(self, kind: Any) -> Any:
+        codes, firsts = (column := self.table.known["kind"]).variety()
+        return np.array([column.cells[i] == kind for i in firsts], dtype=bool)[codes]
 
     def _review(self, force_unit: str | None, keys: Mapping[str, Key]) -> None:
         table = self.table
@@ -181,12 +232,14 @@ class Batch:
     def _section(self, job: RowJob) -> tuple[Section, list[str]]:
         """Return the row's section and its warnings. Rows that differ only in load share one."""
         own = {name: table for name, table in job.items() if name != "analysis"}
-        own["section"] = {"integration": self._integration} | {k: v for k, v in job["section"].items() if k != "name"}
-        if self._last is None or self._last[0] != own:
-            with kept() as heard:
-                section = section_of(own, self.table)
+        own["section"] = exact_by_default(job["section"], self._integration)
+        if not current_group() and self._last and self._last[0] == own:
+            return self._last[1:]
+        with kept() as heard:
+            section = section_of(own, self.table)
+        if not current_group():
             self._last = own, section, list(heard)
-        return self._last[1:]
+        return section, list(heard)
 
     def _solve(self, section: Section, analysis: dict[str, Any], result: dict[str, Any]) -> None:
         """Fill in `result` as far as the row allows, so that a failed row still shows its load."""
@@ -221,10 +274,14 @@ class Batch:
                 warn(f"{name} is not used by the {method.name} method; leave it empty, or choose a method that has it.")
         for name in (name for name in own if key(name) in self._extra_keys):
             warn(f'The column {name!r} is not used; write the option as "{method.name}({name}=...)".')
-        taken = {name: float(value) for name, value in options.items() if name in own}
+        taken = {name: value + 0.0 for name, value in options.items() if name in own}
         for name in (name for name in taken if getattr(method, name) not in (own[name].default, taken[name])):
             warn(f"The method has its own {name}, but the value in the column {name} is used.")
         return dataclasses.replace(method, **taken) if taken else method
+
+
+def _echo(value: Any) -> Any:
+    return value.label if isinstance(value, Model) else value
 
 
 def _summary(case: Case, section: Section) -> dict[str, Any]:
@@ -235,11 +292,14 @@ def _summary(case: Case, section: Section) -> dict[str, Any]:
     for name, value in summary.items():
         _, dimension, unit = split_column(name)
         if dimension.name in ("moment", "angle"):
+            is_angle = dimension.name == "angle"
             summary[name] = (
-                round(value, 9) if dimension.name == "angle" else value * (abs(value) * unit.size > noise) + 0.0
+                np.rint(value * 1e9) / 1e9 if is_angle else where(abs(value) * unit.size <= noise, 0.0, value)
             )
     details = found.details if case.kind_name == "strength" else {}
-    return summary | {n: v for n, v in details.items() if n not in (*summary, "governing_x_mm", "governing_y_mm")}
+    return summary | {
+        n: wrapped(v) for n, v in details.items() if n not in (*summary, "governing_x_mm", "governing_y_mm")
+    }
 
 
 def _facts(section: Section, wanted: Mapping[str, Any]) -> dict[str, Any]:

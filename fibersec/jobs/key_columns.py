@@ -13,8 +13,8 @@ from fibersec._checks import suggest
 from fibersec._warnings import kept
 from fibersec.errors import InputError
 from fibersec.files.numbers import split_number
-from fibersec.files.tables.cells import UNCALCULATED
-from fibersec.files.tables.column import EMPTY, TableColumn
+from fibersec.files.tables.cells import UNCALCULATED, Given
+from fibersec.files.tables.column import TableColumn
 from fibersec.files.tables.headers import Field, key
 from fibersec.files.tables.table import Table
 from fibersec.files.units import dimension_of
@@ -53,7 +53,7 @@ def adopt_key_columns(
     del names["E"]  # of which material?
     kinds, taken = {}, {table.fields[name].place: column for name, column in table.known.items()}
     for column in table.extras():
-        if key(column.name) in map(key, table.absent) or not set(column.cells) - EMPTY:
+        if key(column.name) in map(key, table.absent) or not column.examples():
             continue
         try:
             place, kind = _key_of(column, names, table)
@@ -76,7 +76,9 @@ def adopt_key_columns(
 
 def typed_cell(column: TableColumn, i: int, kind: Value) -> Any:
     """Return a cell as it would be typed in a job file, with the column's unit on each bare number."""
-    text, parts = str(column.cells[i]), None
+    if isinstance(cell := column.cells[i], Given):
+        return cell.value
+    text, parts = str(cell), None
     with contextlib.suppress(InputError):
         parts = split_number(text[:80], column.decimal)
     value = SWITCHES.get(text.lower(), inline(text))
@@ -150,7 +152,7 @@ def _laws_of(material: Tables) -> Any:
 
 def _require_values(column: TableColumn, place: Place, kind: Value, *, is_bare: bool) -> None:
     """Refuse a column that has a key's name, but is the user's own: none of its cells is a value of that key."""
-    rows = {cell: i for i, cell in enumerate(column.cells) if cell not in EMPTY}
+    rows = {column.cells[i]: i for i in column.examples()}
     if isinstance(kind, _Own) or place == ("materials",):
         raise InputError("")
     if is_bare and place[-1] in _EVERYDAY:

@@ -55,11 +55,14 @@ def read_sections(
     A bare length is in mm and a bare stress in MPa. `columns` gives the file's own name for a column, as in
     `{"fy": "F"}`. Bad rows raise one `InputError` that lists them. The other arguments are those of `read_table`.
     """
-    from fibersec.jobs.section_table import open_sections, row_jobs, section_of
+    from fibersec.jobs.section_table import RowJobs, open_sections, section_of
+    from fibersec.jobs.together import values_of
 
     table = open_sections(path, Reading(sheet, encoding, decimal, columns))
-    sections = []
-    for i, job in enumerate(row_jobs(table)):
+    sections, jobs = [], RowJobs(table)
+    for i in range(len(table)):
+        job, clashes = jobs.job(values_of(jobs.columns, i))
+        table.report(i, clashes, ())
         if i not in table.faults:
             with kept() as heard:
                 try:

@@ -3,26 +3,30 @@
 from __future__ import annotations
 
 import contextlib
-import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
 from fibersec._label import argument_types, dimension_in
+from fibersec._varying import is_close
 from fibersec._warnings import kept
 from fibersec.errors import InputError
 from fibersec.files.atomic import PathLike
 from fibersec.files.numbers import plain
-from fibersec.files.tables.column import EMPTY
+from fibersec.files.tables.cells import Given
+from fibersec.files.tables.column import EMPTY, TableColumn
 from fibersec.files.tables.headers import Field, key
 from fibersec.files.tables.table import Reading, Table
 from fibersec.jobs.key_columns import Place, adopt_key_columns, inline, typed_cell
 from fibersec.jobs.spec.raw import folded
 from fibersec.jobs.spec.sections import TUBES, build_section, section_spec, shape_called
 from fibersec.jobs.spec.tables import Key
-from fibersec.jobs.spec.values import Measured, Value
+from fibersec.jobs.spec.values import Value, measured
+from fibersec.jobs.together import Coded, Column, Row
 from fibersec.materials.material import Concrete, Steel
-from fibersec.materials.recipe import RECIPES
+from fibersec.materials.recipe import RECIPES, Recipe
 from fibersec.section.section import Section
 from fibersec.section.tubes import rectangular_cft
 
@@ -74,13 +78,18 @@ SECTION_FIELDS = (
 )
 _EXAMPLE = "name,shape,B,D,t,r,fy,fc,N (kN),angle"
 _TRADE_NAMES = ("section", "shape", "size", "profile", "断面", "断面寸法", "サイズ")
+_BARE = "no unit in "  # starts the name of a column that tells which cells of another state none
 _DEFAULTED = ("length", "stress")
 _OTHER_UNITS = r"(?ia)\b(cm|inch|inches|met(er|re)s|[kp]si|kgf?|kips?|kPa)\b|(?-i:\bm\b)|\bin\b(?! +\w)"
 
 
 def open_sections(path: PathLike, reading: Reading, more: tuple[Field, ...] = ()) -> Table:
     """Return a table that has the columns of a tube, and perhaps `more`."""
-    table = Table(path, reading, SECTION_FIELDS + more, MOST_SECTIONS, open_ended=True)
+    return as_sections(Table(path, reading, SECTION_FIELDS + more, MOST_SECTIONS, open_ended=True))
+
+
+def as_sections(table: Table) -> Table:
+    """Return a table, once it is known to have the columns that its sections need."""
     table.drop_totals()
     for field in (field for field in table.fields.values() if field.name not in table.chosen):
         for column in table.extras():
@@ -105,34 +114,51 @@ def open_sections(path: PathLike, reading: Reading, more: tuple[Field, ...] = ()
     return table
 
 
-def row_jobs(
-    table: Table, force_unit: str | None = None, analysis_keys: Mapping[str, Key] | None = None
-) -> list[RowJob]:
-    """Return each row as a job's tables. `analysis_keys` are those that the rows' analyses take."""
-    shapes = _shapes_in(table)
-    section_keys = {name: own for shape in shapes | {TUBES[0]} for name, own in section_spec(shape).keys.items()}
-    kinds = adopt_key_columns(table, section_keys, analysis_keys or {})
-    for doubt in _doubts(table):
-        table.remark(doubt)
-    jobs: list[RowJob] = [{"section": {}} for _ in table.rows]
+class RowJobs:
+    """A table's known `columns` as a job holds their values, and the job of any row, or of a group of them.
 
-    def put(i: int, place: Place, value: Any, *, replace: bool = False) -> None:
-        if not _put(jobs[i], place, value) and not replace:
-            table.faults[i].append(f"{'.'.join(place)} is given by two columns; keep one.")
+    `analysis_keys` are those that the rows' analyses take.
+    """
 
-    columns = sorted(table.known.items(), key=lambda known: (known[0] != "shape", known[0] != "H"))  # D replaces H
-    for name, column in columns:
-        place = table.fields[name].place
-        # Another shape may have a key of its own that is a tube's alias, such as `width`.
-        owners = {shape for shape in shapes - set(TUBES) if column.name in section_spec(shape).keys}
-        for i, value in enumerate(_values(table, name, force_unit, kinds.get(name))):
-            if value is not None:
-                is_own = owners and _shapes_of([jobs[i]["section"].get("shape")]) & owners
-                put(i, ("section", column.name) if is_own else place, value, replace=name == "D")
-    for i, job in enumerate(jobs):
-        if (law := job.pop("law", None)) is not None:
-            put(i, (_owner_of(law), "law"), law)
-    return jobs
+    def __init__(
+        self, table: Table, force_unit: str | None = None, analysis_keys: Mapping[str, Key] | None = None
+    ) -> None:
+        shapes = _shapes_in(table)
+        section_keys = {name: own for shape in shapes | {TUBES[0]} for name, own in section_spec(shape).keys.items()}
+        kinds = adopt_key_columns(table, section_keys, analysis_keys or {})
+        for doubt in _doubts(table):
+            table.remark(doubt)
+        self._table = table
+        self.columns: dict[str, Column] = {}
+        self._names = sorted(table.known, key=lambda name: (name != "shape", name != "H"))  # D replaces H
+        self._owners: dict[str, set[str]] = {}
+        for name in self._names:
+            column, dimension = table.known[name], table.fields[name].dimension
+            # Another shape may have a key of its own that is a tube's alias, such as `width`.
+            self._owners[name] = {shape for shape in shapes - set(TUBES) if column.name in section_spec(shape).keys}
+            if dimension:
+                self.columns[name] = table.numbers(name, force_unit if dimension == "force" else None)
+                if dimension in ("length", "curvature") and not (len(table) and column.row_unit(0)):
+                    self.columns[_BARE + name] = Coded(column.bare().view(np.int8), (False, True))
+            else:
+                codes, firsts = column.variety()
+                self.columns[name] = Coded(codes, [_value(column, i, name, kinds.get(name)) for i in firsts])
+
+    def job(self, values: Row) -> tuple[RowJob, list[str]]:
+        """Return the tables of a job from the values of `columns`, and what is wrong with them."""
+        job: RowJob = {"section": {}}
+        clashes = []
+        for name in self._names:
+            if (value := values.get(name)) is not None:
+                field = self._table.fields[name]
+                is_own = self._owners[name] and _shapes_of([job["section"].get("shape")]) & self._owners[name]
+                place = ("section", self._table.known[name].name) if is_own else field.place
+                settled = field.dimension and not values.get(_BARE + name)
+                if not _put(job, place, measured(value) if settled else value) and name != "D":
+                    clashes.append(place)
+        if (law := job.pop("law", None)) is not None and not _put(job, place := (_owner_of(law), "law"), law):
+            clashes.append(place)
+        return job, [f"{'.'.join(place)} is given by two columns; keep one." for place in clashes]
 
 
 def section_of(job: RowJob, table: Table) -> Section:
@@ -157,24 +183,13 @@ def section_of(job: RowJob, table: Table) -> Section:
         raise InputError(message.replace("is missing; add it", "is empty; give its value")) from None
 
 
-def _values(table: Table, name: str, force_unit: str | None, kind: Value | None) -> list[Any]:
-    """Return a known column's values as a job holds them, and None where a cell is empty or bad."""
-    column, field = table.known[name], table.fields[name]
-    if field.dimension:
-        numbers = table.numbers(name, force_unit if field.dimension == "force" else None).tolist()
-        bare = Measured if column.row_unit(0) or field.dimension not in ("length", "curvature") else float
-        return [
-            None if math.isnan(x) else (bare if _is_bare(cell) else Measured)(x)
-            for x, cell in zip(numbers, column.cells, strict=True)
-        ]
-    if kind:
-        return [None if cell in EMPTY else typed_cell(column, i, kind) for i, cell in enumerate(column.cells)]
-    text = inline if name in ("model", "method") else str
-    return [None if cell in EMPTY else text(str(cell)) for cell in column.cells]
-
-
-def _is_bare(cell: Any) -> bool:
-    return not isinstance(cell, str) or not cell[-1:].isalpha()
+def _value(column: TableColumn, i: int, name: str, kind: Value | None) -> Any:
+    """Return a cell that is no quantity as a job holds it, or None if it is empty."""
+    if (cell := column.cells[i]) in EMPTY:
+        return None
+    if kind or isinstance(cell, Given):
+        return typed_cell(column, i, kind or Value())
+    return inline(str(cell)) if name in ("model", "method") else str(cell)
 
 
 def _put(job: RowJob, place: Place, value: Any) -> bool:
@@ -182,9 +197,9 @@ def _put(job: RowJob, place: Place, value: Any) -> bool:
     name, known = place[0], job.get(place[0])
     if len(place) == 1 and not (isinstance(known, dict) or (known is not None and isinstance(value, dict))):
         job[name] = value
-        return known in (None, value)
+        return known is None or bool(known == value)
     # A method or a law may be only a name so far, or get its name after an option.
-    job[name] = known if isinstance(known, dict) else {} if known is None else {"name": known}
+    job[name] = dict(known) if isinstance(known, dict) else {} if known is None else {"name": known}
     if len(place) > 1:
         return _put(job[name], place[1:], value)
     entries = value if isinstance(value, dict) else {"name": value}
@@ -193,6 +208,8 @@ def _put(job: RowJob, place: Place, value: Any) -> bool:
 
 def _owner_of(law: Any) -> str:
     """Return where a column called only `law` goes: to the material that has a law of that name."""
+    if isinstance(law, Recipe):
+        return law.kind
     name = folded(str(law.get("name") if isinstance(law, dict) else law).partition("(")[0])
     return "steel" if name in map(folded, RECIPES["steel"]) else "concrete"
 
@@ -224,7 +241,7 @@ def _without_standard_radii(job: RowJob, data: dict[str, Any]) -> dict[str, Any]
     others = {name: value for name, value in data.items() if name not in ("r", "r_inner")}
     with kept():
         standard = build_section(job | {"section": others}).tube
-    same = all(math.isclose(data[name], getattr(standard, name), rel_tol=1e-3) for name in data.keys() - others.keys())
+    same = all(is_close(data[name], getattr(standard, name), 1e-3) for name in data.keys() - others.keys())
     return others if same else data
 
 

@@ -12,10 +12,11 @@ import numpy as np
 
 from fibersec._checks import Floats, choice, count, positive
 from fibersec._dimensions import Dimension
+from fibersec._varying import Varying
 from fibersec.errors import InputError
 from fibersec.files.numbers import plain, split_number
 from fibersec.jobs.spec.raw import at, folded, known_keys, look_up
-from fibersec.jobs.spec.values import COORDINATE, Quantity, Text, Value
+from fibersec.jobs.spec.values import COORDINATE, Quantity, Text, Value, measured
 
 Place = tuple[str | int, ...]  # the keys and positions that lead to a value
 
@@ -58,7 +59,7 @@ class Sweep:
         if self.choices:
             value = self.choices[value]
         elif self.dimension.si.size != 1 or (self.unit == "mm" and isinstance(self.place[-1], int)):  # a coordinate
-            value = f"{value!r} {self.unit}"
+            value = measured(value * self.dimension.si.size) if type(value) is Varying else f"{value!r} {self.unit}"
         return with_value(job, self.place, value)
 
     def quantiles(self, shares: Floats) -> Floats:

@@ -41,12 +41,22 @@ for _n in range(3, _MOST_POINTS + 1, 2):
 
 
 @inner
+def _piece_at(pieces: Floats, near: np.int64, strain: float) -> np.int64:
+    """Return the piece that holds a strain, by walking from the piece `near`."""
+    while near < len(pieces) - 1 and strain >= pieces[near, UPPER]:
+        near += 1
+    while near > 0 and strain < pieces[near - 1, UPPER]:
+        near -= 1
+    return near
+
+
+@inner
 def boundary_sums(edges: Floats, pieces: Floats, eps0: float, kx: float, ky: float) -> Sums:
     """Integrate one law over the region that `edges` enclose. Zero curvature needs no special case."""
     curvature = math.sqrt(kx * kx + ky * ky)
     ux, uy = (ky / curvature, kx / curvature) if curvature > 0.0 else (0.0, 1.0)
     n = m_u = m_v = k = k_u = k_v = k_uu = k_uv = k_vv = 0.0
-    p, last = 0, len(pieces) - 1
+    p, last = np.int64(0), len(pieces) - 1
     for e in range(len(edges)):
         centre_strain, radius = eps0 + edges[e, EDGE_INITIAL], edges[e, RADIUS]
         ua, va = edges[e, X0] * ux + edges[e, Y0] * uy, edges[e, Y0] * ux - edges[e, X0] * uy
@@ -54,18 +64,33 @@ def boundary_sums(edges: Floats, pieces: Floats, eps0: float, kx: float, ky: flo
         uc = edges[e, CENTRE_X] * ux + edges[e, CENTRE_Y] * uy
         vc = edges[e, CENTRE_Y] * ux - edges[e, CENTRE_X] * uy
         # An arc that passes its own extreme of u is walked as two spans, each with u monotonic.
-        turns = radius != 0.0 and (va - vc) * (v_end - vc) < 0.0
-        for span in range(2 if turns else 1):
+        spans = 2 if radius != 0.0 and (va - vc) * (v_end - vc) < 0.0 else 1
+        if radius != 0.0 and edges[e, X0] == edges[e, X1] and edges[e, Y0] == edges[e, Y1]:
+            strain, spread = centre_strain + curvature * uc, curvature * abs(radius)
+            p = _piece_at(pieces, p, strain - spread)
+            if strain + spread <= pieces[p, UPPER]:
+                # A cubic over a whole disc has a closed form. The means of u² and v² about its centre are r²/4.
+                d, c2, c3 = strain - pieces[p, ORIGIN], pieces[p, C2], pieces[p, C3]
+                slope, curve = pieces[p, C1] + d * (2.0 * c2 + d * (3.0 * c3)), c2 + 3.0 * d * c3
+                area, square, lift = math.pi * radius * abs(radius), 0.25 * radius * radius, 0.25 * spread * spread
+                force = area * (pieces[p, C0] + d * (pieces[p, C1] + d * (c2 + d * c3)) + curve * lift)
+                stiffness, lean = area * (slope + 3.0 * c3 * lift), 2.0 * area * curve * curvature * square
+                own_u, own_v = area * square * (slope + 6.0 * c3 * lift), area * square * (slope + 2.0 * c3 * lift)
+                n, m_u, m_v = n + force, m_u + force * uc + curvature * own_u, m_v + 2.0 * force * vc
+                k, k_u, k_v = k + stiffness, k_u + stiffness * uc + lean, k_v + 2.0 * stiffness * vc
+                k_uu += (stiffness * uc + 2.0 * lean) * uc + own_u
+                k_uv, k_vv = k_uv + 2.0 * (stiffness * uc + lean) * vc, k_vv + 3.0 * (stiffness * vc * vc + own_v)
+                continue
+            spans, ua, va = 4, uc + radius, vc  # the law changes within the disc, which is walked in quarters
+        for span in range(spans):
             u_stop, v_stop = u_end, v_end
-            if turns and span == 0:
+            if spans == 4:
+                u_stop, v_stop = (uc + (span - 2) * radius, vc) if span % 2 else (uc, vc + (1 - span) * abs(radius))
+            elif spans == 2 and span == 0:
                 u_stop, v_stop = uc + math.copysign(radius, ua + u_end - 2.0 * uc), vc
             side = va + v_stop - 2.0 * vc
             strain, stop_strain = centre_strain + curvature * ua, centre_strain + curvature * u_stop
-            while p < last and strain >= pieces[p, UPPER]:
-                p += 1
-            while p > 0 and strain < pieces[p - 1, UPPER]:
-                p -= 1
-            step = 1
+            p, step = _piece_at(pieces, p, strain), 1
             while step != 0:
                 step, ub, vb = 0, u_stop, v_stop
                 if p < last and stop_strain > pieces[p, UPPER]:

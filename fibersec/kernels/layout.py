@@ -14,7 +14,7 @@ FIBER_START, FIBER_STOP, EDGE_START, EDGE_STOP, PIECE_START, PIECE_STOP = range(
 # Rows of `fibers`.
 X, Y, AREA, INITIAL = range(4)
 # Columns of `edges`. Material lies to the left. RADIUS is 0 on a line and negative on a clockwise arc;
-# an arc spans at most a quarter turn.
+# an arc spans at most a quarter turn, or it ends where it starts and is a whole circle.
 X0, Y0, X1, Y1, CENTRE_X, CENTRE_Y, RADIUS, EDGE_INITIAL = range(8)
 # Columns of `pieces`: below UPPER, stress = C0 + C1 d + C2 d² + C3 d³ with d = strain - ORIGIN.
 # A law is continuous, and its first and last pieces are constant.
@@ -43,11 +43,26 @@ class Packed(NamedTuple):
     buckets: NDArray[np.uint16]  # a row a block: the first piece that reaches into each bucket
 
 
-def workspace(section: Packed) -> Floats:
+class Stack(NamedTuple):
+    """Sections with the same number of parts. `blocks` has a table for each; the other arrays hold them all."""
+
+    blocks: NDArray[np.int64]
+    fibers: Floats
+    edges: Floats
+    pieces: Floats
+    buckets: NDArray[np.uint16]
+
+
+def as_stack(section: Packed) -> Stack:
+    """Return the stack of one section."""
+    return Stack(section.blocks[None], *section[1:])
+
+
+def workspace(section: Packed | Stack) -> Floats:
     """Return scratch memory for one thread's calls on `section`."""
-    return np.empty(SHARES + 3 * len(section.blocks))
+    return np.empty(SHARES + 3 * section.blocks.shape[-2])
 
 
-def evaluation_cost(section: Packed) -> int:
+def evaluation_cost(section: Packed | Stack) -> int:
     """Return about how long one integration takes, counted in fibers."""
     return 100 + section.fibers.shape[1] + 50 * len(section.edges)

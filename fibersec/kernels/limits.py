@@ -49,7 +49,8 @@ def limit_ratio(section: Packed, limits: Floats, eps0: float, kx: float, ky: flo
                 if radius > 0.0:
                     cx, cy = edges[e, CENTRE_X], edges[e, CENTRE_Y]
                     after_start = (x - cx) * uy - (y - cy) * ux > 0.0
-                    if after_start and ux * (edges[e, Y1] - cy) - uy * (edges[e, X1] - cx) > 0.0:
+                    whole = x == edges[e, X1] and y == edges[e, Y1]
+                    if whole or (after_start and ux * (edges[e, Y1] - cy) - uy * (edges[e, X1] - cx) > 0.0):
                         x, y = cx + radius * ux, cy + radius * uy
                 left = limits[b, side] - sign * edges[e, EDGE_INITIAL]
                 strain = sign * (eps0 + kx * y + ky * x)

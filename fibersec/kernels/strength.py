@@ -111,7 +111,7 @@ def _tilt_step(state: _State, excess: float) -> float:
 
 @inner
 def _solve_point(
-    section: Packed, work: Floats, limits: Floats, settings: Floats, goal: _Goal, fixed_axis: bool,
+    section: Packed, work: Floats, limits: Floats, settings: Floats, goal: _Goal, fixed_axis: bool | np.bool_,
     tilt: float, axis: float, stride: float, row: Floats,
 ) -> tuple[int, float, float, _State]:  # fmt: skip
     """Solve one point from a guess within about `stride`. Return the status, tilt, axis and last state."""
@@ -180,6 +180,42 @@ def _solve_point(
         axis = trial
 
 
+@inner
+def solve_about(
+    section: Packed, work: Floats, limits: Floats, settings: Floats, axial: float, axis: float, guess: float,
+    stride: float, row: Floats,
+) -> tuple[float, float]:  # fmt: skip
+    """Fill `row` with the strength about a neutral axis, from a `guess` of the tilt, which may be NaN.
+
+    Return the tilt, and the rate at which it follows the axis.
+    """
+    least, most = settings[TENSION_POLE], settings[COMPRESSION_POLE]
+    goal, level = _Goal(axial, axis, math.cos(axis), math.sin(axis), 0.0), (axial - least) / (most - least)
+    if min(axial - least, most - axial) <= settings[TOLERANCE]:
+        status, tilt, follow = SOLVED, 0.0 if level > 0.5 else math.pi, 0.0
+        _evaluate(section, work, limits, settings, goal, tilt, axis, row)
+    else:
+        guess = guess if 0.0 < guess < math.pi else _first_tilt(level)
+        status, tilt, _, s = _solve_point(
+            section, work, limits, settings, goal, np.bool_(True), guess, axis, stride, row
+        )
+        follow = -s.f_axis / s.f_tilt if s.f_tilt < 0.0 else 0.0
+    _finish(row, status, work)
+    return tilt, follow
+
+
+@inner
+def _first_tilt(level: float) -> float:
+    return 0.5 * math.pi - 1.4 * (level - 0.45)
+
+
+@inner
+def _finish(row: Floats, status: int, work: Floats) -> None:
+    row[STATUS] = status
+    for j in range(len(row) - COLUMNS):
+        row[COLUMNS + j] = work[SHARES + j]
+
+
 @entry
 def solve_strength(
     section: Packed, work: Floats, limits: Floats, settings: Floats, axial: Floats, angles: Floats, aim: int,
@@ -211,7 +247,7 @@ def solve_strength(
             if known and (abs(axial[i] - axial[i - 1]) > 0.2 * (most - least) or abs(angles[i] - angles[i - 1]) > 30):
                 known = 0
             if known == 0:
-                tilt, lead = 0.5 * math.pi - 1.4 * (level - 0.45), 0.0
+                tilt, lead = _first_tilt(level), 0.0
             guess, guess_lead, stride = tilt, lead, 0.1
             if known > 1:
                 step = _tilt_step(last, axial[i - 1] - axial[i] + last.f_axis * lead_step)
@@ -225,7 +261,6 @@ def solve_strength(
             )
             tilt_step, lead_step, tilt, lead = found - tilt, axis - angle - lead, found, axis - angle
             known = known + 1 if settings[WARM] and status == SOLVED and abs(lead) < 1.5 else 0
-        row[STATUS], worst = status, max(worst, status)
-        for j in range(len(row) - COLUMNS):
-            row[COLUMNS + j] = work[SHARES + j]
+        _finish(row, status, work)
+        worst = max(worst, status)
     return worst

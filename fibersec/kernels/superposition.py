@@ -30,9 +30,10 @@ from fibersec.kernels.algebra import (
 )
 from fibersec.kernels.barrier import barrier, flexibility, newton_step
 from fibersec.kernels.jit import entry, inner
-from fibersec.kernels.layout import SHARES, Floats, Packed
+from fibersec.kernels.layout import SHARES, Floats, Packed, Stack
 from fibersec.kernels.limits import limit_ratio
 from fibersec.kernels.resultants import resultants
+from fibersec.kernels.stacks import Wanted, section_at
 
 # Rows of `cases`: the angle in degrees, the uniform strains to start from, the first weight of the barrier
 # (0 keeps the start), and how many of the core's forces are held: 0, 1 (its N) or 3.
@@ -63,6 +64,28 @@ class Problem(NamedTuple):
     cone: Floats  # one disc, on the core's forces: their resultant lies within its circumscribed circle
     size: float
     force: float
+
+
+class Problems(NamedTuple):
+    """The same for each section of a stack, along a first axis."""
+
+    steel: Stack
+    core: Stack
+    steel_limits: Floats
+    core_limits: Floats
+    steel_discs: Floats
+    core_discs: Floats
+    cone: Floats
+    size: Floats
+    force: Floats
+
+
+@inner
+def _problem_at(every: Problems, i: int) -> Problem:
+    return Problem(
+        section_at(every.steel, i), section_at(every.core, i), every.steel_limits[i], every.core_limits[i],
+        every.steel_discs[i], every.core_discs[i], every.cone[i], every.size[i], every.force[i],
+    )  # fmt: skip
 
 
 @inner
@@ -211,14 +234,18 @@ def _optimise(
 
 @entry
 def superpose(
-    problem: Problem, work: Floats, system: Floats, cases: Floats, fixed_axis: bool, through_zero: bool, out: Floats
-) -> None:
+    problems: Problems, work: Floats, system: Floats, wanted: Wanted, cases: Floats, fixed_axis: bool,
+    through_zero: bool, out: Floats,
+) -> None:  # fmt: skip
     """Solve a row of `out` for each row of `cases`; `system` is scratch of UNKNOWNS × (UNKNOWNS + 2).
 
     With `fixed_axis` both planes bend about the angle's axis. Otherwise the moment grows along the angle:
     from zero if `through_zero`, else from the moment of the start.
     """
     for i in range(len(cases)):
+        if not wanted[i]:
+            continue
+        problem = _problem_at(problems, i if len(problems.size) > 1 else 0)
         row, angle = out[i], math.radians(cases[i, ANGLE])
         gap, steel_plane, core_plane = math.inf, ZERO, ZERO
         for attempt in _ATTEMPTS:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,11 +18,14 @@ from fibersec._dimensions import (
     Stresses,
 )
 from fibersec._frozen import Frozen, cached_property, read_only
+from fibersec._row_group import current_group
 from fibersec._tabular import frame_of
+from fibersec._varying import stacked, varies, wrapped
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.kernels.layout import BUCKET_STRAIN, BUCKETS, C0, C1, C2, C3, ORIGIN, UPPER
 from fibersec.materials.features import Features, find_features
-from fibersec.materials.tabulate import JUMP_WIDTH, MOST_PIECES, tabulate
+from fibersec.materials.tabulate import JUMP_WIDTH, MOST_PIECES, tabulate, tabulate_each
+from fibersec.materials.varying_law import VaryingLaw
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,8 +48,7 @@ class Law(Frozen):
     def __init__(self, start: float, pieces: Iterable[Sequence[float]], name: str = "custom") -> None:
         """Join cubic pieces (end strain, origin, c0, c1, c2, c3), the first of which begins at `start`."""
         rows = list(pieces)
-        below = (start, start, _cubic(rows[0], start), 0.0, 0.0, 0.0)
-        above = (math.inf, rows[-1][UPPER], _cubic(rows[-1], rows[-1][UPPER]), 0.0, 0.0, 0.0)
+        below, above = _plateaus(start, rows[0], rows[-1])
         self._set(name=name, _pieces=read_only(np.array([below, *rows, above], dtype=np.float64)))
 
     @classmethod
@@ -214,7 +216,37 @@ def polyline(points: Sequence[tuple[float, float]], name: str) -> Law:
         origin = min(max(0.0, e0), end)
         stress = s1 if origin == end else (s0 * end - s1 * e0) / (end - e0) if origin != e0 else s0
         pieces.append((end, origin, stress, slope, 0.0, 0.0))
-    return Law(points[0][0], pieces, name)
+    return law_of(points[0][0], pieces, name)
+
+
+def law_of(start: float, pieces: Sequence[Sequence[float]], name: str) -> Law:
+    """Return `Law(start, pieces, name)`, for numbers that may vary from row to row."""
+    if not varies([[start], *pieces]):
+        return Law(start, pieces, name)
+    below, above = _plateaus(start, pieces[0], pieces[-1])
+    return cast(Law, VaryingLaw(stacked([below, *pieces, above]), name))
+
+
+def tabulated_law(
+    function: Callable[[Any], Any], start: float, stop: float, kinks: Sequence[float], tolerance: float, name: str
+) -> Law:
+    """Return the law of a trusted function, whose constants may vary from row to row."""
+    if not (group := current_group()):
+        return Law(start, tabulate(function, start, stop, kinks, tolerance), name)
+    rows, counts = tabulate_each(function, start, stop, kinks, tolerance)
+    ends = np.cumsum(counts)
+    first, last = (list(map(wrapped, rows[i].T)) for i in (np.minimum(ends - counts, len(rows) - 1), ends - 1))
+    below, above = stacked(_plateaus(start, first, last)).transpose(1, 0, 2)
+    tables = np.repeat(above[:, None], counts.max() + 2, axis=1)
+    tables[:, 0], owners = below, np.repeat(np.arange(group.count), counts)
+    tables[owners, np.arange(len(rows)) - (ends - counts)[owners] + 1] = rows
+    return cast(Law, VaryingLaw(tables, name))
+
+
+def _plateaus(start: float, first: Sequence[float], last: Sequence[float]) -> list[Sequence[float]]:
+    """Return the constant pieces that lie below a law's first piece and above its last."""
+    below = (start, start, _cubic(first, start), 0.0, 0.0, 0.0)
+    return [below, (math.inf, last[UPPER], _cubic(last, last[UPPER]), 0.0, 0.0, 0.0)]
 
 
 def _cubic(piece: Sequence[float], strain: float) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 from fibersec._checks import non_negative, positive, suggest, warn
 from fibersec._dimensions import Stress
 from fibersec._frozen import Frozen
+from fibersec._row_group import require_own
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.materials.law import Law
 from fibersec.materials.laws import Recipe  # importing the laws registers their names
@@ -57,6 +58,7 @@ class Material(Frozen):
             _check_sides(law, self.kind)
             self._set(recipe=None, law=law)
         else:
+            require_own(law)
             self._set(recipe=law, law=law.curve(self))
 
     def __eq__(self, other: object) -> bool:

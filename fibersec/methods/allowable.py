@@ -92,6 +92,7 @@ class AllowableShort(_Allowable):
     concrete_ratio: float = 2 / 3
 
     name = "allowable-short"
+    _solves_groups = True
     assumptions = _ASSUMPTIONS.format("fy and (2/3) fc")
 
 
@@ -103,4 +104,5 @@ class AllowableLong(_Allowable):
     concrete_ratio: float = 1 / 3
 
     name = "allowable-long"
+    _solves_groups = True
     assumptions = _ASSUMPTIONS.format("fy/1.5 and fc/3")

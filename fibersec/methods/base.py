@@ -28,6 +28,8 @@ class Method(ABC):
     assumptions: ClassVar[str] = ""  # a few sentences, for the report
     source: ClassVar[str] = ""
     _explained_by: ClassVar[tuple[str, ...]] = ()  # the details that a check's table shows
+    # Whether `solve` takes one point for each row of a group. A subclass must say so again.
+    _solves_groups: ClassVar[bool] = False
 
     @abstractmethod
     def axial_limits(self, section: Section) -> tuple[float, float]:

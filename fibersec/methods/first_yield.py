@@ -34,6 +34,7 @@ class FirstYield(PlaneSections):
     eps_cy: float | Annotated[str, ("eps0", "fc/E", "none")] = "eps0"
 
     name = "first-yield"
+    _solves_groups = True
     assumptions = (
         "Plane sections remain plane, and each material follows its law. Strength is reached when any point "
         "of the steel is at its yield strain fy/E, or the edge of the concrete at its yield strain eps_cy, "

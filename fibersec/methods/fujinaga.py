@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from fibersec._checks import choice, positive, warn
+from fibersec._varying import exp, greatest, least, sqrt
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.materials.law import Law, polyline
 from fibersec.materials.material import Concrete, Steel
@@ -36,6 +37,7 @@ class Fujinaga(PlaneSections):
     S: float | None = None
 
     name = "fujinaga"
+    _solves_groups = True
     assumptions = (
         "Plane sections remain plane, with the edge of the concrete at the strain eps_cu. Steel is "
         "elastic-perfectly plastic; the tube yields at S·fy in compression, with S = 1.51 exp(-0.3 α) ≤ 1 and "
@@ -64,15 +66,15 @@ class Fujinaga(PlaneSections):
         if self.S is not None:
             return self.S
         tube = section.tube
-        if tube is None or tube.shape != "rectangular" or 2 * tube.r >= max(tube.B, tube.D):
+        if tube is None or tube.shape != "rectangular" or 2 * tube.r >= greatest(tube.B, tube.D):
             raise InputError(
                 f"The {self.name} method is for rectangular tubes, as rectangular_cft makes them: its S comes from "
                 "the buckling of flat walls. Use method='strain-limit', or give the factor, as in Fujinaga(S=0.9)."
             )
         steel = section.part("tube").material
         flange, web = tube.B / tube.t, tube.D / tube.tw
-        slenderness = {"slenderest": max(flange, web), "flange": flange, "web": web}[self.wall]
-        return min(1.51 * math.exp(-0.3 * slenderness * math.sqrt(steel.tensile_strength / steel.E)), 1.0)
+        slenderness = {"slenderest": greatest(flange, web), "flange": flange, "web": web}[self.wall]
+        return least(1.51 * exp(-0.3 * slenderness * sqrt(steel.tensile_strength / steel.E)), 1.0)
 
     def laws(self, section: Section) -> Sequence[Law]:
         S = self.reduction(section)
@@ -88,5 +90,5 @@ def _law(part: Part, S: float) -> Law:
         return polyline([(0.0, 0.0), (0.93e-3 * material.fc**0.25, material.fc)], "linear")
     assert isinstance(material, Steel)
     # Concrete holds an embedded part against buckling. A steel that is already reduced is not reduced twice.
-    fy, fyc = material.fy, min(material.fy_compression, material.fy * (1.0 if part.embedded else S))
+    fy, fyc = material.fy, least(material.fy_compression, material.fy * (1.0 if part.embedded else S))
     return polyline([(-fy / material.E, -fy), (fyc / material.E, fyc)], "elastic-plastic")

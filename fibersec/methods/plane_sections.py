@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fibersec._checks import Floats
+from fibersec._row_group import current_group, require_single
 from fibersec.kernels.strength import WARM
 from fibersec.materials.features import RISING
 from fibersec.materials.law import Law
@@ -17,6 +18,7 @@ from fibersec.methods.base import Method
 from fibersec.section.section import Section, internals
 from fibersec.solvers.limit_solver import LimitSolver
 from fibersec.solvers.points import Aim, Points
+from fibersec.solvers.stack_solver import plastic_solver, strained_solver
 
 _NO_LIMITS = (math.inf, math.inf)
 
@@ -36,6 +38,8 @@ class PlaneSections(Method):
 
     def solve(self, section: Section, N: Floats, angle: Floats, aim: Aim) -> Points:
         solver = self.solver(section)
+        if current_group():
+            return solver.solve(N, angle, aim)
         if len(angle) > 1:
             solver.settings[WARM] = self._may_start_warm(section)
         if len(angle) == 1 or (len(angle) and (angle == angle[0]).all()):
@@ -60,11 +64,11 @@ class PlaneSections(Method):
         )
 
     def _rays_cross_once(self, section: Section) -> bool:
-        plain = type(self).solve is PlaneSections.solve and type(self.solver(section)) is LimitSolver
+        plain = type(self).solve is PlaneSections.solve and not self.solver(section).follows_paths
         return plain and self._may_start_warm(section)
 
     def _at_fold(self, section: Section, points: Points) -> NDArray[np.bool_] | None:
-        if type(self).solve is not PlaneSections.solve or type(self.solver(section)) is LimitSolver:
+        if type(self).solve is not PlaneSections.solve or not self.solver(section).follows_paths:
             return None
         assert points.details
         return points.details["governing_part"] == ""
@@ -78,11 +82,11 @@ class PlaneSections(Method):
         if _falls_within(laws, limits):
             from fibersec.solvers.bending_solver import BendingSolver
 
+            require_single()
             return BendingSolver(section, laws, limits, self.name)
-        # With no limit the stress is in blocks, whose edges no mesh resolves.
-        in_blocks, inner = all(tuple(pair) == _NO_LIMITS for pair in limits), internals(section)
-        packed = inner.unstrained_layout.with_laws(laws) if in_blocks else inner.pack(laws)
-        return LimitSolver(packed, limits, inner.size, [part.name for part in section.parts], self.name)
+        if all(tuple(pair) == _NO_LIMITS for pair in limits):
+            return plastic_solver(section, laws, self.name)
+        return strained_solver(section, laws, limits, self.name)
 
 
 def _falls_within(laws: Sequence[Law], limits: Sequence[tuple[float, float]]) -> bool:

@@ -18,6 +18,7 @@ class Plastic(PlaneSections):
     """Rigid-plastic stress blocks, which is also the generalized superposed strength."""
 
     name = "plastic"
+    _solves_groups = True
     assumptions = (
         "Steel is at its yield stress in tension or compression, and concrete at fc in compression, on "
         "either side of one straight neutral axis. Concrete carries no tension. Hardening, confinement, "

@@ -9,7 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from fibersec._checks import Floats
+from fibersec._row_group import any_troubled, current_group
+from fibersec._varying import unwrapped
 from fibersec.errors import ConvergenceError
+from fibersec.kernels import parallel_axes as kernel
+from fibersec.kernels import strength as columns
+from fibersec.kernels.layout import evaluation_cost, workspace
+from fibersec.kernels.threads import in_batches
 from fibersec.materials.law import Law
 from fibersec.methods.base import Method
 from fibersec.methods.plastic import Plastic
@@ -20,13 +26,14 @@ from fibersec.solvers.groups import (
     planes_by_part,
     require_composite,
     require_steel_section,
-    some_blocks,
 )
 from fibersec.solvers.limit_solver import LimitSolver
 from fibersec.solvers.points import Aim, Points
+from fibersec.solvers.stack_solver import plastic_solver, wanted_points
 
 # The moment allowed across the direction, as a share of the axial range times the size.
 _TOLERANCE = 1e-10
+_BATCH = 256
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,7 @@ class SimpleSuperposition(Method):
     """
 
     name = "simple-superposition"
+    _solves_groups = True
     assumptions = (
         "Steel and concrete are each fully plastic, about neutral axes of their own that are parallel. The "
         "concrete carries all of the compression up to its squash load, and the steel the rest, or the tension. "
@@ -56,52 +64,42 @@ class SimpleSuperposition(Method):
         return steel.axial_limits[0], steel.axial_limits[1] + core.axial_limits[1]
 
     def solve(self, section: Section, N: Floats, angle: Floats, aim: Aim) -> Points:
-        points = self._about(section, N, angle)
-        if aim == "neutral-axis":
-            return points
         least, most = self.axial_limits(section)
-        tolerance = _TOLERANCE * (most - least) * internals(section).size
-        goal = across(*self._centre(section, N), angle) if aim == "around" else np.zeros(len(N))
-        excess = across(points.Mx, points.My, angle) - goal
-        if not (off := np.abs(excess) > tolerance).any():
-            return points
+        cases, wanted = np.zeros((len(N), kernel.TOLERANCE + 1)), wanted_points(len(N))
+        (cases[:, kernel.STEEL_N], cases[:, kernel.CORE_N]), cases[:, kernel.ANGLE] = self._shares(section, N), angle
+        tolerance = unwrapped(_TOLERANCE * (most - least) * internals(section).size)
+        cases[:, kernel.TOLERANCE] = math.inf if aim == "neutral-axis" else tolerance
+        if aim == "around":
+            cases[:, kernel.ACROSS] = across(*self._centre(section, N), angle)
+        solvers = self._solvers(section)
+        steel, core = rows = [np.zeros((len(N), columns.COLUMNS + 3 * len(solver.names))) for solver in solvers]
 
-        from scipy.optimize.elementwise import find_root
+        def solve(start: int, stop: int) -> None:
+            pair = [kernel.Group(*solver.stacked(), out[start:stop]) for solver, out in zip(solvers, rows, strict=True)]
+            work = max((workspace(group.stack) for group in pair), key=len)
+            kernel.add_plastic_moments(*pair, work, wanted[start:stop], cases[start:stop])  # type: ignore[call-arg, arg-type]
 
-        def excess_at(axis: Floats, N: Floats, angle: Floats, goal: Floats) -> Floats:
-            trial = self._about(section, np.array(N), np.array(axis))
-            return across(trial.Mx, trial.My, angle) - goal
-
-        # On a convex contour the excess rises with the axis, and is extreme a quarter turn to either side.
-        end = angle[off] - np.copysign(90.0, excess[off])
-        bracket = np.minimum(angle[off], end), np.maximum(angle[off], end)
-        found = find_root(excess_at, bracket, args=(N[off], angle[off], goal[off]), tolerances={"fatol": tolerance})
-        axis, missed = angle.copy(), np.zeros(len(N), dtype=bool)
-        missed[off] = found.status == -1
-        axis[off] = np.where(missed[off], end, found.x)
-        points = self._about(section, N, axis)
-        wrong = np.abs(across(points.Mx, points.My, angle) - goal) > 10 * tolerance
-        if (wrong & ~missed).any():
-            i = int(np.argmax(wrong & ~missed))
+        in_batches(solve, len(N), len(N) if current_group() else _BATCH, 10 * evaluation_cost(solvers[0].stacked()[0]))
+        if any_troubled(failed := steel[:, columns.STATUS] == columns.FAILED):
+            i = int(np.argmax(failed))
             raise ConvergenceError(
                 f"The {self.name} method found no neutral axis for N = {N[i] / 1e3:.6g} kN at {angle[i]:g}°; "
                 "try na_angle."
             )
-        return points._replace(missed=wrong if aim == "moment" and wrong.any() else None)
+        forces, missed = np.empty((len(N), len(section.parts), 3)), steel[:, columns.STATUS] == columns.MISSED
+        for members, out in zip(groups(section), rows, strict=True):
+            forces[:, members] = out[:, columns.COLUMNS :].reshape(len(N), len(members), 3)
+        return Points(
+            steel[:, columns.MX] + core[:, columns.MX],
+            steel[:, columns.MY] + core[:, columns.MY],
+            angle if aim == "neutral-axis" else steel[:, columns.NA_ANGLE],
+            missed if aim == "moment" and missed.any() else None,
+            part_forces=forces,
+            part_planes=planes_by_part(section, *(out[:, columns.EPS0 : columns.KY + 1] for out in rows)),
+        )
 
     def _rays_cross_once(self, section: Section) -> bool:
         return True
-
-    def _about(self, section: Section, N: Floats, axis: Floats) -> Points:
-        """Return the strength with both neutral axes at the angle `axis`."""
-        shares = zip(self._solvers(section), self._shares(section, N), strict=True)
-        steel, core = (solver.solve(share, axis, "neutral-axis") for solver, share in shares)
-        assert steel.plane is not None and core.plane is not None
-        forces = np.empty((len(N), len(section.parts), 3))
-        for members, points in zip(groups(section), (steel, core), strict=True):
-            forces[:, members] = points.part_forces
-        planes = planes_by_part(section, steel.plane, core.plane)
-        return Points(steel.Mx + core.Mx, steel.My + core.My, axis, part_forces=forces, part_planes=planes)
 
     def _centre(self, section: Section, N: Floats) -> tuple[Floats, Floats]:
         """Return a moment inside each contour: every group's lies on the line between its two poles."""
@@ -113,16 +111,11 @@ class SimpleSuperposition(Method):
         return Mx, My
 
     def _shares(self, section: Section, N: Floats) -> tuple[Floats, Floats]:
-        core = np.clip(N, 0.0, self._solvers(section)[1].axial_limits[1])
+        core = np.clip(N, 0.0, unwrapped(self._solvers(section)[1].axial_limits[1]))
         return N - core, core
 
     def _solvers(self, section: Section) -> list[LimitSolver]:
         return internals(section).memo(self, self._new_solvers, section)
 
     def _new_solvers(self, section: Section) -> list[LimitSolver]:
-        packed, size = internals(section).unstrained_layout.with_laws(self.laws(section)), internals(section).size
-        solvers = []
-        for members in groups(section):
-            limits, names = [(math.inf, math.inf)] * len(members), [section.parts[i].name for i in members]
-            solvers.append(LimitSolver(some_blocks(packed, members), limits, size, names, self.name))
-        return solvers
+        return [plastic_solver(section, self.laws(section), self.name, members) for members in groups(section)]

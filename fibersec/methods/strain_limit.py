@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fibersec._checks import Floats, positive, warn
+from fibersec._row_group import current_group, require_single
+from fibersec._varying import greatest, least
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.materials.law import FAR_STRAIN, Law
 from fibersec.methods.plane_sections import PlaneSections
@@ -37,6 +39,7 @@ class StrainLimit(PlaneSections):
     eps_su: float | None = None
 
     name = "strain-limit"
+    _solves_groups = True
     assumptions = (
         "Plane sections remain plane, and each material follows its law. Strength is reached when the edge "
         "of the concrete is at the strain eps_cu, or the steel at its own limit if it has one. Where no "
@@ -51,6 +54,10 @@ class StrainLimit(PlaneSections):
             warn(f"eps_cu = {self.eps_cu:g} is very large. Strains are ratios, such as 0.004.", UnitsWarning)
         if self.eps_su is not None and positive("eps_su", self.eps_su) > FAR_STRAIN:
             warn(f"eps_su = {self.eps_su:g} is very large. Strains are ratios, such as 0.05.", UnitsWarning)
+
+    def review(self, section: Section) -> None:
+        if current_group() and self._may_understate(section):  # only `_remark` can tell, one section at a time
+            require_single()
 
     def strain_limits(self, section: Section) -> Sequence[tuple[float, float]]:
         if not self._applies(section):
@@ -73,8 +80,10 @@ class StrainLimit(PlaneSections):
     def _steel_limits(self, law: Law) -> tuple[float, float]:
         limit = self.eps_su or math.inf
         if self.eps_su is None and law.breakpoints[0] < -HARDENING_LIMIT:
-            beyond = law.stress([-HARDENING_LIMIT, *law.breakpoints[law.breakpoints < -HARDENING_LIMIT]])
-            if beyond.max() - beyond.min() > 1e-6 * abs(beyond[0]):
+            beyond = [
+                law.stress(strain) for strain in (-HARDENING_LIMIT, *law.breakpoints) if strain <= -HARDENING_LIMIT
+            ]
+            if greatest(*beyond) - least(*beyond) > 1e-6 * abs(beyond[0]):
                 limit = HARDENING_LIMIT
         compression, tension = law._features.breaks_at
         return min(limit, compression), min(limit, tension)

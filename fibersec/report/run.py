@@ -13,7 +13,7 @@ import pandas as pd
 from fibersec._checks import choice
 from fibersec._dimensions import SYSTEMS, shown_in
 from fibersec._frozen import Frozen
-from fibersec._warnings import kept, warn
+from fibersec._warnings import kept, tell, warn
 from fibersec.errors import InputError
 from fibersec.files.atomic import PathLike
 from fibersec.jobs.job import load_job, parse_job
@@ -21,7 +21,6 @@ from fibersec.jobs.solve import SolvedJob, solve_job
 from fibersec.report.folder import REPORT, results, write_run
 from fibersec.report.pictures import file_names, pictures_of
 from fibersec.section.section import Section
-from fibersec.studies.progress import tell
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

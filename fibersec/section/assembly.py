@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterable
 from typing import Any
 
 from fibersec._checks import warn
 from fibersec.errors import InputError
+from fibersec.geometry.discs import cut_out
 from fibersec.geometry.outline import as_outline
+from fibersec.geometry.placement import plainly_apart, plainly_inside
 from fibersec.section.part import Part
 
 MOST_PARTS = 1000
+_MOST_PLAIN = 12  # parts; among more, Shapely's tree finds the near pairs sooner
 _STICKS_OUT = 0.01  # of a bar's area
 
 
@@ -23,10 +27,39 @@ def assemble(parts: Iterable[Part]) -> tuple[Part, ...]:
     for i, part in enumerate(given):
         if not isinstance(part, Part):
             raise InputError(f"parts[{i}] is a {type(part).__name__}; give Part(shape, material).")
-    named = _named(given)
-    if len(named) == 1:
-        return tuple(named)
+    return assemble_plainly(given) or _assemble_by_clipping(_named(given))
 
+
+def assemble_plainly(parts: list[Part], known_apart: int = 0) -> tuple[Part, ...] | None:
+    """Return the named parts with the embedded ones cut out, or None unless it is plain how each pair lies.
+
+    The first `known_apart` parts do not overlap each other.
+    """
+    if len(parts) > _MOST_PLAIN:
+        return None
+    parts = _named(parts)
+    hosts: list[set[int]] = [set() for _ in parts]
+    for (i, one), (j, other) in itertools.combinations(enumerate(parts), 2):
+        if j < known_apart:
+            continue
+        if other.embedded and plainly_inside(other.outline, one.outline):
+            hosts[j].add(i)
+        elif one.embedded and plainly_inside(one.outline, other.outline):
+            hosts[i].add(j)
+        elif not plainly_apart(one.outline, other.outline):
+            return None
+    if len(parts) > 1 and any(part.embedded and not own for part, own in zip(parts, hosts, strict=True)):
+        return None
+    # A guest takes its area from the innermost of its hosts.
+    innermost = [max(own, key=lambda host: len(hosts[host]), default=None) for own in hosts]
+    cut = []
+    for i, part in enumerate(parts):
+        guests = [guest.outline for guest, host in zip(parts, innermost, strict=True) if host == i]
+        cut.append(part._with(outline=cut_out(part.outline, guests)) if guests else part)
+    return tuple(cut)
+
+
+def _assemble_by_clipping(named: list[Part]) -> tuple[Part, ...]:
     import shapely
 
     polygons = [part.outline.polygon for part in named]
@@ -88,7 +121,7 @@ def _less(host: Part, guests: list[Part]) -> Part:
     if rest := [polygons[i] for i in outer if i not in clear]:
         outline = as_outline(outline.polygon.difference(shapely.union_all(rest)), f"What is left of {host.name!r}")
     # All at once, which keeps the time linear in their number.
-    return host.replace(shape=outline.with_holes(*(guests[i].outline for i in sorted(clear))) if clear else outline)
+    return host.replace(shape=cut_out(outline, [guests[i].outline for i in sorted(clear)]))
 
 
 def _warn_if_outside(part: Part, hosts: list[Any], sliver: float) -> None:
@@ -124,5 +157,5 @@ def _named(parts: list[Part]) -> list[Part]:
             number += 1
             name = f"{part.material.kind} {number}"
         taken.append(name)
-        named.append(part if part.name else part.replace(name=name))
+        named.append(part if part.name else part._with(name=name))
     return named

@@ -9,6 +9,7 @@ import numpy as np
 
 from fibersec._checks import Floats
 from fibersec._frozen import cached_property
+from fibersec._row_group import current_group
 from fibersec.geometry.outline import Outline
 from fibersec.geometry.symmetry import mirrors as outline_mirrors
 from fibersec.kernels.layout import Packed
@@ -36,6 +37,9 @@ class Internals:
 
     def memo(self, key: Any, make: Callable[..., T], *arguments: Any) -> T:
         """Return `make(*arguments)`, which is computed once for each `key` and kept with the section."""
+        if current_group():  # a method's options may vary, and then have no hash
+            key, held = tuple(map(id, key)) if isinstance(key, tuple) else id(key), key
+            self._memos["held", key] = held
         try:
             return self._memos[key]
         except KeyError:
@@ -105,9 +109,9 @@ class Internals:
         """Whether the section is unchanged by x → -x, and by y → -y, about its reference point."""
         if any(callable(part.initial_strain) for part in self.parts):
             return False, False
-        if self._is_preset and len(self.parts) == 2 and not any(self.offset):
-            return True, True
-        in_x, in_y = zip(*map(outline_mirrors, self.outlines), strict=True)
+        # The walls of a preset tube are symmetric about its centre.
+        centred = self._is_preset and not any(self.offset) and not any(part.embedded for part in self.parts)
+        in_x, in_y = zip(*([(True, True)] if centred else map(outline_mirrors, self.outlines)), strict=True)
         return all(in_x), all(in_y)
 
     def is_mirror(self, angle: float) -> bool:

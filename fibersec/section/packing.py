@@ -125,9 +125,8 @@ def _aligned_zeros(rows: int, columns: int) -> Floats:
 def part_edges(part: Part, outline: Outline) -> Floats:
     """Return the rows of the packed `edges` for a part whose outline is measured from the reference point."""
     if not callable(part.initial_strain):
-        edges = np.full((len(outline.edges), EDGE_INITIAL + 1), part.initial_strain)
-        edges[:, :EDGE_INITIAL] = outline.edges
-        return edges
+        values = [value for edge in outline._kernel_edges() for value in (*edge, part.initial_strain)]
+        return np.fromiter(values, np.float64, len(values)).reshape(-1, EDGE_INITIAL + 1)
     # A part with a strain field is integrated on fibers; its edges are points that serve only the limits.
     import shapely
 

@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 
 from fibersec._checks import Floats, count, finite, finite_array, positive, warn
 from fibersec._frozen import Frozen
+from fibersec._varying import greatest, least
 from fibersec.errors import InputError, UnitsWarning
-from fibersec.geometry.outline import Outline, as_outline
-from fibersec.geometry.shapes import circle
+from fibersec.geometry.discs import Discs, WithDiscs, discs_of
+from fibersec.geometry.outline import Outline, as_outline, require_near
 from fibersec.materials.material import Material, Steel
 
 StrainField = Callable[[Any, Any], Any]
@@ -61,9 +62,15 @@ class Part(Frozen):
             )
         self._set(outline=as_outline(shape, f"The shape of {label}"), material=material, name=name or "")
         left, bottom, right, top = self.outline.bounds
-        if not self.outline.area > 1e-9 * max(right - left, top - bottom, 1e-6) ** 2:
+        if not self.outline.area > 1e-9 * greatest(right - left, top - bottom, 1e-6) ** 2:
             raise InputError(f"The area of {label}, {self.outline.area:g} mm², is next to nothing; check its sizes.")
         self._set(initial_strain=initial_strain, embedded=bool(embedded))
+
+    def _with(self, **attributes: Any) -> Part:
+        """Return a copy with attributes that need no checking."""
+        copy = object.__new__(type(self))
+        copy._set(**vars(self) | attributes)
+        return copy
 
     def replace(self, **changes: Any) -> Part:
         """Return a copy with some of the arguments changed."""
@@ -80,6 +87,9 @@ class Part(Frozen):
     @property
     def _is_bars(self) -> bool:
         """Whether the part is made of small solid pieces that are about as wide as they are deep."""
+        if sets := discs_of(self.outline):
+            return all(2 * discs.radius < _WIDEST_BAR for discs in sets)
+
         import shapely
 
         pieces = shapely.get_parts(self.outline.polygon)
@@ -107,21 +117,34 @@ def bars(points: ArrayLike, diameter: float, steel: Steel, name: str = "bars") -
     centres, diameter = finite_array("points", points), positive("diameter", diameter)
     if centres.ndim != 2 or centres.shape[1] != 2 or not 1 <= len(centres) <= MOST_BARS:
         raise InputError(f"points has shape {centres.shape}; give a list of 1 to {MOST_BARS:,} pairs (x, y).")
-    apart = np.hypot(*(centres[:, None] - centres).T) + np.diag(np.full(len(centres), np.inf))
-    if apart.min() < (1 - _TOUCH) * diameter:
-        i, j = np.unravel_index(apart.argmin(), apart.shape)
-        raise InputError(
-            f"Bars {i} and {j} are {apart.min():g} apart, so bars of diameter {diameter:g} overlap; "
-            "move them apart, or give a bundle as one bar of equal area."
-        )
-    if diameter < 1:
-        warn(f"diameter = {diameter:g} mm is very thin for a bar. Lengths are in mm, not m or inches.", UnitsWarning)
-    bar = circle(min(diameter, (1 - 1e-9) * apart.min()))  # bars that touch must not pinch the concrete off
-    return Part(Outline(bar.moved(x, y).rings[0] for x, y in centres.tolist()), steel, name, embedded=True)
+    require_near("A bar", np.abs(centres).max())
+    places = centres[:, 0] + 1j * centres[:, 1]
+    apart = np.abs(places[:, None] - places)
+    np.fill_diagonal(apart, np.inf)
+    i, j = divmod(int(apart.argmin()), len(apart))
+    return round_bars(Discs(list(map(tuple, centres.tolist())), diameter / 2), (i, j, apart.item(i, j)), steel, name)
 
 
 def bars_on_circle(number: int, radius: float, diameter: float, steel: Steel, name: str = "bars") -> Part:
     """Return `number` bars evenly spaced at `radius` from the origin, the first on the +y axis."""
-    number = count("number", number, 1, MOST_BARS)
-    turns = 2 * math.pi / number * np.arange(number)
-    return bars(positive("radius", radius) * np.column_stack([np.sin(turns), np.cos(turns)]), diameter, steel, name)
+    number, radius = count("number", number, 1, MOST_BARS), positive("radius", radius)
+    require_near("A bar", radius)
+    turns = [2 * math.pi / number * i for i in range(number)]
+    centres = [(radius * math.sin(turn), radius * math.cos(turn)) for turn in turns]
+    nearest = 0, 1, 2 * radius * math.sin(math.pi / number) if number > 1 else math.inf
+    return round_bars(Discs(centres, positive("diameter", diameter) / 2, (True, number % 2 == 0)), nearest, steel, name)
+
+
+def round_bars(discs: Discs, nearest: tuple[int, int, float], steel: Steel, name: str) -> Part:
+    """Return discs as an embedded part. `nearest` names the two that are closest, and their distance."""
+    (i, j, spacing), diameter = nearest, 2 * discs.radius
+    require_near("A bar", diameter)
+    if spacing < (1 - _TOUCH) * diameter:
+        raise InputError(
+            f"Bars {i} and {j} are {spacing:g} apart, so bars of diameter {diameter:g} overlap; "
+            "move them apart, or give a bundle as one bar of equal area."
+        )
+    if diameter < 1:
+        warn(f"diameter = {diameter:g} mm is very thin for a bar. Lengths are in mm, not m or inches.", UnitsWarning)
+    radius = least(diameter, (1 - 1e-9) * spacing) / 2  # bars that touch must not pinch the concrete off
+    return Part(WithDiscs(None, [discs._replace(radius=radius)]), steel, name, embedded=True)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +11,8 @@ from numpy.typing import ArrayLike
 from fibersec import _outputs as out
 from fibersec._checks import Floats, choice, count, finite_array, suggest, warn
 from fibersec._frozen import Frozen, cached_property, read_only
+from fibersec._row_group import require_own
+from fibersec._varying import sqrt
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.geometry.outline import Outline
 from fibersec.materials.material import Material
@@ -75,7 +76,7 @@ class Section(Frozen):
         centre = _snapped(gross.centroid, (0.0, 0.0), gross.area)
         outlines = [part.outline.moved(-centre[0], -centre[1]) for part in parts]
         centred = Properties(parts, centre) if any(centre) else gross
-        size = math.sqrt(2 * (centred.Ix + centred.Iy) / centred.area)
+        size = sqrt(2 * (centred.Ix + centred.Iy) / centred.area)
         self._set(parts=parts, tube=tube, model=model, name=str(options["name"]), _options=options)
         self._set(integration=choice("integration", options["integration"], ("fiber", "exact")))
         self._set(reference=_reference_point(options["reference"], centre, gross))
@@ -160,7 +161,7 @@ class Section(Frozen):
         """Return a copy whose tube and core follow a matched pair of laws, derived from its geometry."""
         from fibersec.section.models.registry import resolve_model
 
-        chosen = resolve_model(model)
+        require_own(chosen := resolve_model(model))
         return self._copy(self._changed_parts("material", chosen.materials(self)), self._options, chosen.label)
 
     def plot(self, ax: Axes | None = None, *, mesh: bool = False, dimensions: bool = True) -> Axes:
@@ -226,7 +227,7 @@ def require_section(section: Any) -> Section:
 
 def _snapped(point: tuple[float, float], to: tuple[float, float], area: float) -> tuple[float, float]:
     """Remove rounding noise from a centroid, so that a symmetric section stays exactly symmetric."""
-    x, y = (a if abs(a - b) > 1e-12 * math.sqrt(area) else b for a, b in zip(point, to, strict=True))
+    x, y = (a if abs(a - b) > 1e-12 * sqrt(area) else b for a, b in zip(point, to, strict=True))
     return x, y
 
 

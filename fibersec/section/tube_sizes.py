@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from fibersec._checks import warn
+from fibersec._varying import greatest, least
 from fibersec.errors import RangeWarning
 
 
@@ -29,7 +30,7 @@ class HSS(Tube):
 
 def warn_if_rounded(tube: Tube, rules: str) -> None:
     """Warn where rules for flat walls meet a tube that is nearly a circle, or has round ends."""
-    if tube.shape == "rectangular" and tube.r > min(max(tube.B, tube.D) / 3, 0.45 * min(tube.B, tube.D)):
+    if tube.shape == "rectangular" and tube.r > least(greatest(tube.B, tube.D) / 3, 0.45 * least(tube.B, tube.D)):
         warn(
             f"{rules} takes this {tube.B:g} × {tube.D:g} tube as having flat walls, but with r = {tube.r:g} it is "
             "nearly round, or has round ends, and may buckle sooner. For a circular tube, use circular_cft.",
@@ -39,4 +40,4 @@ def warn_if_rounded(tube: Tube, rules: str) -> None:
 
 def is_very_thin(tube: Tube) -> bool:
     """Tell whether a wall is so thin that its unit is in doubt."""
-    return min(tube.B, tube.D) > 500 * tube.t
+    return least(tube.B, tube.D) > 500 * tube.t

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from fibersec._checks import non_negative, positive, warn
 from fibersec._dimensions import Length, Size
+from fibersec._varying import greatest, hypot, least
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.geometry.outline import QUARTER, Outline, Ring, Vertex, as_outline, reverse
+from fibersec.geometry.placement import plainly_inside
 from fibersec.geometry.shapes import circle, rectangle
 from fibersec.materials.material import Concrete, Steel
-from fibersec.section.assembly import assemble
+from fibersec.section.assembly import assemble, assemble_plainly
 from fibersec.section.part import Part
 from fibersec.section.section import DEFAULT_FIBERS, Reference, Section
 from fibersec.section.tube_sizes import Tube, is_very_thin
@@ -60,14 +61,14 @@ def rectangular_cft(
     _require_hollow("t", t, "D", D)
     _require_hollow(web_name, tw, "B", B)
     outer = rectangle(B, D, r)
-    ri = max(r - max(t, tw), 0.0) if r_inner is None else non_negative("r_inner", r_inner)
-    if ri > (most := min(B / 2 - tw, D / 2 - t)) * (1 + 1e-12):
+    ri = greatest(r - greatest(t, tw), 0.0) if r_inner is None else non_negative("r_inner", r_inner)
+    if ri > (most := least(B / 2 - tw, D / 2 - t)) * (1 + 1e-12):
         raise InputError(f"r_inner = {ri:g} is too large for the core; make it at most {most:g}.")
     dx, dy = r - tw - ri, r - t - ri  # from the outer arc's centre to the inner arc's
-    if dx > 0 and dy > 0 and math.hypot(dx, dy) + ri >= r:
+    if (dx > 0) & (dy > 0) & (hypot(dx, dy) + ri >= r):
         raise InputError(f"r_inner = {ri:g} leaves no wall inside r = {r:g}; raise it toward {r - t:g}.")
     # Databases store a round tube as a square with r = D/2, often rounded to a tenth of a millimetre.
-    is_round = t == tw and min(2 * r, 2 * (ri + t)) >= (1 - _ROUND) * max(B, D)
+    is_round = (t == tw) & (least(2 * r, 2 * (ri + t)) >= (1 - _ROUND) * greatest(B, D))
     tube = Tube("circular" if is_round else "rectangular", B, D, t, tw, r, ri)
     core = rectangle(B - 2 * tw, D - 2 * t, ri)
     _require_kinds(steel, concrete)
@@ -155,15 +156,15 @@ def _filled(walls: list[Part], core: Part, bars: Bars, tube: Tube, options: dict
     for i, part in enumerate(inside):
         if not isinstance(part, Part):
             raise InputError(f"bars[{i}] = {part!r:.60}; give bars(points, diameter, steel) or bars_on_circle(...).")
-        if core.outline.polygon.contains_properly(part.outline.polygon):
+        if plainly_inside(part.outline, core.outline) or core.outline.polygon.contains_properly(part.outline.polygon):
             continue
         if not (outside := part.outline.polygon.difference(core.outline.polygon.buffer(5e-6 * tube.D))).is_empty:
             x, y = outside.point_on_surface().coords[0]
             raise InputError(
                 f"{part.name or 'A bar'!r} is not inside the core near ({x:.4g}, {y:.4g}); move it inward."
             )
-    parts = assemble([*walls, core, *(part.replace(embedded=True) for part in inside)])
-    return Section._of_tube(parts, tube, options)
+    parts = [*walls, core, *(part._with(embedded=True) for part in inside)]
+    return Section._of_tube(assemble_plainly(parts, len(walls) + 1) or assemble(parts), tube, options)
 
 
 def _require_hollow(wall: str, t: float, side: str, size: float) -> None:
@@ -181,13 +182,14 @@ def _require_kinds(steel: Any, concrete: Any, steel_name: str = "steel") -> None
 def _flats_and_corners(tube: Tube) -> tuple[Outline, Outline]:
     """Split the wall where both of its faces have become straight."""
     x, y, t, tw, r, ri = tube.B / 2, tube.D / 2, tube.t, tube.tw, tube.r, tube.r_inner
-    a, b = x - max(r, tw + ri), y - max(r, t + ri)
+    a, b = x - greatest(r, tw + ri), y - greatest(r, t + ri)
     path: list[Vertex] = [
         (x, b, 0.0), (x, y - r, QUARTER), (x - r, y, 0.0), (a, y, 0.0),
         (a, y - t, 0.0), (x - tw - ri, y - t, -QUARTER), (x - tw, y - t - ri, 0.0), (x - tw, b, 0.0),
     ]  # fmt: skip
     grain = 1e-9 * x
-    corner = tuple(v for v, w in zip(path, path[1:] + path[:1], strict=True) if math.dist(v[:2], w[:2]) > grain)
+    steps = zip(path, path[1:] + path[:1], strict=True)
+    corner = tuple(start for start, end in steps if hypot(end[0] - start[0], end[1] - start[1]) > grain)
     flats: list[Ring] = []
     if a > grain:
         flats += [rectangle(2 * a, t).moved(0.0, side * (y - t / 2)).rings[0] for side in (1, -1)]
@@ -195,4 +197,6 @@ def _flats_and_corners(tube: Tube) -> tuple[Outline, Outline]:
         flats += [rectangle(tw, 2 * b).moved(side * (x - tw / 2), 0.0).rings[0] for side in (1, -1)]
     upper = [corner, reverse(tuple((-px, py, -sweep) for px, py, sweep in corner))]
     lower = [tuple((-px, -py, sweep) for px, py, sweep in ring) for ring in upper]
-    return Outline(flats), Outline(upper + lower)
+    corners = Outline(upper + lower)
+    corners._set(bounds=(-x, -y, x, y))
+    return Outline(flats), corners

@@ -30,6 +30,8 @@ _AXIS_BY_THE_WALL = -0.02  # the strain at the centre of a tube
 class BendingSolver(LimitSolver):
     """Follows each point from no load, so that no point depends on another."""
 
+    follows_paths = True
+
     def __init__(
         self, section: Section, laws: Sequence[Law], limits: Sequence[tuple[float, float]], method: str
     ) -> None:

@@ -7,15 +7,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from fibersec._checks import Floats
+from fibersec._row_group import Mask, any_troubled, current_group
+from fibersec._varying import greatest, hypot, least, stacked
 from fibersec.errors import ConvergenceError
-from fibersec.geometry.hull import hull_discs
+from fibersec.geometry.hull import Disc, hull_discs
 from fibersec.kernels import superposition as kernel
 from fibersec.kernels.layout import evaluation_cost, workspace
 from fibersec.kernels.threads import in_batches
-from fibersec.materials.law import Law
+from fibersec.materials.law import Law, law_of
 from fibersec.section.section import Section, internals
+from fibersec.section.stacking import stack_of
 from fibersec.solvers.groups import across, groups, planes_by_part, some_blocks
+from fibersec.solvers.limit_solver import part_names
 from fibersec.solvers.points import Aim, Points
+from fibersec.solvers.stack_solver import wanted_points
 
 _BATCH = 64
 _ENDLESS = 1e6  # a strain
@@ -28,60 +33,66 @@ _STEEL_REACH, _CORE_REACH = 8.0, 2.0
 
 def linear_laws(section: Section) -> list[Law]:
     """Return each part's elastic law; concrete is cracked."""
-    return [
-        Law(-_ENDLESS if part.material.kind == "steel" else 0.0, [(_ENDLESS, 0, 0, part.material.E, 0, 0)], "elastic")
-        for part in section.parts
-    ]
+    starts = (-_ENDLESS if part.material.kind == "steel" else 0.0 for part in section.parts)
+    pieces = ([(_ENDLESS, 0, 0, part.material.E, 0, 0)] for part in section.parts)
+    return [law_of(start, piece, "elastic") for start, piece in zip(starts, pieces, strict=True)]
 
 
 class ElasticSolver:
-    """Adds the strengths of elastic steel and concrete, each part within its strain limits."""
+    """Adds the strengths of elastic steel and concrete, each part within its strain limits.
+
+    Its arrays have one entry for the section, or in a group one for each row.
+    """
 
     def __init__(self, section: Section, limits: Sequence[tuple[float, float]], simple: bool, method: str) -> None:
         self.simple, self.method = simple, method
         steel, concrete = groups(section)
-        self.columns = np.argsort(steel + concrete)
-        self.names = np.array([*(section.parts[i].name for i in steel), ""])
-        strains, size = np.array(limits), internals(section).size
-        stiffness = np.array([part.material.E * part.outline.area for part in section.parts])
-        self.steel_EA, self.core_EA = stiffness[steel].sum(), stiffness[concrete].sum()
-        self.core_squash = self.core_EA * strains[concrete, 0].min()
-        squash, tension = self.steel_EA * strains[steel].min(axis=0)
-        self.axial_limits = least, most = float(-tension), float(squash + self.core_squash)
-        self.corners = np.array([least, 0.0, self.core_squash, most] if simple else [least, most])
-        self.band = min(_BAND * (most - least), 0.25 * np.diff(self.corners).min())
+        self.columns, self.names = np.argsort(steel + concrete), [section.parts[i].name for i in steel]
+        size, stiffness = internals(section).size, [part.material.E * part.outline.area for part in section.parts]
+        steel_EA, core_EA = (sum(stiffness[i] for i in members) for members in (steel, concrete))
+        core_squash = core_EA * least(*(limits[i][0] for i in concrete))
+        squash, tension = (steel_EA * least(*(limits[i][side] for i in steel)) for side in (0, 1))
+        self.axial_limits = low, high = -tension, squash + core_squash
+        facts = stacked([(low, 0.0, core_squash, high, steel_EA, core_EA, size, high - low)])[:, 0]
+        self.least, _, self.core_squash, _, self.steel_EA, self.core_EA, sizes, forces = facts.T.copy()
+        self.corners = facts[:, :4] if simple else facts[:, :4:3]
+        self.band = np.minimum(_BAND * forces, 0.25 * np.diff(self.corners).min(axis=1))
 
-        points = [hull_discs(outline) / size for outline in section.outlines]
-        steel_discs = [_limited(points[i], s, _STEEL_REACH) for i in steel for s in (strains[i, 0], -strains[i, 1])]
-        core_discs = np.concatenate([_limited(points[i], strains[i, 0], _CORE_REACH) for i in concrete])
-        radius = 1.001 * (np.hypot(core_discs[:, 0], core_discs[:, 1]) + core_discs[:, 2]).max()
-        self.packed = packed = internals(section).unstrained_layout.with_laws(linear_laws(section))
-        self.problem = kernel.Problem(
-            some_blocks(packed, steel),
-            some_blocks(packed, concrete),
-            strains[steel] * [1.0, 1.0 + 1e-7],  # where both sides are at their limit, name the compressed one
-            strains[concrete],
-            np.concatenate(steel_discs),
-            core_discs,
-            np.array([[0.0, 0.0, 1.0 / radius, -1e-3, 0.0]]),
-            size,
-            most - least,
+        hulls = [[(x / size, y / size, r / size) for x, y, r in hull_discs(outline)] for outline in section.outlines]
+        steel_discs = [
+            d for i in steel for s in (limits[i][0], -limits[i][1]) for d in _limited(hulls[i], s, _STEEL_REACH)
+        ]
+        core_discs = [disc for i in concrete for disc in _limited(hulls[i], limits[i][0], _CORE_REACH)]
+        radius = 1.001 * greatest(*(hypot(x, y) + r for x, y, r, *_ in core_discs))
+        self.stack = stack = stack_of(internals(section), linear_laws(section))
+        self.problems = kernel.Problems(
+            some_blocks(stack, steel),
+            some_blocks(stack, concrete),
+            # Where both sides are at their limit, name the compressed one.
+            stacked([(limits[i][0], limits[i][1] * (1.0 + 1e-7)) for i in steel]),
+            stacked([limits[i] for i in concrete]),
+            stacked(steel_discs),
+            stacked(core_discs),
+            stacked([(0.0, 0.0, 1.0 / radius, -1e-3, 0.0)]),
+            sizes,
+            forces,
         )
 
     def solve(self, section: Section, N: Floats, angle: Floats, aim: Aim) -> Points:
         """Return the strength at each axial force and angle."""
-        corner = self.corners[np.abs(N[:, None] - self.corners).argmin(axis=1)]
-        weight = np.abs(N - corner) / self.band
-        near = (weight > 0) & (weight < 1)
-        rows = self._run(np.where(near, corner + np.copysign(self.band, N - corner), N), angle, aim)
+        corners = np.broadcast_to(self.corners, (len(N), self.corners.shape[1]))
+        corner = corners[np.arange(len(N)), np.abs(N[:, None] - corners).argmin(axis=1)]
+        weight, wanted = np.abs(N - corner) / self.band, wanted_points(len(N))
+        near = (weight > 0) & (weight < 1) & wanted
+        rows = self._run(np.where(near, corner + np.copysign(self.band, N - corner), N), angle, aim, wanted)
         if near.any():
-            ends, state = self._run(corner[near], angle[near], aim), slice(kernel.STEEL_PLANE, None)
+            ends, state = self._run(corner, angle, aim, near)[near], slice(kernel.STEEL_PLANE, None)
             rows[near, state] = ends[:, state] + weight[near, None] * (rows[near, state] - ends[:, state])
 
         forces = rows[:, kernel.COLUMNS :].reshape(len(N), len(self.columns), 3)[:, self.columns]
         _, Mx, My = forces.sum(axis=1).T
         steel, core = rows[:, kernel.STEEL_PLANE : kernel.CORE_PLANE], rows[:, kernel.CORE_PLANE : kernel.COLUMNS]
-        missed = np.abs(across(Mx, My, angle)) > 1e-9 * self.problem.force * self.problem.size
+        missed = np.abs(across(Mx, My, angle)) > 1e-9 * self.problems.force * self.problems.size
         return Points(
             Mx,
             My,
@@ -91,7 +102,7 @@ class ElasticSolver:
             forces,
             planes_by_part(section, steel, core),
             {
-                "governing_part": self.names[rows[:, kernel.BLOCK].astype(np.intp)],
+                "governing_part": part_names(self.names, rows[:, kernel.BLOCK].astype(np.intp)),
                 "governing_x_mm": rows[:, kernel.AT_X],
                 "governing_y_mm": rows[:, kernel.AT_Y],
             },
@@ -102,12 +113,11 @@ class ElasticSolver:
         axis = angle
         for _, kx, ky in (core.T, steel.T):
             lead = (np.degrees(np.arctan2(ky, kx)) - angle + 180) % 360 - 180
-            axis = np.where(np.hypot(kx, ky) * self.problem.size > 1e-10, angle + lead, axis)
+            axis = np.where(np.hypot(kx, ky) * self.problems.size > 1e-10, angle + lead, axis)
         return axis
 
-    def _run(self, N: Floats, angle: Floats, aim: Aim) -> Floats:
-        least, most = self.axial_limits
-        level = (N - least) / (most - least)
+    def _run(self, N: Floats, angle: Floats, aim: Aim, wanted: Mask) -> Floats:
+        level = (N - self.least) / self.problems.force
         core_N = np.clip(N, 0.0, self.core_squash) if self.simple else level * self.core_squash
         cases = np.empty((len(N), kernel.HELD + 1))
         cases[:, kernel.ANGLE], cases[:, kernel.SOFTNESS] = angle, 0.05 * level * (1 - level)
@@ -116,17 +126,17 @@ class ElasticSolver:
             core_N / self.core_EA,
         )
         cases[:, kernel.HELD] = np.where((N > 0) & (N < self.core_squash), 1, 3) if self.simple else 0
-        rows = np.empty((len(N), kernel.COLUMNS + 3 * len(self.columns)))
+        rows = np.zeros((len(N), kernel.COLUMNS + 3 * len(self.columns)))
 
         def solve(start: int, stop: int) -> None:
-            scratch = workspace(self.packed), np.empty((kernel.UNKNOWNS, kernel.UNKNOWNS + 2))
+            scratch = workspace(self.stack), np.empty((kernel.UNKNOWNS, kernel.UNKNOWNS + 2))
             aims = aim == "neutral-axis", aim == "moment"
-            kernel.superpose(self.problem, *scratch, cases[start:stop], *aims, rows[start:stop])
+            kernel.superpose(self.problems, *scratch, wanted[start:stop], cases[start:stop], *aims, rows[start:stop])
 
-        in_batches(solve, len(N), _BATCH, 50 * evaluation_cost(self.packed))
+        in_batches(solve, len(N), len(N) if current_group() else _BATCH, 50 * evaluation_cost(self.stack))
         excess = np.abs(rows[:, kernel.COLUMNS :: 3].sum(axis=1) - N)
-        if not (good := (rows[:, kernel.SOLVED] == 1) & (excess <= 1e-9 * (most - least))).all():
-            i = int(np.argmin(good))
+        if any_troubled(failed := wanted & ~((rows[:, kernel.SOLVED] == 1) & (excess <= 1e-9 * self.problems.force))):
+            i = int(np.argmax(failed))
             raise ConvergenceError(
                 f"The {self.method} method found no optimum for N = {N[i] / 1e3:.6g} kN at {angle[i]:g}°; "
                 "try na_angle, or superposition='simple'."
@@ -134,6 +144,7 @@ class ElasticSolver:
         return rows
 
 
-def _limited(discs: Floats, limit: float, reach: float) -> Floats:
+def _limited(discs: Sequence[Disc], limit: float, reach: float) -> list[tuple[float, ...]]:
     """Return the kernel's rows for discs whose strain may go as far as the signed `limit`."""
-    return np.column_stack([discs, np.tile([1 / (limit * reach), 1 / reach], (len(discs), 1))])
+    weight = 1 / (limit * reach)
+    return [(*disc, weight, 1 / reach) for disc in discs]

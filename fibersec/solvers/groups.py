@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TypeVar
 
 import numpy as np
 
 from fibersec._checks import Floats
+from fibersec._varying import stacked
 from fibersec.errors import InputError
-from fibersec.kernels.layout import Packed
+from fibersec.kernels.layout import Packed, Stack
 from fibersec.section.section import Section
+
+P = TypeVar("P", Packed, Stack)
 
 
 def groups(section: Section) -> tuple[list[int], list[int]]:
@@ -38,15 +42,16 @@ def require_steel_section(section: Section, instead: str) -> None:
         )
 
 
-def some_blocks(packed: Packed, members: Sequence[int]) -> Packed:
-    """Return the packed section of only these parts."""
-    return packed._replace(blocks=packed.blocks[members], buckets=packed.buckets[members])
+def some_blocks(packed: P, members: Sequence[int]) -> P:
+    """Return the packed section, or the stack, of only these parts."""
+    return packed._replace(blocks=packed.blocks.take(members, axis=-2), buckets=packed.buckets[members])
 
 
 def planes_by_part(section: Section, steel: Floats, concrete: Floats) -> Floats:
     """Return `Points.part_planes`. A uniform initial strain is part of a group's strain, so it is taken off."""
     planes = np.stack([steel if part.material.kind == "steel" else concrete for part in section.parts], axis=1)
-    planes[:, :, 0] -= [0.0 if callable(part.initial_strain) else part.initial_strain for part in section.parts]
+    initial = [0.0 if callable(part.initial_strain) else part.initial_strain for part in section.parts]
+    planes[:, :, 0] -= stacked([initial])[:, 0]
     return planes
 
 

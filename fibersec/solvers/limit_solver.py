@@ -11,9 +11,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fibersec._checks import Floats
+from fibersec._row_group import current_group
+from fibersec._varying import greatest
 from fibersec.errors import ConvergenceError, InputError
 from fibersec.kernels import strength as kernel
-from fibersec.kernels.layout import EDGE_INITIAL, EDGE_START, EDGE_STOP, Packed, evaluation_cost, workspace
+from fibersec.kernels.layout import (
+    EDGE_INITIAL,
+    EDGE_START,
+    EDGE_STOP,
+    Packed,
+    Stack,
+    as_stack,
+    evaluation_cost,
+    workspace,
+)
 from fibersec.kernels.threads import in_batches
 from fibersec.section.integrate import RIGID_PLASTIC
 from fibersec.solvers.points import Aim, Points
@@ -28,8 +39,19 @@ _EXACT, _MESHED = (RIGID_PLASTIC, 2e-11), (2.0, 1e-9)
 _POLES, _NO_ANGLES = np.array([-1.0, 1.0]), np.zeros(2)
 
 
+def first_settings(fibers: int, limits: Sequence[tuple[float, float]], size: float) -> tuple[list[float], float]:
+    """Return the kernel's settings for finding the poles, and the tolerance as a share of their range."""
+    cap, tolerance = _MESHED if fibers else _EXACT
+    # The cap keeps pace with a finer mesh, and stays clear of the limits.
+    cap *= max(1.0, math.sqrt(fibers / 3000))
+    cap = greatest(cap, *(10 * limit for pair in limits for limit in pair if limit < math.inf))
+    return [size, cap, 1.0, 0.0, -1.0, 0.0, 0.0, 1.0, 0.0, 0.0], tolerance
+
+
 class LimitSolver:
     """Finds strain planes that reach the limits of a packed section, or of some of its blocks."""
+
+    follows_paths = False
 
     def __init__(
         self,
@@ -44,16 +66,17 @@ class LimitSolver:
         self.strips: dict[float, Packed | None] = {}
         if np.count_nonzero(packed.edges[:, EDGE_INITIAL]):
             self._require_initial_strain_within_limits()
-        cap, tolerance = _MESHED if packed.fibers.size else _EXACT
-        # The cap keeps pace with a finer mesh, and stays clear of the limits.
-        cap *= max(1.0, math.sqrt(packed.fibers.shape[1] / 3000))
-        cap = max(cap, *(10 * limit for pair in limits for limit in pair if limit < math.inf), 0.0)
-        self.settings = np.array([size, cap, 1.0, 0.0, -1.0, 0.0, 0.0, 1.0, 0.0, 0.0])
+        settings, tolerance = first_settings(packed.fibers.shape[1], limits, size)
+        self.settings = np.array(settings)
         tension, compression = self._run_directly(_POLES, _NO_ANGLES, kernel.NEUTRAL_AXIS)[0][:, :3].tolist()
         self.settings[kernel.TOLERANCE :] = tolerance * (compression[0] - tension[0]), *tension, *compression
         self.axial_limits = least, most = self._axial_limits(tension[0], compression[0])
         if not least < most:
             raise InputError(f"Under the {method} method the section carries no axial force; check its laws.")
+
+    def stacked(self) -> tuple[Stack, Floats, Floats]:
+        """Return the sections, their limits and their settings, as `kernels.stacks` takes them."""
+        return as_stack(self.packed), self.limits[None], self.settings[None]
 
     def _axial_limits(self, least: float, most: float) -> tuple[float, float]:
         """Return the axial limits, given the forces under uniform strain at the limits."""
@@ -92,7 +115,7 @@ class LimitSolver:
             rows[:, kernel.NA_ANGLE],
             rows[:, kernel.STATUS] == kernel.MISSED if worst else None,
             rows[:, kernel.EPS0 : kernel.KY + 1],
-            rows[:, kernel.COLUMNS :].reshape(len(rows), len(self.limits), 3),
+            rows[:, kernel.COLUMNS :].reshape(len(rows), len(self.names), 3),
             None,
             _Governing(rows, self.names),
         )
@@ -135,13 +158,18 @@ class _Governing(Mapping[str, NDArray[Any]]):
     def __getitem__(self, key: str) -> NDArray[Any]:
         block, values = self.rows[:, kernel.BLOCK].astype(np.intp), self.rows[:, _GOVERNING[key]]
         # Block -1 means that no limit governs.
-        return np.array([*self.names, ""])[block] if key == "governing_part" else np.where(block < 0, np.nan, values)
+        return part_names(self.names, block) if key == "governing_part" else np.where(block < 0, np.nan, values)
 
     def __iter__(self) -> Iterator[str]:
         return iter(_GOVERNING)
 
     def __len__(self) -> int:
         return len(_GOVERNING)
+
+
+def part_names(names: Sequence[str], blocks: NDArray[np.intp]) -> NDArray[Any]:
+    """Return the name of each block. Block -1 has none, nor has the row of a point that was not solved."""
+    return np.array([*names, ""], dtype=object if current_group() else None)[np.maximum(blocks, -1)]
 
 
 @functools.lru_cache(maxsize=16)

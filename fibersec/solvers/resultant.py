@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fibersec._checks import Floats
+from fibersec._varying import unwrapped
 from fibersec.section.section import Section, internals
 
 _NOISE = 1e-7  # of the axial range times the size: a hundred times the solvers' tolerance
@@ -15,7 +16,8 @@ def resultant(section: Section, along: Floats, across: Floats) -> tuple[Floats, 
 
     One that opposes the direction is negative, so the lead is within 90°. Rounding decides neither sign nor lead.
     """
-    noise = _NOISE * (section.properties.squash_load - section.properties.tension_load) * internals(section).size
+    axial_range = section.properties.squash_load - section.properties.tension_load
+    noise = unwrapped(_NOISE * axial_range * internals(section).size)
     turned = np.abs(across) > noise
     sign = np.where(along < np.where(turned, -noise, 0.0), -1.0, 1.0)
     return sign * np.hypot(along, across), np.where(turned, np.degrees(np.arctan2(sign * across, sign * along)), 0.0)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from fibersec import _checks
 from fibersec._warnings import overheard
 from fibersec.errors import InputError
-from fibersec.studies.rows import OWN_COLUMNS
+from fibersec.studies.rows import OWN_COLUMNS, Arguments
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -154,14 +154,9 @@ class Cases:
             if name in OWN_COLUMNS:
                 raise InputError(f"The results have their own column {name!r}; give that parameter another name.")
 
-    def arguments(self, numbers: range) -> list[dict[str, Any]]:
-        """Return the keyword arguments of a run of cases, in Python's own types."""
-        rows: list[dict[str, Any]] = [{} for _ in numbers]
-        for name, column in self.columns.items():
-            for row, value in zip(rows, column[numbers.start : numbers.stop].tolist(), strict=True):
-                if value is not ...:
-                    row[name] = value
-        return rows
+    def arguments(self, numbers: range) -> Arguments:
+        """Return the keyword arguments of a run of cases."""
+        return Arguments({name: own[numbers.start : numbers.stop] for name, own in self.columns.items()}, len(numbers))
 
 
 def _frame_columns(frame: pd.DataFrame) -> dict[Any, NDArray[Any]]:

@@ -23,7 +23,26 @@ def rows_table(rows: Rows) -> pa.Table:
     """Return a chunk's rows. Each field records where its column first came."""
     count = len(rows.case)
     columns = {name: _array(values + [None] * (count - len(values))) for name, values in rows.columns.items()}
-    return _with_order({"case": pa.array(rows.case, pa.int64())} | columns, rows.first)
+    table = _with_order({"case": pa.array(rows.case, pa.int64())} | columns, rows.first)
+    return joined([_pieces_table(rows), table]) if rows.pieces else table
+
+
+def _pieces_table(rows: Rows) -> pa.Table:
+    """Return the cases that were solved together, as far as the chunk got."""
+    from fibersec.jobs.gathering import first_places, gathered
+
+    cases = np.sort(np.concatenate([piece.rows for piece in rows.pieces]))
+    cases, count = cases[cases < rows.stop - rows.start], cases[-1] + 1
+    columns = {"case": pa.array(cases + rows.start, pa.int64())}
+    for name, column in gathered(rows.pieces, {}, count).items():
+        if isinstance(column, np.ndarray):
+            columns[name] = pa.array(column[cases], from_pandas=True)
+        else:
+            columns[name] = _array(list(column.choices)).take(column.codes[cases])
+    first = {name: (row + rows.start, place) for name, (row, place) in first_places(rows.pieces, {}).items()}
+    return _with_order(
+        {n: c if c.null_count < len(c) or n == "case" else pa.nulls(len(c)) for n, c in columns.items()}, first
+    )
 
 
 def cases_table(cases: Cases) -> pa.Table:

@@ -15,7 +15,9 @@ from numpy.typing import NDArray
 from fibersec.studies.columns import rows_table
 from fibersec.studies.rows import LONGEST_CHUNK, Rows
 
-_LARGEST_CHUNK = 10_000
+# A chunk's seconds, how many times larger than the last it may be, and its most cases.
+_SINGLY, _TOGETHER = (LONGEST_CHUNK / 2, 4, 10_000), (2.0, 8, 65_536)
+_FIRST_TOGETHER = 64
 
 
 class Chunk(NamedTuple):
@@ -38,7 +40,8 @@ class Ledger:
         self.error: BaseException | None = None  # what ended the study early in another thread
         self.total = len(done)
         self.left = self.left_at_start = self.total - int(done.sum())
-        self.pace = 0.0  # seconds a case, lately; the very first case loads the kernels and does not count
+        self.pace = 0.0  # seconds a case spent one by one, lately; the first loads the kernels and does not count
+        self.together = False  # whether the last chunk was solved many cases at a time, which uses every core
         self.last_done = time.monotonic()
 
     @property
@@ -51,6 +54,10 @@ class Ledger:
         """Whether the study goes on."""
         return self.left > 0 and not self._closed
 
+    def expect_together(self) -> None:
+        """Start with a chunk that is large enough to be solved many cases at a time."""
+        self.together, self._size = True, _FIRST_TOGETHER
+
     def take(self, sharers: int = 1, *, wait: bool = False) -> Chunk | None:
         """Return the next chunk, or None. With `wait`, None means that there will be no other."""
         with self._changed:
@@ -60,7 +67,8 @@ class Ledger:
                 return None
             numbers, suspect = self._waiting.popleft()
             # Chunks shrink toward the end, so that workers finish together.
-            size = 1 if suspect else max(1, min(self._size, self.left // (2 * sharers)))
+            share = self.left // (2 * sharers) if sharers > 1 or not self.together else self.left
+            size = 1 if suspect else max(1, min(self._size, share))
             self.give_back(Chunk(numbers[size:], suspect))
             return Chunk(numbers[:size], suspect)
 
@@ -73,14 +81,17 @@ class Ledger:
 
     def record(self, chunk: Chunk, rows: Rows) -> None:
         """Keep the rows of a chunk, which may cover only its first cases."""
-        table, ran = rows_table(rows), rows.case[-1] - chunk.numbers.start + 1
+        table, ran = rows_table(rows), rows.stop - chunk.numbers.start
         with self._changed:
             if self._closed:
                 return
             self._keep(table)
+            self.together = bool(rows.pieces)
             if self.left < self.left_at_start:
-                self.pace = max(rows.seconds / ran, 1e-9)
-                self._size = int(min(LONGEST_CHUNK / 2 / self.pace, 4 * self._size, _LARGEST_CHUNK)) or 1
+                self.pace = rows.seconds_singly / ran
+                seconds, growth, most = _TOGETHER if rows.pieces else _SINGLY
+                fitting = min(seconds / max(rows.seconds, 1e-9), LONGEST_CHUNK / 2 / max(rows.seconds_singly, 1e-9))
+                self._size = int(min(fitting * ran, growth * self._size, most)) or 1
             self.left -= ran
             self.last_done = time.monotonic()
             self.give_back(Chunk(chunk.numbers[ran:], chunk.suspect))
@@ -94,6 +105,7 @@ class Ledger:
         rows = Rows()
         reason = f"WorkerDied: the case ended its process twice ({how}); it may crash, exit or run out of memory."
         rows.add(chunk.numbers.start, {"error": reason})
+        rows.stop = chunk.numbers.start + 1
         self.record(chunk, rows)
 
     def wait(self, seconds: float) -> None:

@@ -99,6 +99,8 @@ class _Pool:
     def _worthwhile(self) -> bool:
         ledger = self._ledger
         silent = time.monotonic() - ledger.last_done
+        if ledger.together:  # which shares the cores already; only the cases that are left out of it count
+            return ledger.pace * ledger.left > WORTH_WORKERS
         slow = silent > (_FIRST_CASE if ledger.left == ledger.left_at_start else 2 * LONGEST_CHUNK)
         return ledger.left > 1 and max(ledger.pace, silent * slow) * (ledger.left - 1) > WORTH_WORKERS
 

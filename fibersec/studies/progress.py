@@ -5,22 +5,16 @@ Rich's bar is not used, since in a notebook it needs ipywidgets.
 
 from __future__ import annotations
 
-import contextlib
 import sys
 from collections import deque
 from datetime import timedelta
 from time import monotonic
 
+from fibersec._warnings import tell
+
 _QUIET_SECONDS = 1.0  # a study shorter than this shows nothing
 _LOG_SECONDS = 30.0
 _BAR = 24
-
-
-def tell(message: str, end: str = "\n") -> None:
-    """Print on stderr, if there is one that takes it: a closed pipe must not end a long study."""
-    if sys.stderr is not None:
-        with contextlib.suppress(OSError, ValueError):
-            print(message, end=end, file=sys.stderr, flush=True)
 
 
 class Progress:

@@ -17,13 +17,13 @@ from concurrent.futures import (
 )
 from typing import Any
 
+from fibersec._warnings import tell
 from fibersec.errors import FibersecError, InputError
 from fibersec.kernels.threads import core_count
 from fibersec.studies.build import build
 from fibersec.studies.cases import Cases
 from fibersec.studies.ledger import Chunk, Ledger
 from fibersec.studies.pickling import PICKLING_REMEDY, Pickler
-from fibersec.studies.progress import tell
 from fibersec.studies.rows import Rows, run_chunk
 from fibersec.studies.worker import CannotSend, run_elsewhere
 

@@ -8,13 +8,14 @@ import numbers
 import re
 import sys
 import time
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fibersec._tabular import Tabular
-from fibersec._warnings import overheard
+from fibersec._warnings import Heard, overheard
 from fibersec.errors import InputError
 
 OWN_COLUMNS = ("case", "error", "warnings")
@@ -27,14 +28,17 @@ class Rows:
     """The rows of consecutive cases, as columns that may end early.
 
     `first` holds, for each column, the case and the position at which it first came: columns are put in that
-    order, whichever way the cases were divided.
+    order, whichever way the cases were divided. `pieces` hold the results of cases that were solved together, whose
+    numbers count from `start`. Only the cases before `stop` are done.
     """
 
     def __init__(self) -> None:
         self.case: list[int] = []
         self.columns: dict[str, list[Any]] = {}
         self.first: dict[str, tuple[int, int]] = {}
-        self.seconds = 0.0
+        self.pieces: list[Any] = []
+        self.start = self.stop = 0
+        self.seconds = self.seconds_singly = 0.0
 
     def add(self, case: int, row: Mapping[str, Any]) -> None:
         """Append one row of plain values."""
@@ -50,24 +54,54 @@ class Rows:
             column.append(value)
 
 
-def run_chunk(function: Callable[..., Any], start: int, cases: Sequence[Mapping[str, Any]]) -> Rows:
-    """Run the cases numbered from `start`: at least one, and no more once LONGEST_CHUNK has passed."""
-    rows, began = Rows(), time.perf_counter()
+class Arguments(NamedTuple):
+    """The parameters of consecutive cases, as columns. An Ellipsis stands where a case does not give one."""
+
+    columns: dict[str, NDArray[Any]]
+    cases: int
+
+    def of(self, case: int) -> dict[str, Any]:
+        """Return one case's keyword arguments, in Python's own types."""
+        return {name: value for name, column in self.columns.items() if (value := column.item(case)) is not ...}
+
+
+def run_chunk(function: Callable[..., Any], start: int, arguments: Arguments) -> Rows:
+    """Run the cases numbered from `start`: at least one, and no more one by one once LONGEST_CHUNK has passed.
+
+    A function with the method `_together` first solves all that it can at once.
+    """
+    rows, began, waiting = Rows(), time.perf_counter(), range(arguments.cases)
+    rows.start, rows.stop = start, start + arguments.cases
+    if together := getattr(function, "_together", None):
+        rows.pieces, waiting = together(arguments)
+    began_singly = time.perf_counter()
     with overheard() as heard:
-        for case, arguments in enumerate(cases, start):
+        for done, case in enumerate(waiting):
+            if done and time.perf_counter() - began_singly > LONGEST_CHUNK:
+                rows.stop = start + case
+                break
             try:
-                found = _rows_of(function(**arguments))
+                found = _rows_of(function(**arguments.of(case)))
             except (Exception, SystemExit) as error:
-                found = [{"error": label(f"{type(error).__name__}: {error}".removesuffix(": "))}]
+                found = [{"error": error_text(error)}]
             for row in found:
                 if heard:
-                    row["warnings"] = label("\n".join(f"{kind.__name__}: {text}" for text, kind in heard.items()))
-                rows.add(case, row)
+                    row["warnings"] = label("\n".join(warning_texts(heard)))
+                rows.add(start + case, row)
             heard.clear()
-            rows.seconds = time.perf_counter() - began
-            if rows.seconds > LONGEST_CHUNK:
-                break
+    ended = time.perf_counter()
+    rows.seconds, rows.seconds_singly = ended - began, ended - began_singly
     return rows
+
+
+def error_text(error: BaseException) -> Any:
+    """Return what the column `error` holds for a case that raised `error`."""
+    return label(f"{type(error).__name__}: {error}".removesuffix(": "))
+
+
+def warning_texts(heard: Heard) -> list[str]:
+    """Return the lines of the column `warnings`."""
+    return [f"{kind.__name__}: {text}" for text, kind in heard.items()]
 
 
 def label(value: Any) -> float | int | str | bool | None:

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from fibersec._checks import count, suggest, warn
+from fibersec._warnings import tell
 from fibersec.errors import InputError
 from fibersec.files.atomic import PathLike
 from fibersec.kernels.threads import thread_count
@@ -23,7 +24,7 @@ from fibersec.studies.folder import Folder
 from fibersec.studies.identity import identity
 from fibersec.studies.ledger import Ledger
 from fibersec.studies.local import run_here, run_locally
-from fibersec.studies.progress import Progress, tell
+from fibersec.studies.progress import Progress
 from fibersec.studies.remote import connected, run_remotely
 from fibersec.studies.saved import changed_result, to_retry
 
@@ -91,6 +92,8 @@ class _Runner(NamedTuple):
     def run(self, ledger: Ledger, folder: Folder | None = None, *, resumed: bool = False) -> None:
         """Run the cases that wait in the ledger."""
         function, cases, executor, workers, progress = self
+        if hasattr(function, "_together"):
+            ledger.expect_together()
         with _watched(ledger, folder, progress):
             if executor is not None:
                 run_remotely(function, cases, ledger, executor, workers)

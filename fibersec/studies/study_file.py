@@ -15,22 +15,25 @@ import numpy as np
 import pandas as pd
 
 from fibersec._checks import count
+from fibersec._varying import Varying, is_close
 from fibersec._warnings import kept
-from fibersec.errors import FibersecError, InputError
+from fibersec.errors import CapacityError, FibersecError, InputError
 from fibersec.files.atomic import PathLike
 from fibersec.files.numbers import plain
 from fibersec.files.toml import read_toml
+from fibersec.jobs.gathering import coded
 from fibersec.jobs.groups import independent, leaders_of, load_cases, named_groups
 from fibersec.jobs.job import Job, parse_job
 from fibersec.jobs.spec.job import JOB
 from fibersec.jobs.spec.kinds import ANALYSIS, case_spec
 from fibersec.jobs.spec.raw import as_table, as_tables, at, folded, look_up
-from fibersec.jobs.spec.sections import build_section
+from fibersec.jobs.spec.sections import build_section, exact_by_default
 from fibersec.jobs.spec.tables import Tables
 from fibersec.jobs.spec.values import ListOf, Value
 from fibersec.jobs.sweeps import Sweep, find_sweeps, with_value
+from fibersec.jobs.together import Column, Piece, listed, solve_together
 from fibersec.studies.cases import DESIGNS, MOST_CASES, Cases, grid, require_few_enough, sample
-from fibersec.studies.rows import OWN_COLUMNS
+from fibersec.studies.rows import OWN_COLUMNS, Arguments, error_text, warning_texts
 
 _NOT_SWEPT = ("title", "version", "output")
 _PROBES = 40  # cases that may fail before a choice counts as a mistake in the file
@@ -81,12 +84,32 @@ class JobFunction:
         return job
 
     def __call__(self, **values: Any) -> dict[str, Any]:
-        job = self.job(values)
+        job = {
+            name: exact_by_default(own) if folded(name) == "section" else own for name, own in self.job(values).items()
+        }
         section = build_section(job, self.folder)
         with at("[[analysis]]"):
             case = case_spec(job["analysis"]).read(job["analysis"])
         found = case.summary(case.solve(section))
         return {name: value for name, value in found.items() if not _echoes(value, values.get(name))}
+
+    def _together(self, arguments: Arguments) -> tuple[list[Piece], list[int]]:
+        """Return the results of the cases that can be solved many at a time, and the numbers of the others."""
+        columns: dict[str, Column] = {
+            name: own if own.dtype == np.float64 else coded(own) for name, own in arguments.columns.items()
+        }
+        pieces, alone = solve_together(self._row, columns, np.arange(arguments.cases))
+        return pieces, alone.tolist()
+
+    def _row(self, values: dict[str, Any]) -> dict[str, Any]:
+        with kept() as heard:
+            try:
+                row = {f"{name}_result" if name in OWN_COLUMNS else name: own for name, own in self(**values).items()}
+            except (InputError, CapacityError) as error:
+                row = {"error": error_text(error)}
+        return (
+            row | {"warnings": listed(warning_texts(heard), lambda lines: "\n".join(lines) or None)} if heard else row
+        )
 
     @property
     def _ingredients(self) -> dict[str, Any]:
@@ -243,7 +266,7 @@ def _first_sound(function: JobFunction, table: Cases, rows: Sequence[int], path:
     spread = np.random.default_rng(0).choice(len(rows), min(len(rows), _PROBES), replace=False)
     for row in dict.fromkeys(rows[i] for i in (0, *spread)):
         try:
-            return parse_job(function.job(table.arguments(range(row, row + 1))[0]), path)
+            return parse_job(function.job(table.arguments(range(row, row + 1)).of(0)), path)
         except FibersecError as error:
             errors.append(error)
     raise InputError(str(errors[0]))
@@ -251,8 +274,8 @@ def _first_sound(function: JobFunction, table: Cases, rows: Sequence[int], path:
 
 def _echoes(result: Any, given: Any) -> bool:
     """Tell whether a result only restates the parameter of the same name."""
-    if isinstance(given, (int, float)) and isinstance(result, (int, float)):
-        return math.isclose(result, given, rel_tol=1e-9, abs_tol=1e-300)
+    if isinstance(given, (int, float, Varying)) and isinstance(result, (int, float, Varying)):
+        return bool(is_close(result, given))
     return isinstance(given, str)
 
 

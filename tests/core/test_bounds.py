@@ -44,6 +44,9 @@ def run_every_analysis():
         fs.column(section, 4000, 40, -20, 30)
         fs.column(section, 9000)
         fs.column_strength(section, N, 4000)
+    cases = fs.grid(B=[300, 400], D=[400], t=[9, 12], fy=[325], fc=[40], axial_ratio=[0.1, 0.5], angle=[0, 30])
+    bars = {"bars.number": 6, "bars.radius": 100, "bars.diameter": 20, "bars.material": "steel"}
+    assert set(fs.batch(cases, method=["strain-limit", "simple-superposition"], **bars).status) == {"ok"}
 
 
 def kernels_never_compiled():

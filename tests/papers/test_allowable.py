@@ -175,7 +175,7 @@ def test_an_unsymmetric_section_has_no_strength_across_its_own_moment():
 def test_hull_discs_reach_as_far_as_the_outline(name):
     turns = np.linspace(0, 2 * np.pi, 101)
     for outline in SECTIONS[name]().outlines:
-        x, y, radius = hull_discs(outline).T[:, :, None]
+        x, y, radius = np.array(hull_discs(outline)).T[:, :, None]
         excess = (x * np.cos(turns) + y * np.sin(turns) + radius).max(axis=0)
         excess -= [outline.reach(np.cos(turn), np.sin(turn)) for turn in turns]
         assert excess.min() > -1e-9 and excess.max() < 2e-3

@@ -122,10 +122,11 @@ def test_a_rows_options_are_those_of_the_library(run):
     table += 'circular,,400,12,,325,,40,,,"ec4(L=4 m, design=yes)",,,2000\ncircular,,400,12,,325,,40,,,AIJ,,,2000\n'
     steel, concrete = fs.Steel(325), fs.Concrete(40)
     box = fs.rectangular_cft(300, 500, 16, tw=12, steel=fs.Steel(355, 2e5), concrete=fs.Concrete(40, 0.0025))
+    square = fs.rectangular_cft(400, 400, 12, steel=steel, concrete=concrete, integration="exact")
     round_tube = fs.circular_cft(400, 12, steel=steel, concrete=concrete)
     expected = [
-        fs.strength(box, 2e6, na_angle=30, method=fs.methods.StrainLimit(eps_cu=0.003)),
-        fs.strength(fs.rectangular_cft(400, 400, 12, steel=steel, concrete=concrete).with_model("sakino"), 2e6),
+        fs.strength(box.replace(integration="exact"), 2e6, na_angle=30, method=fs.methods.StrainLimit(eps_cu=0.003)),
+        fs.strength(square.with_model("sakino"), 2e6),
         fs.strength(round_tube, 2e6, method=fs.methods.EC4(L=4000, design=True)),
         fs.strength(round_tube, 2e6, method="aij"),
     ]

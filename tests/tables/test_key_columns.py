@@ -21,7 +21,7 @@ BARS = {"bars.diameter": 25, "bars.material": "steel"}
 
 
 def tube(steel=STEEL, concrete=CONCRETE, **options):
-    return fs.rectangular_cft(400, 400, 12, steel=steel, concrete=concrete, **options)
+    return fs.rectangular_cft(400, 400, 12, steel=steel, concrete=concrete, **{"integration": "exact"} | options)
 
 
 @pytest.fixture

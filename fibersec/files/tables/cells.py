@@ -20,6 +20,17 @@ class Percent(float):
     """A number that a workbook shows as a percentage: 0.3, shown as 30%."""
 
 
+class Given(str):
+    """A cell of a DataFrame that holds an object, such as a method. Its text is only a label."""
+
+    value: object
+
+    def __new__(cls, value: object) -> Given:
+        cell = super().__new__(cls, getattr(value, "label", None) or repr(value))
+        cell.value = value
+        return cell
+
+
 class Sheet(NamedTuple):
     """One way to read a file: a sheet of a workbook, or the text split at one separator."""
 

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fibersec._checks import Floats, warn
+from fibersec._row_group import Indices
 from fibersec.errors import InputError
 from fibersec.files.numbers import decimal_mark, plain, split_number
 from fibersec.files.tables.cells import UNCALCULATED, Cell, Percent
@@ -35,6 +38,25 @@ class TableColumn:
     def row_unit(self, i: int) -> str:
         """Return the unit of row `i`, for a value that states none."""
         return (bare_unit(self.units.cells[i]) if self.units else "") or self.unit
+
+    def variety(self) -> tuple[Indices, Sequence[int]]:
+        """Return each row's position among the column's different cells, and the first row of each of those."""
+        units, first = self.units.cells if self.units else itertools.repeat(""), {}  # type: ignore[var-annotated]
+        rows = [first.setdefault(pair, i) for i, pair in enumerate(zip(map(str, self.cells), units, strict=False))]
+        return np.searchsorted(firsts := list(first.values()), rows), firsts
+
+    def examples(self) -> list[int]:
+        """Return a row for each different cell that is not empty."""
+        return [i for i in self.variety()[1] if self.cells[i] not in EMPTY]
+
+    def filled(self) -> NDArray[np.bool_]:
+        """Return which cells are not empty."""
+        codes, firsts = self.variety()
+        return np.array([self.cells[i] not in EMPTY for i in firsts], dtype=bool)[codes]
+
+    def bare(self) -> NDArray[np.bool_]:
+        """Return which cells do not end in a unit."""
+        return np.array([not isinstance(cell, str) or not cell[-1:].isalpha() for cell in self.cells], dtype=bool)
 
     def scale_percents(self) -> None:
         """Put the cells that a workbook shows as percentages into the column's unit: 30% is 30 under `(%)`."""

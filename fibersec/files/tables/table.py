@@ -64,15 +64,7 @@ class Table:
     ) -> None:
         if reading.decimal is not None and reading.decimal not in _MARKS:
             raise InputError(f"decimal = {reading.decimal!r} is not a decimal mark; give 'point' or 'comma'.")
-        self.fields = {field.name: field for field in fields}
-        self.faults: dict[int, list[str]] = defaultdict(list)
-        self.notes: dict[int, list[str]] = defaultdict(list)
-        self.remarks: list[str] = []
-        self.folder = Path(path).parent
-        self._distinct: dict[str, set[Cell]] = {}
-        self.adopted: list[TableColumn] = []
-        self.chosen = {self._field_named(name, open_ended): header for name, header in (reading.columns or {}).items()}
-        self.absent = {name for name, header in self.chosen.items() if header is None}
+        self._begin(reading, fields, Path(path).parent, open_ended)
         keys = frozenset(k for field in fields for k in (*field.keys, key("".join(field.place))) if k) | {
             key(split_header(header)[0]) for header in self.chosen.values() if header
         }
@@ -80,12 +72,22 @@ class Table:
         self.source, self._separator = sheet.source, sheet.separator
         self.titles = " ".join(str(cell) for _, cells in sheet.head[:start] for cell in cells)
         header, units, body = divide(sheet, start, keys, most_rows)
-        self.rows = [number for number, _ in body]
+        self.rows: Sequence[int] = [number for number, _ in body]
         self.columns = self._columns(header, units, body)
         self.known = self._match()
         self._check_lengths(header, body)
         self._decimal = _MARKS.get(reading.decimal or "")
         self._settle_decimal()
+
+    def _begin(self, reading: Reading, fields: Sequence[Field], folder: Path, open_ended: bool) -> None:
+        self.fields, self.folder = {field.name: field for field in fields}, folder
+        self.faults: dict[int, list[str]] = defaultdict(list)
+        self.notes: dict[int, list[str]] = defaultdict(list)
+        self.remarks: list[str] = []
+        self.adopted: list[TableColumn] = []
+        self._distinct: dict[str, set[Cell]] = {}
+        self.chosen = {self._field_named(name, open_ended): header for name, header in (reading.columns or {}).items()}
+        self.absent = {name for name, header in self.chosen.items() if header is None}
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -102,7 +104,8 @@ class Table:
     def distinct(self, name: str) -> set[Cell]:
         """Return the different cells of a known column, less the empty ones."""
         if name not in self._distinct:
-            self._distinct[name] = set(self.known[name].cells if name in self.known else ()) - EMPTY
+            column = self.known.get(name)
+            self._distinct[name] = {column.cells[i] for i in column.examples()} if column else set()
         return self._distinct[name]
 
     def adopt(self, column: TableColumn, field: Field) -> None:
@@ -150,6 +153,11 @@ class Table:
         """Return the columns that are not known ones, nor their units."""
         used = [*self.known.values(), *(column.units for column in self.known.values())]
         return [column for column in self.columns if column not in used]
+
+    def passed_on(self) -> list[TableColumn]:
+        """Return the columns that go into the results as they are: the extra ones, and those that were adopted."""
+        kept = {*self.extras(), *self.adopted, *(column.units for column in self.adopted)}
+        return [column for column in self.columns if column in kept]
 
     def lookalikes(self) -> list[tuple[TableColumn, str]]:
         """Return each extra column that may be meant as a known one which the table lacks."""
@@ -228,7 +236,8 @@ class Table:
     def drop_totals(self) -> None:
         """Leave out a last row of totals, with a warning."""
         if self.ends_in_totals():
-            warn(f"{self.source}, row {self.rows.pop()} holds the totals of the rows above, and is left out.")
+            warn(f"{self.source}, row {self.rows[-1]} holds the totals of the rows above, and is left out.")
+            self.rows = self.rows[:-1]
             self.faults.pop(len(self), None)
             for column in self.columns:
                 column.cells = column.cells[:-1]
@@ -265,11 +274,7 @@ class Table:
                         f"{self.source}: the column {title!r} has {below!r} in the row of units; keep one."
                     )
                 columns.append(TableColumn(title, name, unit, cells))
-        for column in columns:
-            if owner := units_owner(column.header):
-                owners = [c for c in columns if key(c.name) == owner]
-                for other in [c for c in owners if plain(column.header).startswith(c.name)] or owners:
-                    other.units = column
+        link_units(columns)
         for column in () if self._separator else columns:
             column.scale_percents()
         return columns
@@ -338,6 +343,15 @@ class Table:
                     f"{self.source}: the column {column.header!r} has no unit, and a {dimension} must state one. "
                     f"Name it '{column.name} ({unit})'{option * (column not in self.adopted)}."
                 )
+
+
+def link_units(columns: Sequence[TableColumn]) -> None:
+    """Give each column the one that holds its units, such as `fy_units`."""
+    for column in columns:
+        if owner := units_owner(column.header):
+            owners = [c for c in columns if key(c.name) == owner]
+            for other in [c for c in owners if plain(column.header).startswith(c.name)] or owners:
+                other.units = column
 
 
 def passed_through(columns: Iterable[TableColumn], taken: Iterable[str], *, infer: bool) -> dict[str, Any]:

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 from fibersec._checks import choice
 from fibersec._dimensions import FORCE
+from fibersec._row_group import require_single
+from fibersec._varying import wrapped
 from fibersec.errors import InputError
 from fibersec.files.numbers import plain
 from fibersec.jobs.spec import adapters
@@ -29,7 +31,7 @@ class Kind(NamedTuple):
 
     `title` and `explanation` are for the report. With `load_cases`, the lists of `LOAD_CASE` go side by side, and not
     in every combination. `review` checks a case before any is solved. `columns` renames those of the result's table,
-    or drops them.
+    or drops them. A function that `takes_groups` is written for a group of rows too.
     """
 
     function: str | Callable[..., Any]
@@ -38,6 +40,7 @@ class Kind(NamedTuple):
     load_cases: bool = False
     review: Callable[[Any], object] | None = None
     columns: tuple[tuple[str, str | None], ...] = ()
+    takes_groups: bool = False
 
 
 _COLUMN = (
@@ -49,11 +52,13 @@ KINDS = {
         adapters.properties,
         "Section properties",
         "Of the true shape, uncracked, about the reference point.",
+        takes_groups=True,
     ),
     "strength": Kind(
         "analysis.strength:strength",
         "Strength",
         "The moment M that the section carries together with the axial force N.",
+        takes_groups=True,
     ),
     "interaction": Kind(
         "analysis.strength:interaction",
@@ -77,6 +82,7 @@ KINDS = {
         "The utilization is the load over the strength, with N, Mx and My growing in proportion from zero. "
         "Above 1 the strength is exceeded.",
         load_cases=True,
+        takes_groups=True,
     ),
     "equilibrium": Kind(
         "analysis.equilibrium:equilibrium",
@@ -181,12 +187,14 @@ class Case(Listing):
 
     def solve(self, section: Section) -> Any:
         """Return the library's result."""
+        if not self.about.takes_groups:
+            require_single()
         load = {"N": self.axial_force(section)} if "N" in self.keys else {}
         return type(self).target(section, **self.given(keys_of(type(self).target)) | load)
 
     def summary(self, result: Any) -> dict[str, Any]:
         """Return the result's main numbers, with the name of the load case."""
-        summary = result.summary()
+        summary = {name: wrapped(value) for name, value in result.summary().items()}
         return {key: summary[key] for key in summary if key == "method"} | self.given(_CASE) | summary
 
     def frame(self, result: Any) -> pd.DataFrame:

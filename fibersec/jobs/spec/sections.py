@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,6 +10,8 @@ from typing import Annotated, Any
 from fibersec._checks import suggest, warn
 from fibersec._dimensions import LENGTH
 from fibersec._label import argument_types, parts_of
+from fibersec._row_group import require_own
+from fibersec._varying import is_close
 from fibersec.errors import InputError
 from fibersec.jobs.spec.materials import Materials
 from fibersec.jobs.spec.raw import as_table, as_tables, at, folded, known_keys, look_up
@@ -18,7 +19,7 @@ from fibersec.jobs.spec.regions import BARS
 from fibersec.jobs.spec.shapes import SHAPES, Shape, designated
 from fibersec.jobs.spec.small_sizes import warn_of_small_sizes
 from fibersec.jobs.spec.tables import MODEL, REQUIRED, Spec, Tables, keys_of, spec_of, tag
-from fibersec.jobs.spec.values import ByName, Point, Quantity
+from fibersec.jobs.spec.values import ByName, Point, Quantity, is_bare
 from fibersec.materials.material import Concrete, Steel
 from fibersec.section.section import DEFAULT_FIBERS, Section
 
@@ -43,10 +44,17 @@ def build_section(job: Mapping[str, Any], folder: Path = Path()) -> Section:
         section = _section(shape, table, materials, folder, **table.given(keys_of(_section)))
         if not name or data.keys() & spare:
             _require_agreement(section, data, spare)
-    warn_of_small_sizes(section, [key for key, value in data.items() if type(value) in (int, float)])
+    warn_of_small_sizes(section, [key for key, value in data.items() if is_bare(value)])
     for place in materials.unused():
         warn(f"{place} is not used by any part of the section.")
     return section
+
+
+def exact_by_default(section: Any, integration: str = "exact") -> Any:
+    """Return a [section] table that is integrated exactly, as tables and studies are, unless it asks for fibers."""
+    if not isinstance(section, Mapping) or look_up(section, "integration") is not None:
+        return section
+    return {**section, "integration": integration if look_up(section, "fibers") is None else "fiber"}
 
 
 def shape_name(data: Mapping[str, Any]) -> str:
@@ -133,6 +141,7 @@ def _section(
 
 def _of_shape(shape: Shape, table: Spec, materials: Materials, folder: Path, options: dict[str, Any]) -> Section:
     """Call a shape's function with its keys, and with whatever else it asks for by name."""
+    require_own(shape.function)
     takes, filling = _arguments(shape)
     arguments = {key: value for key, value in table.given().items() if key in takes and key not in keys_of(_section)}
     for name, optional in filling.items():
@@ -160,7 +169,7 @@ def _require_agreement(section: Section, data: Mapping[str, Any], sizes: list[st
     described = repr(data["designation"]) if data.get("designation") else "a circular tube"
     for name in sizes:
         stated = Quantity(LENGTH).read(name, data.get(name) or 0)
-        if stated and not math.isclose(stated, size := getattr(tube, name), rel_tol=1e-3):
+        if stated and not is_close(stated, size := getattr(tube, name), 1e-3):
             raise InputError(f"{name} = {stated:g} mm, but {described} has {size:g} mm; leave {name} out.")
     if data.get("shape") and (shape_called(data["shape"]) == "circular") != (tube.shape == "circular"):
         raise InputError(f"shape = {data['shape']!r}, but {described} is {tube.shape}; a designation needs no shape.")

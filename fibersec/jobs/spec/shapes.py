@@ -5,12 +5,12 @@ An argument that is a `Steel` or a `Concrete` gets the job's material of that na
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
 from fibersec._dimensions import Length, Size
+from fibersec._varying import is_close
 from fibersec.errors import InputError
 from fibersec.jobs.spec.materials import Materials
 from fibersec.jobs.spec.raw import as_tables, at
@@ -37,7 +37,7 @@ def _square(B: Size | None = None, D: Size | None = None, **others: Any) -> Sect
         D: The outer side. Give it or `B`.
     """
     one_of(B=B, D=D if B is None else None)
-    if B and D and not math.isclose(B, D):
+    if B and D and not is_close(B, D):
         raise InputError(f'B = {B:g} and D = {D:g} differ; write shape = "rectangular", or leave one out.')
     return rectangular_cft(B or D or 0.0, D or B or 0.0, **others)
 

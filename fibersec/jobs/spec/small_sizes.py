@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from fibersec._checks import warn
+from fibersec._varying import greatest, least
 from fibersec.errors import UnitsWarning
 from fibersec.section.section import Section
 from fibersec.section.tube_sizes import is_very_thin
@@ -18,7 +19,7 @@ def warn_of_small_sizes(section: Section, bare: Collection[str]) -> None:
         return
     for name, wall in {"t": tube.t, "tw": tube.tw}.items():
         told = is_very_thin(tube) and wall == tube.t  # as the section was built
-        if name in bare and not told and wall < min(_THINNEST, max(tube.B, tube.D) / _MOST_SLENDER):
+        if name in bare and not told and wall < least(_THINNEST, greatest(tube.B, tube.D) / _MOST_SLENDER):
             warn_of_small_length(name, wall)
     if "r" in bare and 0 < tube.r < tube.t / 3:
         warn_of_small_length("r", tube.r)

@@ -215,8 +215,10 @@ class Named(Tables):
             return spec.read(table).build()
 
     def knows(self, given: Any) -> bool:
-        """Tell whether a value is a table, or starts with one of the names."""
-        return isinstance(given, Mapping) or folded(str(given).partition("(")[0]) in map(folded, self._names)
+        """Tell whether a value is such an object, is a table, or starts with one of the names."""
+        return isinstance(given, self._base | Mapping) or folded(str(given).partition("(")[0]) in map(
+            folded, self._names
+        )
 
     def schema(self, handler: GetJsonSchemaHandler) -> Schema:
         with_options = {"type": "string", "pattern": rf"^({'|'.join(self._names)}) *\(.*\)$"}

@@ -10,6 +10,7 @@ from pydantic import GetJsonSchemaHandler, PlainValidator, TypeAdapter, Validati
 
 from fibersec._checks import count, warn
 from fibersec._dimensions import ANGLE, CURVATURE, FORCE, LENGTH, MOMENT, NUMBER, Dimension
+from fibersec._varying import Varying, where
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.files.numbers import plain, split_number
 from fibersec.files.units import quantity
@@ -19,11 +20,22 @@ Schema = dict[str, Any]
 
 # Beyond these, geometry and solvers would overflow before they could say what is wrong.
 _SMALLEST, _LARGEST, _SIZES = 1e-30, {"force": 1e15, "moment": 1e20, "stress": 1e13}, (1e-6, 1e7)
+_FLAG = TypeAdapter(bool)
 _SHARPEST = 2e-3  # 1/mm: a strain of 10% across a tube of 100 mm
 
 
 class Measured(float):
     """A number whose unit is settled: it is in N, mm, MPa or degrees."""
+
+
+def measured(value: Any) -> Any:
+    """Return a number, or a varying one, with its unit settled."""
+    return Varying(value.values, measured=True) if type(value) is Varying else Measured(value)
+
+
+def is_bare(given: Any) -> bool:
+    """Tell whether a value is a number that was given with no unit."""
+    return type(given) in (int, float) or (type(given) is Varying and not given.measured)
 
 
 class Value:
@@ -71,11 +83,12 @@ class Quantity(Value):
             )
         if self.words and isinstance(given, str) and not split_number(given):
             return plain(given)
-        number = float(given) if type(given) is Measured else quantity(key, given, self.dimension.name, unit)
+        settled = type(given) is Measured or (type(given) is Varying and given.measured)
+        number = given + 0.0 if settled else quantity(key, given, self.dimension.name, unit)
         least, most = _SIZES if self.is_size else (_SMALLEST, _LARGEST.get(self.dimension.name, 1e12))
-        if type(given) is Measured and not self.is_size and abs(number) <= least:
-            return 0.0  # a spreadsheet's rounding noise
-        if number and not least < abs(number) < most:
+        if settled and not self.is_size:
+            number = where(abs(number) <= least, 0.0, number)  # a spreadsheet's rounding noise
+        if (number != 0) & ((abs(number) <= least) | (abs(number) >= most)):
             raise InputError(f"{key} = {given!r} is far outside the range of any structure; check it, and its unit.")
         if self.dimension is CURVATURE and not isinstance(given, str) and abs(number) >= _SHARPEST:
             warn(f'{key} is read in 1/mm, and is very large. If it is in 1/m, say so, as in "0.02 1/m".', UnitsWarning)
@@ -103,8 +116,10 @@ class Flag(Value):
     """True or false."""
 
     def read(self, key: str, given: Any) -> bool:
+        if type(given) is Varying:
+            given = float(given)
         try:
-            return TypeAdapter(bool).validate_python(given)  # also 1, "yes" and the like
+            return _FLAG.validate_python(given)  # also 1, "yes" and the like
         except ValidationError:
             raise InputError(f"{key} = {given!r:.60} must be true or false.") from None
 
@@ -119,6 +134,8 @@ class Text(Value):
     words: tuple[str, ...] = ()
 
     def read(self, key: str, given: Any) -> str:
+        if type(given) is Varying:
+            given = float(given)
         if isinstance(given, bool) or not isinstance(given, str | int | float):
             raise InputError(f"{key} = {given!r:.60} must be text, in quotes.")
         return plain(str(given)) if self.words else str(given)

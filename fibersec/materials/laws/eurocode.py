@@ -8,7 +8,7 @@ from typing import Annotated
 from fibersec._checks import choice, positive, warn
 from fibersec.errors import InputError, RangeWarning
 from fibersec.materials.facts import ConcreteFacts
-from fibersec.materials.law import Law
+from fibersec.materials.law import Law, law_of
 from fibersec.materials.laws._shared import check_flags, check_options, given_or, smooth
 from fibersec.materials.laws.sakino_sun import sargin
 from fibersec.materials.recipe import Recipe
@@ -48,7 +48,7 @@ class EC2Parabola(Recipe):
         fck, fcd = _in_table(material.fc), self.alpha_cc * material.fc / self.gamma_c
         ec2 = material.given["eps0"] or 1e-3 * (2 + 0.085 * max(fck - 50, 0.0) ** 0.53)
         if fck <= 50:
-            return Law(0.0, [(ec2, 0.0, 0.0, 2 * fcd / ec2, -fcd / ec2**2, 0.0)], self.name)
+            return law_of(0.0, [(ec2, 0.0, 0.0, 2 * fcd / ec2, -fcd / ec2**2, 0.0)], self.name)
         n = 1.4 + 23.4 * ((90 - fck) / 100) ** 4
         return smooth(lambda e: fcd * (1 - abs(1 - e / ec2) ** n), 0.0, ec2, [ec2], self.name)
 

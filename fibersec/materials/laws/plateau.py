@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from fibersec.materials.facts import ConcreteFacts, SteelFacts
-from fibersec.materials.law import FAR_STRAIN, Law, polyline
+from fibersec.materials.law import FAR_STRAIN, Law, law_of, polyline
 from fibersec.materials.recipe import Recipe
 
 
@@ -19,7 +19,7 @@ class ElasticPlastic(Recipe):
     def curve(self, material: SteelFacts) -> Law:
         E, fy, fyc = material.E, material.fy, material.fy_compression
         if not material.hardening:
-            return Law(-fy / E, [(fyc / E, 0.0, 0.0, E, 0.0, 0.0)], self.name)
+            return law_of(-fy / E, [(fyc / E, 0.0, 0.0, E, 0.0, 0.0)], self.name)
         slope = material.hardening * E
         tension, compression = (
             max(material.fu, f) if material.fu else f + slope * max(FAR_STRAIN - f / E, 0.0) for f in (fy, fyc)
@@ -41,7 +41,7 @@ class Linear(Recipe):
     kind = "concrete"
 
     def curve(self, material: ConcreteFacts) -> Law:
-        return Law(0.0, [(material.eps0, 0.0, 0.0, material.fc / material.eps0, 0.0, 0.0)], self.name)
+        return law_of(0.0, [(material.eps0, 0.0, 0.0, material.fc / material.eps0, 0.0, 0.0)], self.name)
 
 
 @dataclass(frozen=True)
@@ -53,4 +53,4 @@ class Parabola(Recipe):
 
     def curve(self, material: ConcreteFacts) -> Law:
         fc, eps0 = material.fc, material.eps0
-        return Law(0.0, [(eps0, 0.0, 0.0, 2 * fc / eps0, -fc / eps0**2, 0.0)], self.name)
+        return law_of(0.0, [(eps0, 0.0, 0.0, 2 * fc / eps0, -fc / eps0**2, 0.0)], self.name)

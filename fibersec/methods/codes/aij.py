@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fibersec._checks import Floats
+from fibersec._varying import exp, greatest, least, sqrt, where
 from fibersec.errors import InputError
 from fibersec.methods.codes.code import Code, Resistance, linear_sum, vector_sum
 from fibersec.methods.codes.code_tube import Axis, CodeTube
 
 _SHORT, _SLENDER = 4.0, 12.0  # length over depth
 _CONCRETE = {2008: (1.0, 90.0), 1997: (0.85, 60.0)}  # each edition's factor on fc, and its greatest fc
+_NEWTON_STEPS = 18
 _BETA1, _BETA2 = 0.89, 1.08  # a circular tube's yield stress under hoop tension: in compression, in tension
 
 
@@ -33,6 +35,7 @@ class AIJ(Code):
     edition: int = 2008
 
     name = "aij"
+    _solves_groups = True
     assumptions = (
         "A short column (length up to 4 depths) takes plastic stress blocks; a circular one has a confined "
         "core, and a tube that yields at 0.89 F in compression and 1.08 F in tension. Longer columns add the "
@@ -76,7 +79,7 @@ class _Member(Resistance):
         factor, strongest = _CONCRETE[code.edition]
         self.code, self.tube, self.F, self.Fc = code, tube, tube.fy, factor * tube.fc
         if code.design and not tube.steel._certified:
-            self.F = min(tube.fy, 0.7 * (tube.steel.fu or math.inf))
+            self.F = least(tube.fy, 0.7 * (tube.steel.fu or math.inf))
         self.Ncu1 = tube.Ac * self.Fc + (1.27 if tube.circular else 1.0) * tube.As * self.F
         self.section_moment = self._circular_moment if tube.circular else tube.blocks(self.F, self.F, self.Fc)
         lengths = code._lengths(tube)
@@ -94,9 +97,9 @@ class _Member(Resistance):
         self.details["clauses"] = f"ultimate strength of {self.details['class']} columns and beam-columns"
         self.details["note"] = self._note(lengths)
 
-        wall = max(axis.width / axis.flange for axis in tube.axes)
-        name, most = ("D/t", 1.5 * 23500 / self.F) if tube.circular else ("B/t", 1.5 * 735 / math.sqrt(self.F))
-        slenderness = max(L / axis.depth for axis, L in zip(tube.axes, lengths or (0.0, 0.0), strict=True))
+        wall = greatest(*(axis.width / axis.flange for axis in tube.axes))
+        name, most = ("D/t", 1.5 * 23500 / self.F) if tube.circular else ("B/t", 1.5 * 735 / sqrt(self.F))
+        slenderness = greatest(*(L / axis.depth for axis, L in zip(tube.axes, lengths or (0.0, 0.0), strict=True)))
         self.scope = [
             ("fc", tube.fc, 0.0, strongest, "concrete"),
             ("fy", tube.fy, 0.0, 440.0, "steel up to the 590 MPa class"),
@@ -117,34 +120,37 @@ class _Member(Resistance):
         notes = [f"F is 0.7 fu = {self.F:.4g} MPa, which is below fy."] if self.F < self.tube.fy else []
         if not self.short and self.tube.concrete.given["E"] is not None:
             notes.append("The concrete column's strength follows from fc alone, and not from the E that was given.")
-        for ratio in sorted({L / axis.depth for axis, L in zip(self.tube.axes, lengths or (), strict=False)}):
-            notes += [
-                f"L/D = {ratio:.4g} is near {step:g}, above which the rules change and the strength steps down."
-                for step in (_SHORT, _SLENDER)
-                if abs(ratio / step - 1) < 0.05
-            ]
+        ratios = [L / axis.depth for axis, L in zip(self.tube.axes, lengths or (0.0, 0.0), strict=True)]
+        low, high = least(*ratios), greatest(*ratios)
+        notes += [
+            f"L/D = {ratio:.4g} is near {step:g}, above which the rules change and the strength steps down."
+            for ratio, distinct in ((low, True), (high, high > low))
+            for step in (_SHORT, _SLENDER)
+            if distinct & (abs(ratio / step - 1) < 0.05)
+        ]
         return " ".join(notes)
 
-    def _circular_moment(self, N: Floats, angle: Floats) -> Floats:
+    def _circular_moment(self, N: Floats, angle: Floats | float) -> Floats:
         """Return the short column's moment: a thin ring and the core, compressed over the same angle ±θ."""
         D, t = self.tube.axes[0].depth, self.tube.axes[0].flange
         core, ring = D / 2 - t, (D - t) / 2
         confined, wall = self.Fc + 0.78 * t / core * self.F, 2 * ring * t * self.F
 
-        def axial(theta: Floats) -> Floats:
+        def axial(theta: Any) -> Any:
             steel = wall * (_BETA1 * theta - _BETA2 * (math.pi - theta))
             return core**2 * (theta - np.sin(2 * theta) / 2) * confined + steel
 
         # The curve's own end is within 1% of Ncu1; a straight line over the last 2% joins the two.
-        grid = np.linspace(0.0, math.pi, 2001)
-        levels = axial(grid)
-        last = 0.98 * min(levels[-1], self.Ncu1)
-        sine = np.sin(np.interp(np.minimum(N, last), levels, grid))
-        M = 2 / 3 * core**3 * sine**3 * confined + wall * ring * (_BETA1 + _BETA2) * sine
+        last = 0.98 * least(axial(math.pi), self.Ncu1)
+        wanted, theta = np.clip(N, axial(0.0), last), math.pi / 2
+        for _ in range(_NEWTON_STEPS):  # from the curve's point of inflection, each step falls short of the root
+            theta -= (axial(theta) - wanted) / (2 * core**2 * confined * np.sin(theta) ** 2 + wall * (_BETA1 + _BETA2))
+        sine = np.maximum(np.sin(theta), 0.0)
+        M = 2 / 3 * core**3 * sine**2 * sine * confined + wall * ring * (_BETA1 + _BETA2) * sine
         return M * np.clip((self.Ncu1 - N) / (self.Ncu1 - last), 0.0, 1.0)
 
     def _member_moment(self, N: Floats, axis: int) -> Floats:
-        column, section = self.columns[axis], self.section_moment(N, np.full(len(N), 90.0 * axis))
+        column, section = self.columns[axis], self.section_moment(N, 90.0 * axis)
         if column.kind == "short":
             return section
         # The core takes the axial force first, and the tube what is left. Tension takes the value at N = 0.
@@ -171,21 +177,19 @@ class _Member(Resistance):
             Ncu3 = sum(self._buckling_loads(axis, _SLENDER * axis.depth)[:2])
             kind, Ncu = "intermediate", self.Ncu1 - (self.Ncu1 - Ncu3) * (ratio - _SHORT) / (_SLENDER - _SHORT)
         sNE = math.pi**2 * Es * axis.Is / L**2
-        Nk = sNE + math.pi**2 * (6900 + 3320 * math.sqrt(Fc)) * axis.Ic / 5 / L**2
+        Nk = sNE + math.pi**2 * (6900 + 3320 * sqrt(Fc)) * axis.Ic / 5 / L**2
         Zs, Zc = tube.plastic_moduli(axis)
         if tube.circular:
             Zs = (axis.depth - axis.flange) ** 2 * axis.flange
-        Cb = max(0.923 - 0.0045 * Fc, 0.0)
+        Cb = greatest(0.923 - 0.0045 * Fc, 0.0)
         return _Column(kind, Ncu, cNcr, sNcr, sNE, Nk, Fc * Zc / 2 * Cb / (Cb + core_slenderness**2), self.F * Zs)
 
     def _buckling_loads(self, axis: Axis, L: float) -> tuple[float, float, float]:
         """Return the strengths of the concrete column and of the steel column, and the former's slenderness."""
         tube, F, Fc = self.tube, self.F, self.Fc
-        core = L * math.sqrt(0.93e-3 * Fc**0.25 * tube.Ac / axis.Ic) / math.pi
-        if core <= 1:
-            concrete = 2 / (1 + math.sqrt(core**4 + 1))
-        else:
-            concrete = 2 * (math.sqrt(2) - 1) * math.exp((0.568 + 0.00612 * Fc) * (1 - core))
-        wall = L * math.sqrt(F / tube.steel.E * tube.As / axis.Is) / math.pi
-        steel = min(1.0, 1 - 0.545 * (wall - 0.3)) if wall < 1.3 else 1 / (1.3 * wall**2)
+        core = L * sqrt(0.93e-3 * Fc**0.25 * tube.Ac / axis.Ic) / math.pi
+        buckled = 2 * (math.sqrt(2) - 1) * exp((0.568 + 0.00612 * Fc) * least(1 - core, 0.0))
+        concrete = where(core <= 1, 2 / (1 + sqrt(core**4 + 1)), buckled)
+        wall = L * sqrt(F / tube.steel.E * tube.As / axis.Is) / math.pi
+        steel = where(wall < 1.3, least(1.0, 1 - 0.545 * (wall - 0.3)), 1 / (1.3 * wall**2))
         return concrete * tube.Ac * Fc, steel * tube.As * F, core

@@ -9,6 +9,7 @@ from typing import Annotated
 import numpy as np
 
 from fibersec._checks import Floats, choice
+from fibersec._varying import greatest, least, sqrt, where
 from fibersec.errors import InputError
 from fibersec.methods.codes import aisc360_section as nominal
 from fibersec.methods.codes.code import Code, Resistance, flag, linear_sum, share, vector_sum
@@ -45,6 +46,7 @@ class AISC360(Code):
     analysis: Annotated[str, ("effective-length", "direct")] = "effective-length"
 
     name = "aisc360"
+    _solves_groups = True
     assumptions = (
         "Walls are classed as compact, noncompact or slender. Compact sections take plastic stress blocks, "
         "with concrete at 0.85 fc (0.95 fc if round); others are reduced for local buckling. With a length, "
@@ -71,9 +73,9 @@ class _Member(Resistance):
         if code.appendix2 and tube.circular:
             raise InputError("Appendix 2 of AISC 360 covers rectangular tubes only; leave appendix2 out.")
         self.code, self.tube = code, tube
-        strong = tube.fc > _MOST_FC or tube.fy > _MOST_FY
+        strong = bool((tube.fc > _MOST_FC) | (tube.fy > _MOST_FY))
         self.appendix2 = strong and not tube.circular if code.appendix2 is None else code.appendix2
-        self.Es, self.Ec = tube.moduli(200000.0, 0.043 * _DENSITY**1.5 * math.sqrt(tube.fc))
+        self.Es, self.Ec = tube.moduli(200000.0, 0.043 * _DENSITY**1.5 * sqrt(tube.fc))
         basis = "ASD" if code.asd else "LRFD" if code.design else "nominal"
         self.phi_c, self.phi_b, self.alpha = _FACTORS[basis]
         self.wall = nominal.compression_wall(tube, self.Es)
@@ -82,14 +84,14 @@ class _Member(Resistance):
         self.bar_force = 0.0 if self.appendix2 else tube.bar_force
 
         self.Pno, moments = self._high_strength() if self.appendix2 else self._chapter_i()
-        self.Mn = [min(moments)] * 2 if tube.circular else moments
+        self.Mn = [least(*moments)] * 2 if tube.circular else moments
         self.Pe, self.Pn = self._buckling()
         tension = self.phi_b * (tube.fy * tube.As + self.bar_force)
-        self.axial_limits = -tension, max(self.phi_c * self.Pn, self.phi_b * self._bare_tube())
+        self.axial_limits = -tension, greatest(self.phi_c * self.Pn, self.phi_b * self._bare_tube())
 
         if code.interaction == "H1":
             self.curve = "H1"
-        elif self.details["class"] != "compact":
+        elif self.appendix2 or self.excess > 0:
             self.curve = "I5"
         else:
             whole = code.interaction == "auto" and basis == "nominal" and code.L is None
@@ -117,8 +119,8 @@ class _Member(Resistance):
             m = H1 if self.curve == "H1" else np.where(N < 0, 1 - p, bilinear)
             if self.Pe and self.code.amplify:
                 Cm = 0.6 + 0.4 * self.code._end_ratios[i]
-                Pe1 = _STIFFNESS[self.code.analysis] * (min(self.Pe) if self.tube.circular else self.Pe[i])
-                amplifiers[f"B1_{'xy'[i]}"] = B1 = np.maximum(1.0, share(np.array(Cm), 1 - self.alpha * N / Pe1))
+                Pe1 = _STIFFNESS[self.code.analysis] * (least(*self.Pe) if self.tube.circular else self.Pe[i])
+                amplifiers[f"B1_{'xy'[i]}"] = B1 = np.maximum(1.0, share(Cm, 1 - self.alpha * N / Pe1))
                 m = m / B1
             strengths.append(self.phi_b * self.Mn[i] * m)
         Mx, My = strengths
@@ -134,7 +136,7 @@ class _Member(Resistance):
                 f"Appendix 2 replaces chapter I, as {' and '.join(beyond) + ' MPa' if beyond else 'was asked'}. "
                 "Its strengths can be much lower, and it counts no bars. The concrete must be of normal weight."
             )
-        elif not tube.circular and (0.95 < tube.fc / _MOST_FC <= 1 or 0.95 < tube.fy / _MOST_FY <= 1):
+        elif not tube.circular and _just_below(tube.fc / _MOST_FC) | _just_below(tube.fy / _MOST_FY):
             notes.append(
                 f"Chapter I holds up to fc = {_MOST_FC:g} and fy = {_MOST_FY:g} MPa. Just above, Appendix 2 "
                 "replaces it, and its strengths can be much lower."
@@ -148,22 +150,21 @@ class _Member(Resistance):
         self.blocks = tube.blocks(tube.fy, tube.fy, self.C2 * tube.fc)
         excess, moments = self.wall.excess, []
         self.details["class_compression"] = nominal.class_of(excess)
-        plastic = self.blocks(np.zeros(2), np.array([0.0, 90.0])).tolist()
-        for name, axis, Mp in zip("xy", tube.axes, plastic, strict=True):
-            flexure = max(wall.excess for wall in nominal.flexure_walls(tube, axis, self.Es))
-            found = nominal.flexural_strength(tube, axis, Mp, self.Es)
+        for name, axis, angle in zip("xy", tube.axes, (0.0, 90.0), strict=True):
+            flexure = greatest(*(wall.excess for wall in nominal.flexure_walls(tube, axis, self.Es)))
+            found = nominal.flexural_strength(tube, axis, self.blocks(0.0, angle), self.Es)
             self.details[f"class_flexure_{name}"] = nominal.class_of(flexure)
             self.details |= {f"{symbol}_{name}_kNm": value / 1e6 for symbol, value in found.items()}
-            excess = max(excess, flexure)
+            excess = greatest(excess, flexure)
             moments.append(found["Mn"])
         if self.wall.excess > 1:
             self.details["Fn_MPa"] = nominal.buckling_stress(tube, self.wall, self.Es)
-        self.details = {"class": nominal.class_of(excess)} | self.details
+        self.excess, self.details = excess, {"class": nominal.class_of(excess)} | self.details
         return nominal.axial_strength(tube, self.C2, self.Es, self.Ec), moments
 
     def _high_strength(self) -> tuple[float, list[float]]:
         tube = self.tube
-        self.slenderness = self.wall.ratio * math.sqrt(tube.fy / self.Es)
+        self.slenderness = self.wall.ratio * sqrt(tube.fy / self.Es)
         Fn = (1 - 0.075 * self.slenderness) * tube.fy
         if Fn <= 0:
             raise InputError(
@@ -171,7 +172,7 @@ class _Member(Resistance):
                 f"{self.wall.most:.4g}, that the wall has no strength by it; thicken the wall."
             )
         blocks = tube.blocks(Fn, tube.fy, 0.85 * tube.fc, bars=0.0)
-        Mx, My = (0.9 * blocks(np.zeros(2), np.array([0.0, 90.0]))).tolist()
+        Mx, My = 0.9 * blocks(0.0, 0.0), 0.9 * blocks(0.0, 90.0)
         self.details = {"class": "high-strength"} | self.details
         self.details |= {"Fn_MPa": Fn, "Mn_x_kNm": Mx / 1e6, "Mn_y_kNm": My / 1e6}
         return Fn * tube.As + 0.85 * tube.fc * tube.Ac, [Mx, My]
@@ -182,24 +183,24 @@ class _Member(Resistance):
         if lengths is None:
             return [], self.Pno
         bars = 0.0 if self.appendix2 else 1.0
-        C3 = min(0.9, 0.45 + 3 * (tube.As + bars * tube.Ab) / (tube.As + tube.Ab + tube.Ac))
+        C3 = least(0.9, 0.45 + 3 * (tube.As + bars * tube.Ab) / (tube.As + tube.Ab + tube.Ac))
         Pe = [
             math.pi**2 * (self.Es * (axis.Is + bars * axis.Ib) + C3 * self.Ec * axis.Ic) / L**2
             for axis, L in zip(tube.axes, lengths, strict=True)
         ]
         self.details |= {"C3": C3, "Pe_x_kN": Pe[0] / 1e3, "Pe_y_kN": Pe[1] / 1e3}
-        return Pe, _column_curve(self.Pno, min(Pe))
+        return Pe, _column_curve(self.Pno, least(*Pe))
 
     def _bare_tube(self) -> float:
         """Return Pn of the empty tube (E3), which I2.2b lets stand in; 0 if its walls are slender."""
         tube, k2 = self.tube, self.Es / self.tube.fy
-        if self.appendix2 or self.wall.ratio > (0.11 * k2 if tube.circular else 1.40 * math.sqrt(k2)):
+        if self.appendix2:
             return 0.0
-        lengths = self.code._lengths(tube)
-        if lengths is None:
-            return tube.fy * tube.As
-        Pe = min(math.pi**2 * self.Es * axis.Is / L**2 for axis, L in zip(tube.axes, lengths, strict=True))
-        return _column_curve(tube.fy * tube.As, Pe)
+        Pn = tube.fy * tube.As
+        if lengths := self.code._lengths(tube):
+            Pe = (math.pi**2 * self.Es * axis.Is / L**2 for axis, L in zip(tube.axes, lengths, strict=True))
+            Pn = _column_curve(Pn, least(*Pe))
+        return where(self.wall.ratio > (0.11 * k2 if tube.circular else 1.40 * sqrt(k2)), 0.0, Pn)
 
     def _corner(self, index: int) -> tuple[float, float]:
         """Return the corner (cp, cm) of the bilinear curve about one axis."""
@@ -213,10 +214,11 @@ class _Member(Resistance):
         else:
             csr = self.details["csr"] = (tube.As * tube.fy + tube.bar_force) / (tube.Ac * tube.fc)
             cp = (0.27 if tube.circular else 0.17) * csr**-0.4
-            if csr >= 0.5:
-                cm = max(1.0, 1.10 * csr**-0.08 if tube.circular else 1.06 * csr**-0.11)
-            else:
-                cm = min(1.67, 0.95 * csr**-0.32 if tube.circular else 0.90 * csr**-0.36)
+            cm = where(
+                csr >= 0.5,
+                greatest(1.0, 1.10 * csr**-0.08 if tube.circular else 1.06 * csr**-0.11),
+                least(1.67, 0.95 * csr**-0.32 if tube.circular else 0.90 * csr**-0.36),
+            )
         self.details |= {f"cp_{'xy'[index]}": cp, f"cm_{'xy'[index]}": cm}
         return cp, cm
 
@@ -233,4 +235,8 @@ class _Member(Resistance):
 
 
 def _column_curve(squash: float, Pe: float) -> float:
-    return squash * 0.658 ** (squash / Pe) if squash <= 2.25 * Pe else 0.877 * Pe
+    return where(squash <= 2.25 * Pe, squash * 0.658 ** (squash / Pe), 0.877 * Pe)
+
+
+def _just_below(share: float) -> bool:
+    return (share > 0.95) & (share <= 1)

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
-import numpy as np
-
-from fibersec._checks import Floats
-from fibersec.methods.codes.code_tube import Axis, CodeTube
+from fibersec._varying import greatest, least, pick, sqrt
+from fibersec.methods.codes.code_tube import Axis, Band, CodeTube
+from fibersec.methods.codes.roots import root_between
 
 CLASSES = ("compact", "noncompact", "slender")
 
@@ -24,26 +22,27 @@ class Wall(NamedTuple):
     @property
     def excess(self) -> float:
         """0 up to the compact limit, 1 at the noncompact limit, and more for a slender wall."""
-        return max(0.0, (self.ratio - self.compact) / (self.noncompact - self.compact))
+        return greatest(0.0, (self.ratio - self.compact) / (self.noncompact - self.compact))
 
 
 def class_of(excess: float) -> str:
     """Return the class of a wall with this `Wall.excess`."""
-    return CLASSES[(excess > 0) + (excess > 1)]
+    return pick(CLASSES, (excess > 0) + (excess > 1))
 
 
 def compression_wall(tube: CodeTube, Es: float) -> Wall:
     """Return the most slender wall, with the limits for axial compression."""
     if tube.circular:
         return _round_wall(tube, Es, 0.15, 0.19, 0.31)
-    return max(flexure_walls(tube, axis, Es)[0] for axis in tube.axes)
+    flange, other = (flexure_walls(tube, axis, Es)[0] for axis in tube.axes)
+    return flange._replace(ratio=greatest(flange.ratio, other.ratio))
 
 
 def flexure_walls(tube: CodeTube, axis: Axis, Es: float) -> tuple[Wall, ...]:
     """Return the flange and the web, or the round wall, with the limits for flexure."""
     if tube.circular:
         return (_round_wall(tube, Es, 0.09, 0.31, 0.31),)
-    k = math.sqrt(Es / tube.fy)
+    k = sqrt(Es / tube.fy)
     b, h = axis.width - 2 * (axis.web + tube.corner), axis.depth - 2 * (axis.flange + tube.corner)
     return Wall(b / axis.flange, 2.26 * k, 3.00 * k, 5.00 * k), Wall(h / axis.web, 3.00 * k, 5.70 * k, 5.70 * k)
 
@@ -51,8 +50,8 @@ def flexure_walls(tube: CodeTube, axis: Axis, Es: float) -> tuple[Wall, ...]:
 def buckling_stress(tube: CodeTube, wall: Wall, Es: float) -> float:
     """Return Fn of a slender wall (I2-10, I2-11)."""
     if tube.circular:
-        return min(tube.fy, 0.72 * tube.fy / (wall.ratio * tube.fy / Es) ** 0.2)
-    return tube.fy * min(1.0, (wall.noncompact / max(wall.ratio, 1.0)) ** 2)
+        return least(tube.fy, 0.72 * tube.fy / (wall.ratio * tube.fy / Es) ** 0.2)
+    return tube.fy * least(1.0, (wall.noncompact / greatest(wall.ratio, 1.0)) ** 2)
 
 
 def axial_strength(tube: CodeTube, C2: float, Es: float, Ec: float) -> float:
@@ -66,7 +65,7 @@ def axial_strength(tube: CodeTube, C2: float, Es: float, Ec: float) -> float:
 def flexural_strength(tube: CodeTube, axis: Axis, Mp: float, Es: float) -> dict[str, float]:
     """Return Mn (I3.4b), with Mp, and My where the walls are noncompact."""
     walls = flexure_walls(tube, axis, Es)
-    excess = max(wall.excess for wall in walls)
+    excess = greatest(*(wall.excess for wall in walls))
     if excess == 0:
         return {"Mn": Mp}
     if excess > 1:
@@ -85,21 +84,38 @@ def _elastic_moment(tube: CodeTube, axis: Axis, top_stress: float, *, slender: b
     Concrete is a triangle from 0.7 fc. Steel is linear from `top_stress` to 0 at the neutral axis, and on to
     -Fy: at the bottom of a slender section, else at twice the neutral axis's depth.
     """
-    from scipy.optimize import brentq
+    half, fy = axis.depth / 2, tube.fy
+    inner = half - axis.flange
+    edge = half if tube.circular else inner  # beyond it, flat flanges carry the stress of their outer face
+    (top, _), (upper, core_top), (lower, _), (bottom, _) = (tube.up_to(axis, y) for y in (half, edge, -edge, -half))
 
-    depth, steel, core = tube.strips(axis)
-    H, t = axis.depth, axis.flange
-    # Flat flanges carry the stress of their outer face.
-    level = depth if tube.circular else np.where(depth < t, 0.0, np.where(depth > H - t, H, depth))
+    def blocks(y: float) -> tuple[list[float], list[float]]:
+        """Return the force and the moment in compression, and those in tension, with the neutral axis at `y`."""
+        yielded = -half if slender else 2 * y - half
+        (neutral, core), (plastic, _) = tube.up_to(axis, y), tube.up_to(axis, greatest(yielded, -edge))
+        rising, falling, swelling = top_stress / (half - y), fy / (y - yielded), 0.7 * tube.fc / (inner - y)
+        pressed = [
+            _block(upper, top, top_stress, 0.0),
+            _block(neutral, upper, -rising * y, rising),
+            _block(core, core_top, -swelling * y, swelling),
+        ]
+        pulled = [
+            _block(plastic, neutral, -falling * y, falling),
+            _block(lower, plastic, -fy, 0.0),
+            _block(bottom, lower, -least(fy, falling * (y + half)), 0.0),
+        ]
+        return [sum(both) for both in zip(*pressed, strict=True)], [sum(both) for both in zip(*pulled, strict=True)]
 
-    def forces(a: float) -> Floats:
-        in_steel = np.interp(level, [0.0, a, H if slender else 2 * a], [top_stress, 0.0, -tube.fy])
-        return steel * in_steel + core * np.interp(depth, [t, a], [0.7 * tube.fc, 0.0])
-
-    force = forces(H - t)
-    if force.sum() <= 0:
+    (compression, above), (tension, below) = blocks(-inner)
+    if compression + tension <= 0:
         # A wide, buckled flange cannot balance a yielded one opposite: that carries only what it must.
-        force[force < 0] *= force[force > 0].sum() / -force[force < 0].sum()
-    else:
-        force = forces(brentq(lambda a: forces(a).sum(), t * (1 + 1e-9), H - t, xtol=1e-10 * H))
-    return -float(force @ depth)
+        return above - below * compression / tension
+    highest = inner - 1e-6 * axis.flange
+    (_, above), (_, below) = blocks(root_between(lambda y: sum(f for f, _ in blocks(y)), -inner, highest, 1e-10 * half))
+    return above + below
+
+
+def _block(low: Band, high: Band, stress: float, slope: float) -> tuple[float, float]:
+    """Return the force and the moment between two levels, under `stress` + `slope` y."""
+    area, first, second = high.area - low.area, high.first - low.first, high.second - low.second
+    return stress * area + slope * first, stress * first + slope * second

@@ -10,6 +10,8 @@ import numpy as np
 
 from fibersec._checks import Floats, finite, positive, warn
 from fibersec._dimensions import Length
+from fibersec._row_group import current_group
+from fibersec._varying import greatest, unwrapped, warn_where, wrapped
 from fibersec.errors import InputError, RangeWarning, UnitsWarning
 from fibersec.methods.base import Method
 from fibersec.methods.codes.code_tube import CodeTube
@@ -30,7 +32,10 @@ class Resistance(ABC):
 
     @abstractmethod
     def moment(self, N: Floats, angle: Floats) -> tuple[Floats, dict[str, Floats]]:
-        """Return the moment strengths, and the intermediate values that differ from point to point."""
+        """Return the moment strengths, and the intermediate values that differ from point to point.
+
+        In a group of rows, `N` and `angle` are varying numbers and not arrays.
+        """
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,13 +89,18 @@ class Code(Method):
         if self.L is not None and section.part("core").material._stretch > 1 and not hasattr(self, "creep"):
             warn(f"The {self.name} method has no rule for the concrete's creep, and ignores it; use column().")
         for name, value, least, most, clause in scope:
-            if not least * (1 - 1e-9) <= value <= most * (1 + 1e-9):
-                side, limit = ("below", least) if value < least else ("above", most)
-                warn(
-                    f"{name} = {value:.4g} is {side} the {self.name} limit of {limit:.4g} ({clause}). "
-                    "The code's formulas are applied outside their scope.",
-                    RangeWarning,
-                )
+            self._warn_beyond(value < least * (1 - 1e-9), name, value, "below", least, clause)
+            self._warn_beyond(value > most * (1 + 1e-9), name, value, "above", most, clause)
+
+    def _warn_beyond(self, beyond: bool, name: str, value: float, side: str, limit: float, clause: str) -> None:
+        warn_where(
+            beyond,
+            lambda: (
+                f"{name} = {value:.4g} is {side} the {self.name} limit of {limit:.4g} ({clause}). "
+                "The code's formulas are applied outside their scope."
+            ),
+            RangeWarning,
+        )
 
     def axial_limits(self, section: Section) -> tuple[float, float]:
         return self._applied(section).axial_limits
@@ -102,9 +112,10 @@ class Code(Method):
         if aim == "neutral-axis":
             return super().solve(section, N, angle, aim)
         resistance = self._applied(section)
-        M, varying = resistance.moment(N, angle)
-        details = {name: np.broadcast_to(value, N.shape) for name, value in (resistance.details | varying).items()}
-        radians = np.radians(angle)
+        M, varying = resistance.moment(wrapped(N), wrapped(angle))
+        M, radians, details = unwrapped(M), np.radians(angle), resistance.details | varying
+        if not current_group():
+            details = {name: np.broadcast_to(value, N.shape) for name, value in details.items()}
         return Points(M * np.cos(radians), M * np.sin(radians), details=details)
 
     def _applied(self, section: Section) -> Resistance:
@@ -115,7 +126,7 @@ class Code(Method):
         if self.L is None:
             return None
         lengths = self.L, self.Ly or self.L
-        return (max(lengths), max(lengths)) if tube.circular else lengths
+        return (greatest(*lengths),) * 2 if tube.circular else lengths
 
     def _negligible_lever(self, section: Section) -> float:
         # Next to its axial limit a member may have no strength left in bending, where any moment would fail it.
@@ -149,7 +160,7 @@ def components(angle: Floats) -> tuple[Floats, Floats]:
     return np.sin(np.radians(90 - folded)), np.sin(np.radians(folded))
 
 
-def share(load: Floats, strength: Floats) -> Floats:
+def share(load: Floats | float, strength: Floats | float) -> Floats:
     """Return load / strength: 0 for no load, and infinite for a load on no strength."""
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         return np.where(load > 0, load / np.maximum(strength, 0.0), 0.0)

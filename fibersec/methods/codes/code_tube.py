@@ -4,22 +4,24 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fibersec._checks import Floats
+from fibersec._checks import broadcast
+from fibersec._varying import asin, greatest, least, sqrt, unwrapped, where, wrapped
 from fibersec.errors import InputError
+from fibersec.geometry.symmetry import mirrors
 from fibersec.materials.law import Law, polyline
 from fibersec.materials.material import Concrete, Steel
 from fibersec.section.part import Part
 from fibersec.section.section import Section, internals
 from fibersec.section.tube_sizes import HSS
-from fibersec.solvers.limit_solver import LimitSolver
+from fibersec.solvers.stack_solver import plastic_solver
 
 _WALLS = ("tube", "corners")
 
-Moments = Callable[[Floats, Floats], Floats]  # of axial forces and moment directions
+Moments = Callable[[Any, Any], Any]  # of axial forces and moment directions: numbers, or arrays
 
 
 class Axis(NamedTuple):
@@ -32,6 +34,14 @@ class Axis(NamedTuple):
     Is: float  # of the tube
     Ic: float  # of the concrete
     Ib: float  # of the bars
+
+
+class Band(NamedTuple):
+    """∫dA, ∫y dA and ∫y² dA from the centre to a level y."""
+
+    area: float
+    first: float
+    second: float
 
 
 class CodeTube:
@@ -89,24 +99,22 @@ class CodeTube:
             stress = bars * part.material.tensile_strength
             return _block_law(concrete, 0.0) if part.name == "core" else _block_law(stress, stress)
 
-        section, names = self.section, [part.name for part in self.section.parts]
-        packed = internals(section).unstrained_layout.with_laws([law(part) for part in section.parts])
-        solver = LimitSolver(packed, [(math.inf, math.inf)] * len(names), internals(section).size, names, self.code)
+        solver = plastic_solver(self.section, [law(part) for part in self.section.parts], self.code)
+        tension_limit, squash = map(unwrapped, solver.axial_limits)
 
-        def moments(N: Floats, angle: Floats) -> Floats:
-            points = solver.solve(np.clip(N, *solver.axial_limits), np.full(len(N), angle, dtype=np.float64), "moment")
-            inside = (solver.axial_limits[0] < N) & (N < solver.axial_limits[1])
-            return np.where(inside, np.hypot(points.Mx, points.My), 0.0)
+        def moments(N: Any, angle: Any) -> Any:
+            shape, (axial, angles) = broadcast(N=N, angle=angle)
+            points = solver.solve(np.clip(axial, tension_limit, squash), angles, "moment")
+            M = np.where((tension_limit < axial) & (axial < squash), np.hypot(points.Mx, points.My), 0.0)
+            return wrapped(M) if shape else M.item()
 
         return moments
 
-    def strips(self, axis: Axis) -> tuple[Floats, Floats, Floats]:
-        """Return thin strips across the depth: their distance from the top, and areas of tube and whole core."""
-        half, inner = axis.depth / 2, axis.depth / 2 - axis.flange
-        levels = np.union1d(np.linspace(-inner, inner, 1001), np.outer([-1, 1], np.linspace(inner, half, 21)))
-        core = np.diff(_area_to(levels, axis.width - 2 * axis.web, inner, self.r_inner))
-        gross = np.diff(_area_to(levels, axis.width, half, self.r))
-        return half + (levels[1:] + levels[:-1]) / 2, gross - core, core
+    def up_to(self, axis: Axis, level: float) -> tuple[Band, Band]:
+        """Return the tube and the whole core between the centre and a level of the depth."""
+        core = _band(level, axis.width - 2 * axis.web, axis.depth / 2 - axis.flange, self.r_inner)
+        gross = _band(level, axis.width, axis.depth / 2, self.r)
+        return Band(gross.area - core.area, gross.first - core.first, gross.second - core.second), core
 
     def plastic_moduli(self, axis: Axis) -> tuple[float, float]:
         """Return the plastic moduli of the tube and of the whole core."""
@@ -115,7 +123,7 @@ class CodeTube:
 
 
 def _require_symmetry(section: Section, bars: Sequence[Part], code: str) -> None:
-    for part in bars:
+    for part in (part for part in bars if not all(mirrors(part.outline))):
         from shapely.affinity import scale
 
         shape = part.outline.polygon
@@ -142,18 +150,23 @@ def _area_and_inertias(parts: Sequence[Part]) -> list[float]:
 
 def _block_law(compression: float, tension: float) -> Law:
     """Only the plateaus count, since the solver takes the strain as unbounded."""
-    modulus = max(compression, tension, 1.0) / 0.002
-    return polyline([(-tension / modulus, -tension), (max(compression, 1e-9) / modulus, compression)], "blocks")
+    modulus = greatest(compression, tension, 1.0) / 0.002
+    return polyline([(-tension / modulus, -tension), (greatest(compression, 1e-9) / modulus, compression)], "blocks")
 
 
-def _area_to(levels: Floats, width: float, half_depth: float, r: float) -> Floats:
-    """Return the area of a rounded rectangle from its centre to each level, negative below the centre."""
-    y = np.minimum(np.abs(levels), half_depth)
-    area = width * y
+def _band(level: float, width: float, half_depth: float, r: float) -> Band:
+    """Return a rounded rectangle between its centre and a level: a box, less what its corners lack."""
+    y, centre, sign = least(abs(level), half_depth), half_depth - r, where(level < 0, -1.0, 1.0)
+    area, first, second = width * y, width * y * y / 2, width * y * y * y / 3
     if r:
-        rise = np.clip((y - half_depth + r) / r, 0.0, 1.0)
-        area -= r * r * (2 * rise - rise * np.sqrt(1 - rise * rise) - np.arcsin(rise))
-    return np.sign(levels) * area
+        rise = least(greatest(y - centre, 0.0), r)
+        run, sector = sqrt(r * r - rise * rise), r * r * asin(rise / r)
+        lost = rise * (2 * r - run) - sector
+        lost_first = r * rise * rise - 2 / 3 * (r * r * r - run * run * run)
+        lost_second = 2 / 3 * r * rise * rise * rise - (rise * (2 * rise * rise - r * r) * run + r * r * sector) / 4
+        area, first = area - lost, first - centre * lost - lost_first
+        second = second - centre * (centre * lost + 2 * lost_first) - lost_second
+    return Band(sign * area, first, sign * second)
 
 
 def _plastic_modulus(width: float, depth: float, r: float) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -10,22 +11,21 @@ import numpy as np
 
 from fibersec._checks import Floats, non_negative, positive, warn
 from fibersec._dimensions import Length
+from fibersec._varying import greatest, least, pick, sqrt, where
 from fibersec.errors import InputError
 from fibersec.methods.codes.code import Code, Resistance, components, flag, share, vector_sum
 from fibersec.methods.codes.code_tube import CodeTube
+from fibersec.methods.codes.roots import root_between
 
 # Table 6.5: the imperfection factor, and the length over the bow.
 _CURVES = {"a": (0.21, 300.0), "b": (0.34, 200.0)}
-_SECTION_ROUTES = np.array(["compression with bending (6.7.3.6)", "squash load (6.7.3.2)"], dtype=object)
-_ROUTES = np.array(["compression with bending (6.7.3.6)", "buckling curve, with no moment (6.7.3.5)"], dtype=object)
-_NOTES = np.array(
-    [
-        "",
-        "μd is above 1, so the axial force raises the moment strength. That holds only if the moment comes from "
-        "that force; if it can act alone, give cap_mu=True (6.7.3.6).",
-        "The bow leaves no strength in bending at this N. The buckling curve allows N only with no moment.",
-    ],
-    dtype=object,
+_SECTION_ROUTES = "compression with bending (6.7.3.6)", "squash load (6.7.3.2)"
+_ROUTES = "compression with bending (6.7.3.6)", "buckling curve, with no moment (6.7.3.5)"
+_NOTES = (
+    "",
+    "μd is above 1, so the axial force raises the moment strength. That holds only if the moment comes from "
+    "that force; if it can act alone, give cap_mu=True (6.7.3.6).",
+    "The bow leaves no strength in bending at this N. The buckling curve allows N only with no moment.",
 )
 
 
@@ -56,6 +56,7 @@ class EC4(Code):
     member_length_y: Length | None = None
 
     name = "ec4"
+    _solves_groups = True
     assumptions = (
         "Plastic stress blocks with concrete at its full strength, and the moment reduced by alpha_M. A stocky "
         "circular tube gains from confinement while the eccentricity is below D/10. With a length, axial "
@@ -97,8 +98,8 @@ class _Member(Resistance):
         gamma_a, gamma_c, gamma_s = (code.gamma_a, code.gamma_c, code.gamma_s) if code.design else (1.0, 1.0, 1.0)
         steel, concrete, bars = tube.As * tube.fy / gamma_a, tube.Ac * tube.fc / gamma_c, tube.bar_force / gamma_s
         self.blocks = tube.blocks(tube.fy / gamma_a, tube.fy / gamma_a, tube.fc / gamma_c, 1 / gamma_s)
-        self.Mpl = self.blocks(np.zeros(2), np.array([0.0, 90.0]))
-        self.alpha_M = code.alpha_M or (0.9 if tube.fy <= 355 else 0.8)
+        self.Mpl = self.blocks(0.0, 0.0), self.blocks(0.0, 90.0)
+        self.alpha_M = code.alpha_M or where(tube.fy <= 355, 0.9, 0.8)
         self.Npl = self.confined = steel + concrete + bars
         self.details = {"basis": "design" if code.design else "nominal", "Npl_kN": self.Npl / 1e3}
         self.details |= {"Mpl_x_kNm": self.Mpl[0] / 1e6, "Mpl_y_kNm": self.Mpl[1] / 1e6, "alpha_M": self.alpha_M}
@@ -106,10 +107,10 @@ class _Member(Resistance):
         slenderness, chi = self._buckling(self.lengths) if self.lengths else (0.0, 1.0)
 
         if tube.circular and slenderness <= 0.5:
-            eta_a = min(1.0, 0.25 * (3 + 2 * slenderness))
-            eta_c = max(0.0, 4.9 - 18.5 * slenderness + 17 * slenderness**2)
+            eta_a = least(1.0, 0.25 * (3 + 2 * slenderness))
+            eta_c = greatest(0.0, 4.9 - 18.5 * slenderness + 17 * slenderness**2)
             gain = eta_c * tube.axes[0].flange / tube.axes[0].depth * tube.fy / tube.fc
-            self.confined = max(self.Npl, eta_a * steel + (1 + gain) * concrete + bars)
+            self.confined = greatest(self.Npl, eta_a * steel + (1 + gain) * concrete + bars)
             self.details |= {"eta_a0": eta_a, "eta_c0": eta_c, "Npl_confined_kN": self.confined / 1e3}
         self.knee = self._knee() if self.confined > self.Npl else None
         self.axial_limits = -(steel + bars), chi * self.confined
@@ -123,13 +124,13 @@ class _Member(Resistance):
             (kx, bow), (ky, _) = (self._second_order(N, i) for i in range(2))
             k = 1 / vector_sum(1 / kx, 1 / ky, angle)
             M = np.maximum(self.alpha_M * strength - bow, 0.0) / k
-            mu = strength / (self.blocks(np.zeros(len(N)), angle) if self.tube.bars else self.Mpl[0])
+            mu = strength / (self.blocks(0.0, angle) if self.tube.bars else self.Mpl[0])
             return M, {"Mpl_N_kNm": strength / 1e6} | self._amplification("", k, bow) | self._account(N, M, mu)
         # Each axis uses `rate` × M + `bow` of its strength. The bow acts in one plane at a time.
         details: dict[str, Floats] = {}
-        rates, bows, mu = [], [], np.zeros(len(N))
+        rates, bows, mu = [], [], 0 * N
         for i, component in enumerate(components(angle)):
-            strength = self._section_moment(N, np.full(len(N), 90.0 * i))
+            strength = self._section_moment(N, 90.0 * i)
             k, bow = self._second_order(N, i)
             rates.append(share(k * component, strength))
             bows.append(share(bow, strength))
@@ -137,15 +138,14 @@ class _Member(Resistance):
             details |= {f"Mpl_N_{'xy'[i]}_kNm": strength / 1e6} | self._amplification(f"_{'xy'[i]}", k, bow)
         checks = [(rates[0] + rates[1], 1 - np.maximum(*bows))]
         checks += [(rate, self.alpha_M - bow) for rate, bow in zip(rates, bows, strict=True)]
-        M = 1 / np.max([share(rate, room) for rate, room in checks], axis=0)
+        M = 1 / functools.reduce(np.maximum, (share(rate, room) for rate, room in checks))
         return M, details | self._account(N, M, mu)
 
     def _account(self, N: Floats, M: Floats, mu: Floats) -> dict[str, Any]:
         """Return the route to each strength, and what must hold for it."""
         routes = _ROUTES if self.lengths else _SECTION_ROUTES
         at_limit, spent = N >= self.axial_limits[1] * (1 - 1e-9), (M <= 0) & (N > 0) & bool(self.lengths)
-        note = np.where(spent, 2, (mu > 1 + 1e-6).astype(np.intp))
-        return {"mu_d": mu, "route": routes[at_limit.astype(np.intp)], "note": _NOTES[note]}
+        return {"mu_d": mu, "route": pick(routes, at_limit), "note": pick(_NOTES, np.where(spent, 2, mu > 1 + 1e-6))}
 
     def _buckling(self, lengths: tuple[float, float]) -> tuple[float, float]:
         """Return the relative slenderness and χ about the weaker axis."""
@@ -157,20 +157,20 @@ class _Member(Resistance):
                 f"({self.code.creep:g}); give it once."
             )
         Ec = Ecm / (1 + self.code.creep + tube.concrete.creep)
-        steel, concrete = math.pi**2 * np.array([(Ea * (a.Is + a.Ib), Ec * a.Ic) for a in tube.axes]).T
+        rigidities = [(math.pi**2 * (Ea * (a.Is + a.Ib)), math.pi**2 * (Ec * a.Ic)) for a in tube.axes]
         about_x = self.code.member_length
-        given = about_x, self.code.member_length_y or (about_x and max(about_x, self.code.Ly or 0.0))
-        spans = np.array([span or L for span, L in zip(given, lengths, strict=True)])
-        Ncr = float(((steel + 0.6 * concrete) / np.square(lengths)).min())
-        self.Ncr_eff = 0.9 * (steel + 0.5 * concrete) / spans**2
+        given = about_x, self.code.member_length_y or (about_x and greatest(about_x, self.code.Ly or 0.0))
+        spans = [span or L for span, L in zip(given, lengths, strict=True)]
+        Ncr = least(*((steel + 0.6 * core) / L**2 for (steel, core), L in zip(rigidities, lengths, strict=True)))
+        self.Ncr_eff = [0.9 * (steel + 0.5 * core) / L**2 for (steel, core), L in zip(rigidities, spans, strict=True)]
         if tube.circular:  # it may bow in any direction
-            spans, self.Ncr_eff = np.full(2, spans.max()), np.full(2, self.Ncr_eff.min())
-        slenderness = math.sqrt((tube.As * tube.fy + tube.Ac * tube.fc + tube.bar_force) / Ncr)
+            spans, self.Ncr_eff = [greatest(*spans)] * 2, [least(*self.Ncr_eff)] * 2
+        slenderness = sqrt((tube.As * tube.fy + tube.Ac * tube.fc + tube.bar_force) / Ncr)
         curve = "a" if tube.Ab <= 0.03 * tube.Ac else "b"
         alpha, per_bow = _CURVES[curve]
-        self.bows = spans / per_bow
+        self.bows = [span / per_bow for span in spans]
         Phi = 0.5 * (1 + alpha * (slenderness - 0.2) + slenderness**2)
-        chi = min(1.0, 1 / (Phi + math.sqrt(Phi**2 - slenderness**2)))
+        chi = least(1.0, 1 / (Phi + sqrt(Phi**2 - slenderness**2)))
         self.details |= {"Ea_MPa": Ea, "Ec_eff_MPa": Ec, "Ncr_kN": Ncr / 1e3, "slenderness": slenderness}
         self.details |= {"buckling_curve": curve, "chi": chi}
         self.details |= {f"Ncr_eff_{name}_kN": load / 1e3 for name, load in zip("xy", self.Ncr_eff, strict=True)}
@@ -179,44 +179,38 @@ class _Member(Resistance):
     def _second_order(self, N: Floats, axis: int) -> tuple[Floats, Floats]:
         """Return the factor k on the end moment (6.43), and the amplified moment of the bow."""
         if self.lengths is None or not self.code.amplify:
-            return np.ones(len(N)), np.zeros(len(N))
+            return 0 * N + 1, 0 * N
         compression = np.maximum(N, 0.0)
         growth = 1 / np.maximum(1 - compression / self.Ncr_eff[axis], 1e-9)
-        beta = 1.0 if self.code.transverse_load else max(0.44, 0.66 + 0.44 * self.code._end_ratios[axis])
+        beta = 1.0 if self.code.transverse_load else greatest(0.44, 0.66 + 0.44 * self.code._end_ratios[axis])
         # β is 1.1 under uniform moment, which would leave a step at N = 0; tension takes the value there.
         return np.maximum(1.0, beta * growth), growth * compression * self.bows[axis]
 
     def _amplification(self, suffix: str, k: Floats, bow: Floats) -> dict[str, Floats]:
         return {f"k{suffix}": k, f"M_bow{suffix}_kNm": bow / 1e6} if self.lengths and self.code.amplify else {}
 
-    def _section_moment(self, N: Floats, angle: Floats) -> Floats:
+    def _section_moment(self, N: Floats, angle: Floats | float) -> Floats:
         """Return μd Mpl. Confinement adds a straight line from the point where e = D/10 to its squash load."""
         M = self.blocks(N, angle)
         if self.knee is not None:
             knee_N, knee_M = self.knee
             M = np.where(N > knee_N, np.maximum(M, knee_M * (self.confined - N) / (self.confined - knee_N)), M)
-        return np.minimum(M, self.blocks(np.zeros(len(N)), angle)) if self.code.cap_mu else M
+        return np.minimum(M, self.blocks(0.0, angle)) if self.code.cap_mu else M
 
     def _knee(self) -> tuple[float, float]:
         """Return the point of the plastic curve at which the design moment's eccentricity is D/10."""
-        from scipy.optimize import brentq
-
-        lever, weaker = 0.1 * self.tube.axes[0].depth / self.alpha_M, 90.0 * np.argmin(self.Mpl, keepdims=True)
-        N = brentq(
-            lambda N: self.blocks(np.array([N]), weaker.astype(float))[0] - lever * N,
-            0.0,
-            self.Npl,
-            xtol=1e-9 * self.Npl,
-        )
+        lever = 0.1 * self.tube.axes[0].depth / self.alpha_M
+        weaker = where(self.Mpl[1] < self.Mpl[0] * (1 - 1e-9), 90.0, 0.0)
+        N = root_between(lambda N: self.blocks(N, weaker) - lever * N, 0.0, self.Npl, 1e-9 * self.Npl)
         return N, lever * N
 
     def _list_scope(self, slenderness: float) -> None:
         tube, code = self.tube, self.code
         steel = tube.As * tube.fy / code.gamma_a
         delta = steel / (steel + tube.Ac * tube.fc / code.gamma_c + tube.bar_force / code.gamma_s)
-        wall = max(axis.width / axis.flange for axis in tube.axes)
-        name, most = ("D/t", 90 * 235 / tube.fy) if tube.circular else ("h/t", 52 * math.sqrt(235 / tube.fy))
-        self.details = {"class": "no local buckling" if wall <= most else "too slender"} | self.details
+        wall = greatest(*(axis.width / axis.flange for axis in tube.axes))
+        name, most = ("D/t", 90 * 235 / tube.fy) if tube.circular else ("h/t", 52 * sqrt(235 / tube.fy))
+        self.details = {"class": pick(("no local buckling", "too slender"), wall > most)} | self.details
         self.details |= {"wall_slenderness": wall, "delta": delta}
         self.scope = [
             ("fc", tube.fc, 20.0, 50.0, "6.7.1"),
