@@ -50,6 +50,9 @@ def batch(
     else:
         frame, rows = work.solve()
     work.report(rows)
+    for name in frame.columns.intersection(["B_mm", "tw_mm", "r_mm", "r_inner_mm"]):
+        if frame[name].isna().all():  # as released, a size that no row has keeps its name in US units
+            frame[name] = None
     shared.deliver(frame, table, rows.tolist(), out, units)
     shared.report_rows(work.table)
     if work.table.faults:

@@ -27,6 +27,8 @@ SOLVED, FAILED, RAN_AWAY = range(3)
 
 _TOLERANCE = 1e-9  # of the largest force at a station
 _NEARLY = 3e-6  # a residual and a step this small leave the tolerance to one last step, with no integration
+_ROUGHLY = 1e-3  # the same for a passing state, whose load is then good to about 1e-6
+_SLOPING = 3e-3  # the least share by which the load changes in a step, where no peak is near
 _NUDGES = 3
 _PENALTY = 100.0  # stiffness along the control, over the elastic one; it decides only what counts as stable
 _LEAST_SHIFT = 1e-11  # of the elastic stiffness, so that a fully plastic station can be factorised
@@ -145,12 +147,15 @@ def _uphill(member: Member, vectors: Floats) -> float:
 
 
 @inner
-def equilibrate(section: Packed, member: Member, scratch: Scratch, steered: np.bool_, reach: float, far: float) -> int:
+def equilibrate(
+    section: Packed, member: Member, scratch: Scratch, steered: np.bool_, passing: np.bool_, reach: float, far: float
+) -> int:
     """Bring the state to equilibrium, and leave the path's tangent, pointing along the control.
 
     If `steered`, the caller has set the control, and the iteration gives up early. Otherwise the load's own
     displacement is held, as by a rigid testing machine, and it goes on downhill until it finds a stable
     state or a strain passes `far`. No iteration changes a strain by more than about `reach`.
+    A state that is only `passing` is found less closely, provided that the load is far from level there.
     """
     vectors, d, n = scratch.vectors, len(member.basis), len(member.axial)
     x, control, load = vectors[STATE], vectors[CONTROL], vectors[LOAD]
@@ -201,17 +206,20 @@ def equilibrate(section: Packed, member: Member, scratch: Scratch, steered: np.b
             continue
 
         polish = stable and error <= _NEARLY * force and longest <= _NEARLY * largest
-        if polish or error <= _TOLERANCE * force:
+        exact = polish or error <= _TOLERANCE * force
+        if exact or (passing and stable and error <= _ROUGHLY * force and longest <= _ROUGHLY * largest):
             for r in range(n):
                 tangent[r] = penalty * control[r]
             _substitute(scratch.matrix, tangent)
             rate = (1.0 - dot(control, tangent, n)) / gain
-            for r in range(n):
-                tangent[r] += rate * response[r]
-                x[r] += polish * step[r]
-            x[n] += polish * change
-            tangent[n] = rate if stable else min(rate, 0.0)
-            return SOLVED
+            if exact or abs(rate) * reach > _SLOPING * abs(x[n]):
+                polish = polish or not exact
+                for r in range(n):
+                    tangent[r] += rate * response[r]
+                    x[r] += polish * step[r]
+                x[n] += polish * change
+                tangent[n] = rate if stable else min(rate, 0.0)
+                return SOLVED
         x[n] += change
 
         # Search along the step for where the energy stops falling.

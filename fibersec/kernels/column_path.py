@@ -13,6 +13,7 @@ import numpy as np
 
 from fibersec.kernels.column import (
     CONTROL,
+    FAILED,
     LOAD,
     RAN_AWAY,
     SOLVED,
@@ -31,10 +32,11 @@ from fibersec.kernels.limits import limit_ratio
 # Why a path ends.
 DROPPED, AT_LIMIT, COLLAPSED, STUCK = range(4)
 # Rows of `spare`.
-_HEADING, _PUSH, _BEYOND, _CHANGE, SPARES = range(5)
+_HEADING, _PUSH, _BEYOND, _CHANGE, _LAST_HEADING, _LAST_STEP, SPARES = range(7)
 
 _PEAK_TOLERANCE = 1e-7  # a bound; a smooth peak is met a hundred times closer
 _ON_LIMIT = 1e-8
+_GENTLE = 0.3  # of a step: the most by which a guess may leave the tangent
 _FIRST_STRAIN = 0.001  # steps grow with the strain plus this
 
 
@@ -127,6 +129,7 @@ def _set_heading(section: Packed, member: Member, vectors: Floats, spare: Floats
     """Write the path's tangent for a unit step, and the elastic answer to more load."""
     n, rate = len(member.axial), _fastest(section, member, vectors[TANGENT]).strain
     for r in range(n + 1):
+        spare[_LAST_HEADING, r] = spare[_HEADING, r]
         spare[_HEADING, r] = vectors[TANGENT, r] / rate
         spare[_PUSH, r] = vectors[LOAD, r] / member.elastic[r] if r < n else 0.0
 
@@ -152,9 +155,27 @@ def _aim_at_peak(
 
 
 @inner
+def _curve_onward(spare: Floats, control: Floats, x: Floats, size: float) -> None:
+    """Move a guess from the tangent to the cubic through the last two states, if the path bends gently."""
+    heading, last_heading, last_step, n = spare[_HEADING], spare[_LAST_HEADING], spare[_LAST_STEP], len(x) - 1
+    unit, last_unit = dot(control, heading, n), dot(control, last_heading, n)
+    last = dot(control, last_step, n) / unit
+    if not (size < 2.0 * last and last_unit > 0.5 * unit):
+        return
+    change, ratio, bend, length = spare[_CHANGE], size / last, 0.0, 0.0
+    for r in range(n + 1):
+        sag, turn = heading[r] - last_step[r] / last, heading[r] - last_heading[r] * (unit / last_unit)
+        change[r] = size * ratio * (3.0 * sag - turn + ratio * (2.0 * sag - turn))
+        if r < n:
+            bend, length = max(bend, abs(change[r])), max(length, abs(size * heading[r]))
+    if bend < _GENTLE * length:
+        _combine(x, x, 1.0, change)
+
+
+@inner
 def _steered_step(
     section: Packed, member: Member, scratch: Scratch, spare: Floats, here: Floats, size: float, gap: float,
-    reach: float, far: float,
+    passing: np.bool_, reach: float, far: float,
 ) -> int:  # fmt: skip
     """Let the fastest-growing strain grow by `size`. Across a finite `gap`, the guess curves to the state beyond."""
     x, heading, change, d = scratch.vectors[STATE], spare[_HEADING], spare[_CHANGE], len(member.basis)
@@ -168,7 +189,9 @@ def _steered_step(
         if size < gap and gap < math.inf and not alone:
             _combine(change, change, -gap, heading)
             _combine(x, x, (size / gap) ** 2, change)
-        status = equilibrate(section, member, scratch, np.bool_(True), reach, far)
+        elif passing and not alone:
+            _curve_onward(spare, scratch.vectors[CONTROL], x, size)
+        status = equilibrate(section, member, scratch, np.bool_(True), passing, reach, far)
         if status == SOLVED:
             break
     return status
@@ -187,7 +210,7 @@ def _pushed_step(
         _combine(change, x, 1e-6, spare[_PUSH])
         ahead = (lag + 0.05 * size * member.limits[0, COMPRESSION]) / (_shortening(member, change) - furthest + lag)
         _combine(x, x, 1e-6 * ahead, spare[_PUSH])
-    return equilibrate(section, member, scratch, np.bool_(False), reach, far)
+    return equilibrate(section, member, scratch, np.bool_(False), np.bool_(False), reach, far)
 
 
 @entry
@@ -214,10 +237,10 @@ def trace(
     far = 10.0 * max(limit, 0.05)
 
     _combine(x, path[0], 0.0, path[0])
-    status = equilibrate(section, member, scratch, np.bool_(False), _FIRST_STRAIN, far)
+    status = equilibrate(section, member, scratch, np.bool_(False), np.bool_(False), _FIRST_STRAIN, far)
     if status != SOLVED:
         return 0, COLLAPSED if status == RAN_AWAY else STUCK
-    rows, accept, leaving_peak, recovered = 0, True, False, False
+    rows, accept, leaving_peak, recovered, pushing = 0, True, False, False, False
     best = furthest = -math.inf
     strain = usage = size = nominal = 0.0
     # While a peak is bracketed, a step of `overshoot` is known to pass it, and to reach the state `beyond`.
@@ -227,6 +250,7 @@ def trace(
     for _ in range(20 * len(path)):
         if accept:
             _combine(path[rows], x, 0.0, x)
+            _combine(spare[_LAST_STEP], x, -1.0, path[max(rows - 1, 0)])
             rows += 1
             strain, usage = _usage(section, member, x)
             _set_heading(section, member, vectors, spare)
@@ -262,11 +286,19 @@ def trace(
         if predicted > 1.0:
             size *= (1.0 - usage) / (predicted - usage)
         could_peak = not leaving_peak and heading[n] > 0.0 and here[n] + 2.0 * heading[n] * size > best
-        status = _steered_step(section, member, scratch, spare, here, size, gap, nominal * limit, far)
-        steered = status == SOLVED and not (recovered and _shortening(member, x) < furthest)
-        # A jump could pass over a peak, so on the way up it is the last resort.
-        if not steered and (status == SOLVED or not could_peak or size < 0.01 * nominal):
+        # Where steering has just failed on the way down, it is tried again only if the column would jump.
+        status, steered = FAILED, False
+        if pushing and heading[n] < 0.0:
             status = _pushed_step(section, member, scratch, spare, here, size, furthest, nominal * limit, far)
+            _combine(change, x, -1.0, here)
+        if not (status == SOLVED and x[n] < here[n] and _fastest(section, member, change).strain < 2.0 * size):
+            passing = np.bool_(size == nominal and overshoot == math.inf)
+            status = _steered_step(section, member, scratch, spare, here, size, gap, passing, nominal * limit, far)
+            steered = status == SOLVED and not (recovered and _shortening(member, x) < furthest)
+            # A jump could pass over a peak, so on the way up it is the last resort.
+            if not steered and (status == SOLVED or not could_peak or size < 0.01 * nominal):
+                status = _pushed_step(section, member, scratch, spare, here, size, furthest, nominal * limit, far)
+        pushing = not steered and overshoot == math.inf
 
         slope, reached, moved = 0.0, math.inf, math.inf
         if status == SOLVED:

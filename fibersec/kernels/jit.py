@@ -55,3 +55,8 @@ def inner(function: F) -> F:
 def vectorised(function: F) -> F:
     """Compile an inner kernel whose sums may be reordered."""
     return _compile(function, no_cpython_wrapper=True, fastmath=_REORDER)
+
+
+def inlined(function: F) -> F:
+    """Compile an inner kernel into each of its callers, where a call would cost as much as its work."""
+    return _compile(function, no_cpython_wrapper=True, fastmath={"contract"}, forceinline=True)

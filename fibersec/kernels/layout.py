@@ -18,7 +18,10 @@ X, Y, AREA, INITIAL = range(4)
 X0, Y0, X1, Y1, CENTRE_X, CENTRE_Y, RADIUS, EDGE_INITIAL = range(8)
 # Columns of `pieces`: below UPPER, stress = C0 + C1 d + C2 d² + C3 d³ with d = strain - ORIGIN.
 # A law is continuous, and its first and last pieces are constant.
-UPPER, ORIGIN, C0, C1, C2, C3 = range(6)
+# Where a law of many pieces is integrated on edges, three more columns hold the first, second and third integral
+# of its stress, from zero strain to ORIGIN.
+UPPER, ORIGIN, C0, C1, C2, C3, G1, G2, G3 = range(9)
+MANY_PIECES = 12
 # Columns of a table of strain limits, one row a block. Both are magnitudes, infinite for no limit.
 COMPRESSION, TENSION = range(2)
 

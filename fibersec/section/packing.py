@@ -14,7 +14,7 @@ from fibersec._frozen import cached_property
 from fibersec.geometry.grid import Grid, grid_for
 from fibersec.geometry.mesh import cells, mesh
 from fibersec.geometry.outline import Outline
-from fibersec.kernels.layout import AREA, BUCKETS, EDGE_INITIAL, INITIAL, LANES, Packed, X, Y
+from fibersec.kernels.layout import AREA, BUCKETS, EDGE_INITIAL, G1, G3, INITIAL, LANES, MANY_PIECES, Packed, X, Y
 from fibersec.materials.law import Law
 from fibersec.section.part import Part
 
@@ -112,7 +112,19 @@ class Layout:
             if span[1] > span[0] and len(law._pieces) > 3:  # kernels look up no shorter table
                 buckets[i] = law._buckets
         pieces = np.concatenate([law._pieces for law in laws])
+        if not self.fibers.size and max(len(law._pieces) for law in laws) > MANY_PIECES:
+            pieces = with_integrals(pieces)
         return Packed(np.array(blocks, dtype=np.int64), self.fibers, self.edges, pieces, buckets)
+
+
+def with_integrals(pieces: Floats) -> Floats:
+    """Return laws' tables of pieces with the columns that make a long law quick to integrate on edges."""
+    from fibersec.kernels.antiderivatives import fill_integrals
+
+    wider = np.zeros((len(pieces), G3 + 1))
+    wider[:, :G1] = pieces
+    fill_integrals(wider)
+    return wider
 
 
 def _aligned_zeros(rows: int, columns: int) -> Floats:

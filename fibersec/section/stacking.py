@@ -14,6 +14,7 @@ from fibersec.kernels.layout import (
     EDGE_START,
     EDGE_STOP,
     INITIAL,
+    MANY_PIECES,
     PIECE_START,
     PIECE_STOP,
     Stack,
@@ -22,6 +23,7 @@ from fibersec.kernels.layout import (
 from fibersec.materials.law import Law
 from fibersec.materials.varying_law import VaryingLaw
 from fibersec.section.internals import Internals
+from fibersec.section.packing import with_integrals
 
 
 def stack_of(section: Internals, laws: Sequence[Law], *, strained: bool = False) -> Stack:
@@ -46,4 +48,7 @@ def stack_of(section: Internals, laws: Sequence[Law], *, strained: bool = False)
         pieces.append(tables.reshape(-1, tables.shape[2]))
         first_edge, first_piece = first_edge + len(edges), first_piece + len(pieces[-1])
     no_fibers, no_buckets = np.empty((INITIAL + 1, 0)), np.zeros((len(laws), BUCKETS + 1), dtype=np.uint16)
-    return Stack(blocks, no_fibers, stacked(rows).reshape(-1, EDGE_INITIAL + 1), np.concatenate(pieces), no_buckets)
+    table = np.concatenate(pieces)
+    if (blocks[0, :, PIECE_STOP] - blocks[0, :, PIECE_START]).max() > MANY_PIECES:
+        table = with_integrals(table)
+    return Stack(blocks, no_fibers, stacked(rows).reshape(-1, EDGE_INITIAL + 1), table, no_buckets)

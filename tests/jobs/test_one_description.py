@@ -17,7 +17,7 @@ STEEL, CONCRETE = fs.Steel(325), fs.Concrete(40)
 
 
 def tube(steel=STEEL, concrete=CONCRETE, **options):
-    return fs.circular_cft(400, 10, steel=steel, concrete=concrete, **options)
+    return fs.circular_cft(400, 10, steel=steel, concrete=concrete, **{"integration": "exact"} | options)
 
 
 @pytest.fixture
@@ -30,6 +30,8 @@ def everywhere(command, no_drawing):
         own = [line.removeprefix("analysis.") for line in lines if line.startswith("analysis.")]
         text = "\n".join([*(line for line in lines if not line.startswith("analysis.")), "[[analysis]]", *own])
         Path("job.toml").write_text(text, encoding="utf-8")
+        exact = "" if "section.fibers" in keys else 'section.integration = "exact"\n'  # as tables and studies are
+        Path("exact.toml").write_text(exact + text, encoding="utf-8")
         row = {
             re.sub(r"^(section|analysis)\.(?!fibers)|^(steel|concrete)\.(?=f[yc]$)", "", name): v
             for name, v in keys.items()
@@ -38,7 +40,7 @@ def everywhere(command, no_drawing):
         batch, study = command("batch", "table.csv"), command("study", "job.toml", "--out", "study", "--workers", "1")
         assert (batch.status, study.status) == (0, 0), batch.err + study.err
         assert "Warning" not in batch.err
-        tables = fs.run("job.toml").to_frame(), pd.read_csv(io.StringIO(batch.out)), fs.read_study("study")
+        tables = fs.run("exact.toml").to_frame(), pd.read_csv(io.StringIO(batch.out)), fs.read_study("study")
         return [table[output][0] for table in tables]
 
     return solve
@@ -52,11 +54,11 @@ def everywhere(command, no_drawing):
         ({"concrete.law": "linear"}, lambda: tube(concrete=fs.Concrete(40, law="linear"))),
         ({"concrete.creep": 1.5}, lambda: tube(concrete=fs.Concrete(40, creep=1.5))),
         ({"section.model": "sakino"}, lambda: tube().with_model("sakino")),
-        ({"section.fibers": 60}, lambda: tube(fibers=60)),
+        ({"section.fibers": 60}, lambda: tube(fibers=60, integration="fiber")),
         ({"section.initial_strain.tube": 0.001}, lambda: tube().with_initial_strain({"tube": 0.001})),
         (
             {"section.shape": "rhs", "section.B": 300, "section.r": "3 cm"},
-            lambda: fs.rectangular_cft(300, 400, 10, 30, steel=STEEL, concrete=CONCRETE),
+            lambda: fs.rectangular_cft(300, 400, 10, 30, steel=STEEL, concrete=CONCRETE, integration="exact"),
         ),
         (
             {"section.bars.number": 6, "section.bars.radius": 150, "section.bars.diameter": 25}
@@ -72,7 +74,7 @@ def test_a_key_of_the_section_works_everywhere(everywhere, keys, python):
 
 def test_a_designation_takes_its_own_radius_everywhere(everywhere):
     keys = {"section.designation": "BCR295 400x400x12", "section.r": 60, "concrete.fc": 40}
-    expected = fs.strength(fs.tube("BCR295 400x400x12", concrete=CONCRETE, r=60)).M / 1e6
+    expected = fs.strength(fs.tube("BCR295 400x400x12", concrete=CONCRETE, r=60, integration="exact")).M / 1e6
     assert everywhere(keys, "M_kNm") == pytest.approx([expected] * 3, rel=1e-7)
 
 
