@@ -22,6 +22,7 @@ from fibersec.analysis.strength import strength
 from fibersec.errors import FibersecError, InputError
 from fibersec.files.tables.headers import Field, key, units_owner
 from fibersec.files.tables.table import Table
+from fibersec.jobs.by_row import summary_of
 from fibersec.jobs.gathering import as_array, gathered
 from fibersec.jobs.load_table import is_eccentricity, is_moment
 from fibersec.jobs.section_table import RowJob, RowJobs, fields_for, section_of
@@ -262,7 +263,7 @@ class Batch:
         if method := case.chosen_method():
             result["method"] = self._shown(method)
             case = case.model_copy(update={"method": self._fitted(method, options)})
-        result |= _summary(case, section)
+        result |= summary_of(_summary, case, section)
 
     def _fitted(self, method: Any, options: Mapping[str, float]) -> Method:
         """Return the method with the row's lengths and strain limit, where it has such options."""

@@ -45,7 +45,7 @@ def find_features(pieces: Floats) -> Features:
     d = strain - inner[:, [ORIGIN]]
     stress = inner[:, [C0]] + d * (inner[:, [C1]] + d * (inner[:, [C2]] + d * inner[:, [C3]]))
     largest, rise = float(np.abs(stress).max()), stress[:, -1] - stress[:, 0]
-    steep = is_steep(rise, np.diff(breaks), largest)
+    steep = _is_steep(rise, np.diff(breaks), largest)
     # A published curve may fall steeply too, but does not end there.
     drops = np.repeat(steep & (rise < -_BROKEN * largest) & ~inner[:, C2:].any(axis=1), _SAMPLES + 1)
     strain, stress = strain.ravel(), stress.ravel()
@@ -67,7 +67,7 @@ def rises_plainly(pieces: Sequence[Sequence[float]]) -> bool:
     return True
 
 
-def is_steep(rise: Floats, width: Floats, largest: Floats | float) -> NDArray[np.bool_]:
+def _is_steep(rise: Floats, width: Floats, largest: Floats | float) -> NDArray[np.bool_]:
     """Return which pieces are steps, in a law whose largest stress is `largest`."""
     return (np.abs(rise) * _STEP_WIDTH > largest * width) & (np.abs(rise) > _RIPPLE * largest)
 

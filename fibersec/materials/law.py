@@ -228,12 +228,21 @@ def law_of(start: float, pieces: Sequence[Sequence[float]], name: str) -> Law:
 
 
 def tabulated_law(
-    function: Callable[[Any], Any], start: float, stop: float, kinks: Sequence[float], tolerance: float, name: str
+    function: Callable[[Any], Any],
+    start: float,
+    stop: float,
+    kinks: Sequence[float],
+    tolerance: float,
+    name: str,
+    last_piece: Sequence[float] | None = None,
 ) -> Law:
-    """Return the law of a trusted function, whose constants may vary from row to row."""
+    """Return the law of a trusted function, whose constants may vary from row to row. `last_piece` continues it."""
     if not (group := current_group()):
-        return Law(start, tabulate(function, start, stop, kinks, tolerance), name)
+        pieces = tabulate(function, start, stop, kinks, tolerance)
+        return Law(start, [*pieces, last_piece] if last_piece else pieces, name)
     rows, counts = tabulate_each(function, start, stop, kinks, tolerance)
+    if last_piece:
+        rows, counts = np.insert(rows, np.cumsum(counts), stacked([last_piece])[:, 0], axis=0), counts + 1
     ends = np.cumsum(counts)
     first, last = (list(map(wrapped, rows[i].T)) for i in (np.minimum(ends - counts, len(rows) - 1), ends - 1))
     below, above = stacked(_plateaus(start, first, last)).transpose(1, 0, 2)

@@ -54,12 +54,13 @@ class Material(Frozen):
         return self.law.plot(ax, **options)
 
     def _set_law(self, law: Recipe | Law) -> None:
-        if isinstance(law, Law):
-            _check_sides(law, self.kind)
-            self._set(recipe=None, law=law)
-        else:
+        if isinstance(law, Recipe):
             require_own(law)
             self._set(recipe=law, law=law.curve(self))
+            return
+        if isinstance(law, Law):  # and not a group's, which only the built-in models make
+            _check_sides(law, self.kind)
+        self._set(recipe=None, law=law)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, type(self)) and self.given == other.given

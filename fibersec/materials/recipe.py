@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 from fibersec._checks import choice
 from fibersec.errors import InputError
 from fibersec.materials.law import Law
+from fibersec.materials.varying_law import VaryingLaw
 
 RECIPES: dict[str, dict[str, type[Recipe]]] = {"steel": {}, "concrete": {}}
 
@@ -37,7 +38,7 @@ def resolve_law(kind: str, law: str | Recipe | Law) -> Recipe | Law:
     """Return what a material's `law=` argument stands for."""
     if isinstance(law, str):
         return recipe_class(kind, law)()
-    if isinstance(law, Law) or (isinstance(law, Recipe) and law.kind == kind):
+    if isinstance(law, Law | VaryingLaw) or (isinstance(law, Recipe) and law.kind == kind):
         return law
     raise InputError(
         f"law = {law!r:.60} is not a law for {kind}; give a name, an object from fibersec.laws, "

@@ -11,7 +11,7 @@ from fibersec._frozen import cached_property
 from fibersec._row_group import NotCovered
 from fibersec._varying import Varying, stacked, unwrapped, wrapped
 from fibersec.kernels.layout import C0, C1, C2, C3, ORIGIN, UPPER
-from fibersec.materials.features import RISING, Features, is_steep, rises_plainly
+from fibersec.materials.features import RISING, Features, rises_plainly
 
 
 class VaryingLaw:
@@ -45,15 +45,6 @@ class VaryingLaw:
         """Return each row's slope at one strain."""
         d, p = self._locate(strain)
         return Varying(p[:, C1] + d * (2 * p[:, C2] + 3 * d * p[:, C3]))
-
-    def require_no_step(self) -> None:
-        """Leave the rows whose law may have a step to be solved one by one."""
-        ends = np.append(self.tables[:, :-1, UPPER], np.full((len(self.tables), 1), np.inf), axis=1)
-        d = np.where(ends < np.inf, ends - self.tables[..., ORIGIN], 0.0)
-        c0, c1, c2, c3 = self.tables.transpose(2, 0, 1)[C0:]
-        stress = c0 + d * (c1 + d * (c2 + d * c3))
-        if wrapped(is_steep(np.diff(stress), np.diff(ends), np.abs(stress).max(axis=1)[:, None]).any(axis=1)):
-            raise NotCovered
 
     @cached_property
     def _features(self) -> Features:

@@ -21,6 +21,7 @@ from fibersec.errors import CapacityError, FibersecError, InputError
 from fibersec.files.atomic import PathLike
 from fibersec.files.numbers import plain
 from fibersec.files.toml import read_toml
+from fibersec.jobs.by_row import summary_of
 from fibersec.jobs.gathering import coded
 from fibersec.jobs.groups import independent, leaders_of, load_cases, named_groups
 from fibersec.jobs.job import Job, parse_job
@@ -90,7 +91,7 @@ class JobFunction:
         section = build_section(job, self.folder)
         with at("[[analysis]]"):
             case = case_spec(job["analysis"]).read(job["analysis"])
-        found = case.summary(case.solve(section))
+        found = summary_of(lambda case, section: case.summary(case.solve(section)), case, section)
         return {name: value for name, value in found.items() if not _echoes(value, values.get(name))}
 
     def _together(self, arguments: Arguments) -> tuple[list[Piece], list[int]]:

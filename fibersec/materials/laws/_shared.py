@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fibersec._checks import Floats, non_negative, positive, warn
+from fibersec._varying import least
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.materials.facts import ConcreteFacts
 from fibersec.materials.law import FAR_STRAIN, Law, tabulated_law
@@ -20,7 +21,7 @@ _CUTS = (0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 1.0, 1.15, 1.35, 1.6, 2.0, 2.5, 3.2, 4
 def smooth(function: Callable[[Floats], Floats], start: float, stop: float, scales: Iterable[float], name: str) -> Law:
     """Tabulate a trusted curve. `scales` are the signed strains of its peaks or knees."""
     cuts = [scale * multiple for scale in scales for multiple in _CUTS]
-    return tabulated_law(function, start, min(stop, FAR_STRAIN), cuts, TOLERANCE, name)
+    return tabulated_law(function, start, least(stop, FAR_STRAIN), cuts, TOLERANCE, name)
 
 
 def check_options(recipe: Any, check: Callable[[str, Any], float], *names: str) -> None:

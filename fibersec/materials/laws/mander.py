@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from fibersec._checks import Floats, non_negative, positive, warn
 from fibersec._dimensions import Stress
+from fibersec._varying import least, sqrt
 from fibersec.errors import InputError, RangeWarning
 from fibersec.materials.facts import ConcreteFacts
 from fibersec.materials.law import FAR_STRAIN, Law
@@ -24,8 +24,8 @@ _TENSION_REACH = 100.0
 def _confined_peak(fc: float, eps0: float, fl: float) -> tuple[float, float]:
     if fl > _MOST_PRESSURE * fc:
         warn(f"fl = {fl:g} is beyond Mander's formula, and is taken as {_MOST_PRESSURE} fc.", RangeWarning)
-    ratio = min(fl / fc, _MOST_PRESSURE)
-    gain = 2.254 * (math.sqrt(1 + 7.94 * ratio) - 1) - 2 * ratio
+    ratio = least(fl / fc, _MOST_PRESSURE)
+    gain = 2.254 * (sqrt(1 + 7.94 * ratio) - 1) - 2 * ratio
     return fc * (1 + gain), eps0 * (1 + 5 * gain)
 
 
@@ -83,7 +83,7 @@ class Mander(Popovics):
     source = f"{Popovics.source} The defaults of eps0 and E are not checked against a source."
 
     def constants(self, material: ConcreteFacts) -> tuple[float, float, float]:
-        eps0, E = given_or(material, 0.002, 5000 * math.sqrt(material.fc))
+        eps0, E = given_or(material, 0.002, 5000 * sqrt(material.fc))
         return *_confined_peak(material.fc, eps0, self.fl), E
 
 
@@ -117,9 +117,9 @@ class ChangMander(Recipe):
 
     def curve(self, material: ConcreteFacts) -> Law:
         fc = material.fc
-        eps0, E = given_or(material, fc**0.25 / 1150, 4733 * math.sqrt(fc), self.as_published)
+        eps0, E = given_or(material, fc**0.25 / 1150, 4733 * sqrt(fc), self.as_published)
         fcc, ecc = _confined_peak(fc, eps0, self.fl)
-        n, ft = E * ecc / fcc, 0.5 * math.sqrt(fc)
+        n, ft = E * ecc / fcc, 0.5 * sqrt(fc)
         rising = fc / 5.2 - 1.9 if fc / 5.2 > 1.9 else _popovics_exponent(fcc, ecc, E)
         cracking = -1.23 * ft / E
         start = _TENSION_REACH * cracking if self.tension else 0.0

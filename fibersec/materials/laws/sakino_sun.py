@@ -10,6 +10,7 @@ import numpy as np
 
 from fibersec._checks import Floats, finite, non_negative, positive, warn
 from fibersec._dimensions import Stress
+from fibersec._varying import greatest, least, sqrt
 from fibersec.errors import InputError, RangeWarning
 from fibersec.materials.facts import ConcreteFacts
 from fibersec.materials.law import FAR_STRAIN, Law
@@ -71,18 +72,18 @@ class SakinoSun(Recipe):
     def constants(self, material: ConcreteFacts) -> SakinoSunConstants:
         """Return the constants of the curve of `material`."""
         fcp = self.size_factor * material.fc
-        eps0, Ec = given_or(material, 0.94e-3 * fcp**0.25, 6900 + 3320 * math.sqrt(fcp), self.as_published)
+        eps0, Ec = given_or(material, 0.94e-3 * fcp**0.25, 6900 + 3320 * sqrt(fcp), self.as_published)
         K = 1 + 4.1 * self.fl / fcp
         ecc = eps0 * (1 + 4.7 * (K - 1) if K <= 1.5 else 3.35 + 20 * (K - 1.5))
         effective = 4.1 / 23 * self.fl if self.fl_effective is None else self.fl_effective
-        V, W = Ec * ecc / (K * fcp), 1.5 - 0.0171 * fcp + 2.39 * math.sqrt(effective)
-        if W < (least := 1 - V / _SHORTEST_FALL):
+        V, W = Ec * ecc / (K * fcp), 1.5 - 0.0171 * fcp + 2.39 * sqrt(effective)
+        if W < (lowest := 1 - V / _SHORTEST_FALL):
             warn(
                 f"fc = {material.fc:g} is beyond the Sakino-Sun law, whose W = {W:.3g} leaves no falling branch. "
-                f"W is raised to {least:.3g}, so that stress reaches zero at {_SHORTEST_FALL} times the peak strain.",
+                f"W is raised to {lowest:.3g}, so that stress reaches zero at {_SHORTEST_FALL} times the peak strain.",
                 RangeWarning,
             )
-        return SakinoSunConstants(K * fcp, ecc, Ec, V, max(W, least))
+        return SakinoSunConstants(K * fcp, ecc, Ec, V, greatest(W, lowest))
 
     def curve(self, material: ConcreteFacts) -> Law:
         fcc, ecc, _, V, W = self.constants(material)
@@ -130,4 +131,4 @@ class ModifiedAhmad(Recipe):
             X = strain / eps0
             return peak * np.where(X <= 1, sargin(X, A, self.D_rising), sargin(np.minimum(X**n, 1e100), A, falling))
 
-        return smooth(stress, 0.0, min(eps0 * _zero_crossing(A, falling), FAR_STRAIN), [eps0], self.name)
+        return smooth(stress, 0.0, least(eps0 * _zero_crossing(A, falling), FAR_STRAIN), [eps0], self.name)

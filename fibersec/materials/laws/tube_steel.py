@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 
-from fibersec._checks import Floats, choice, positive, warn
+from fibersec._checks import Floats, choice, finite, positive, warn
 from fibersec._dimensions import Stress
+from fibersec._varying import greatest, least, sqrt
 from fibersec.errors import InputError, RangeWarning
 from fibersec.materials.facts import SteelFacts
-from fibersec.materials.law import FAR_STRAIN, Law, polyline
+from fibersec.materials.law import FAR_STRAIN, Law, polyline, tabulated_law
 from fibersec.materials.laws._shared import TOLERANCE, check_options
 from fibersec.materials.recipe import Recipe
-from fibersec.materials.tabulate import tabulate
 
 _TESTED_PEAK = 1.15  # of fy: what Sakino's formula gives for the stockiest tube in his tests
 
@@ -41,12 +40,12 @@ def _residual(ratio: float, slenderness: float, law: str) -> float:
             "buckling would be negative. It is taken as zero.",
             RangeWarning,
         )
-    return max(ratio, 0.0)
+    return greatest(ratio, 0.0)
 
 
 def hoop_ratio(slenderness: float) -> float:
     """Return Denavit and Hajjar's hoop tension in a circular tube of that D/t, as a fraction of fy."""
-    return max(0.138 - 0.00174 * slenderness, 0.0)
+    return greatest(0.138 - 0.00174 * slenderness, 0.0)
 
 
 @dataclass(frozen=True)
@@ -99,15 +98,15 @@ class SakinoTube(Recipe):
     def curve(self, material: SteelFacts) -> Law:
         slenderness = _required(self.slenderness, self.name, "sakino")
         fy, ey = material.fy_compression, material.fy_compression / material.E
-        w = slenderness * math.sqrt(ey)
+        w = slenderness * sqrt(ey)
         # Points are multiples of (ey, fy).
         if w <= 1.54:
-            S = min(1 / (0.698 + 0.128 * w**2), max(_tensile_strength(material) / fy, _TESTED_PEAK))
+            S = least(1 / (0.698 + 0.128 * w**2), greatest(_tensile_strength(material) / fy, _TESTED_PEAK))
             rising = [(1.0, 1.0), (6.06 / w**2 - 0.801 / w + 1.10, S)]
         else:
             S = 1.0 if w < 2.03 else 1 / (0.698 + 0.128 * w**2 * 4.00 / 6.97)
             rising = [(S, S)]
-        foot = (rising[-1][0] + 3.59 * rising[0][0], min(_residual(1.19 - 0.207 * w, slenderness, self.name), S))
+        foot = (rising[-1][0] + 3.59 * rising[0][0], least(_residual(1.19 - 0.207 * w, slenderness, self.name), S))
         points = [(-material.fy / material.E, -material.fy), *((e * ey, s * fy) for e, s in (*rising, foot))]
         return polyline(points, self.name)
 
@@ -146,24 +145,22 @@ class DenavitHajjarTube(Recipe):
         E, fy, circular = material.E, material.fy, self.shape == "circular"
         ey = (self.fy_flat or fy) / E
         R, a = slenderness * ey, hoop_ratio(slenderness) if circular else 0.0
-        low, high = -fy * (math.sqrt(4 - 3 * a**2) + a) / 2, material.fy_compression * (math.sqrt(4 - 3 * a**2) - a) / 2
+        low, high = -fy * (sqrt(4 - 3 * a**2) + a) / 2, material.fy_compression * (sqrt(4 - 3 * a**2) - a) / 2
         gain, span = _tensile_strength(material) - fy, 119 * ey
-        power = max(E / 100 * span / gain, 1.0) if gain else 1.0
+        power = greatest(E / 100 * span / gain, 1.0) if gain else 1.0
 
-        def unbuckled(strain: Floats) -> Floats:
+        def unbuckled(strain: Any) -> Floats:
             elastic = np.clip(E * strain, low, high)
             left = np.maximum(1 - np.abs(strain - elastic / E) / span, 0.0)
             return elastic + np.sign(strain) * gain * (1 - left**power)
 
-        buckling = min(ey * (0.2139 * R**-1.413 if circular else 3.14 * (R / math.sqrt(ey)) ** -1.48), FAR_STRAIN)
-        peak = float(unbuckled(np.array(buckling)))
+        buckling = least(ey * (0.2139 * R**-1.413 if circular else 3.14 * (R / sqrt(ey)) ** -1.48), FAR_STRAIN)
+        peak = finite("The stress at buckling", unbuckled(buckling))
         if circular:
-            slope, foot = -E / 30, peak * min(0.17 / R, 1.0)
+            slope, foot = -E / 30, peak * least(0.17 / R, 1.0)
         else:
-            slope = E * min(3.22 * (0.08 - R), -1 / 30)
-            foot = min(fy * _residual(min(1 + 7.31 * (0.08 - R), 1.0), slenderness, self.name), peak)
-        start = low / E - span
-        pieces = tabulate(unbuckled, start, buckling, [low / E, high / E, high / E + span], TOLERANCE)
-        if (end := buckling + (foot - peak) / slope) > buckling:
-            pieces.append((end, end, foot, slope, 0.0, 0.0))
-        return Law(start, pieces, self.name)
+            slope = E * least(3.22 * (0.08 - R), -1 / 30)
+            foot = least(fy * _residual(least(1 + 7.31 * (0.08 - R), 1.0), slenderness, self.name), peak)
+        end, knees = buckling + (foot - peak) / slope, [low / E, high / E, high / E + span]
+        fall = (end, end, foot, slope, 0.0, 0.0) if end > buckling else None
+        return tabulated_law(unbuckled, low / E - span, buckling, knees, TOLERANCE, self.name, fall)

@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Protocol
 
 from fibersec._checks import warn
 from fibersec._label import name_with_options
+from fibersec._varying import where
 from fibersec.errors import InputError, RangeWarning
 from fibersec.materials.law import Law
 from fibersec.materials.laws import Linear, WithTension
@@ -64,7 +65,8 @@ def tube_facts(section: SectionFacts, model: Model) -> tuple[Tube, Steel, Concre
 
 def slenderest_wall(tube: Tube) -> tuple[float, float]:
     """Return the outer width and the thickness of the wall with the greatest ratio of the two."""
-    return max((tube.B, tube.t), (tube.D, tube.tw), key=lambda wall: wall[0] / wall[1])
+    is_web = tube.D / tube.tw > tube.B / tube.t
+    return where(is_web, tube.D, tube.B), where(is_web, tube.tw, tube.t)
 
 
 def with_laws(section: SectionFacts, wall: Recipe | Law, core: Recipe | Law) -> dict[str, Material]:

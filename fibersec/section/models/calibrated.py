@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fibersec._checks import Floats
+from fibersec._varying import greatest, hypot, least, sqrt
 from fibersec.materials.law import Law
 from fibersec.materials.laws._shared import smooth
 from fibersec.materials.material import Concrete, Material, Steel
@@ -73,8 +74,8 @@ class Calibrated(Model):
         if circular:
             ranges |= {"D": (tube.D, 75, 1000), "D/t": (width / t, 10, 200)}
         else:
-            ranges |= {"the longer side": (max(tube.B, tube.D), 70, 500), "B/t": (width / t, 12, 150)}
-            ranges["long side / short side"] = (max(tube.B / tube.D, tube.D / tube.B), 1, 2)
+            ranges |= {"the longer side": (greatest(tube.B, tube.D), 70, 500), "B/t": (width / t, 12, 150)}
+            ranges["long side / short side"] = (greatest(tube.B / tube.D, tube.D / tube.B), 1, 2)
         warn_outside(self, ranges)
 
         mechanics = _Mechanics(tube, steel, concrete, self._constants())
@@ -94,17 +95,17 @@ class _Mechanics:
     def __init__(self, tube: Tube, steel: Steel, concrete: Concrete, constants: _Constants) -> None:
         self.tube, self.constants, self.circular = tube, constants, tube.shape == "circular"
         c, fc, (width, t) = constants, concrete.fc, slenderest_wall(tube)
-        inside = math.sqrt((tube.B - 2 * tube.tw) * (tube.D - 2 * tube.t))
+        inside = sqrt((tube.B - 2 * tube.tw) * (tube.D - 2 * tube.t))
         size = (inside * (1.0 if self.circular else 2 / math.sqrt(math.pi)) + 100) / 250
         if self.circular:
             self.strength = c.in_place * fc * size**-c.size_circular * (fc / 40) ** -c.brittleness
         else:
             self.strength = c.in_place * fc * size**-c.size_rectangular
-        self.modulus = concrete.given["E"] or 33500 * (fc / 60) ** (1 / 3) * math.sqrt(self.strength / fc)
+        self.modulus = concrete.given["E"] or 33500 * (fc / 60) ** (1 / 3) * sqrt(self.strength / fc)
         # A smooth maximum: the curve must bend over before its peak.
         self.peak_strain = (concrete.eps0**16 + (1.1 * self.strength / self.modulus) ** 16) ** (1 / 16)
         elastic_hoop = c.hoop_stress * (1.0 if self.circular else c.hoop_share * 30 * t / width)
-        self.full_hoop = elastic_hoop / math.hypot(elastic_hoop, steel.fy)
+        self.full_hoop = elastic_hoop / hypot(elastic_hoop, steel.fy)
         self.pressure_at_yield = 2 * t * steel.fy / (width - 2 * t)
         # A large gain needs more strain, so that it rises no faster than the modulus: 0.65 is y²/(1 + y²)'s top slope.
         needed = 0.65 * _RICHART * self.pressure_at_yield * self.full_hoop / self.modulus
@@ -130,7 +131,7 @@ class _Mechanics:
     def wall(self, steel: Steel, area: float) -> Law:
         """Return the law of a part of the tube. The flat walls' buckling is spread over its `area`."""
         c, E = self.constants, steel.E
-        reserve = steel.fu - steel.fy if steel.fu else 0.3 * steel.fy * min(300 / steel.fy, 1.6) ** 1.5
+        reserve = steel.fu - steel.fy if steel.fu else 0.3 * steel.fy * least(300 / steel.fy, 1.6) ** 1.5
 
         def stress(strain: Floats) -> Floats:
             size, fy = np.abs(strain), np.where(strain > 0, steel.fy_compression, steel.fy)
@@ -154,6 +155,6 @@ class _Mechanics:
 
         if self.circular:
             return loss(c.buckling_circular * tube.t / tube.D)
-        flats = [(tube.B - 2 * max(tube.r, tube.tw), tube.t), (tube.D - 2 * max(tube.r, tube.t), tube.tw)]
+        flats = [(tube.B - 2 * greatest(tube.r, tube.tw), tube.t), (tube.D - 2 * greatest(tube.r, tube.t), tube.tw)]
         shares = (2 * b * t / area * loss(c.buckling_rectangular * (t / b) ** 2) for b, t in flats if b > 0)
-        return sum(shares, np.zeros_like(strain))
+        return sum(shares, 0.0 * strain)

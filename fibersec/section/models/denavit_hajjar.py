@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
+from fibersec._varying import sqrt
 from fibersec.materials.laws import ChangMander, DenavitHajjarTube
 from fibersec.materials.laws._shared import check_flags
 from fibersec.materials.laws.tube_steel import hoop_ratio
@@ -40,6 +40,6 @@ class DenavitHajjar(Model):
         if tube.shape == "circular":
             pressure, falling = 2 * hoop_ratio(B / t) * fy / (B / t - 2), 0.4 + 0.016 * B / t * fc / fy
         else:
-            pressure, falling = 0.0, 1.7 * B / t * math.sqrt(fy / steel.E) * fc / fy
+            pressure, falling = 0.0, 1.7 * B / t * sqrt(fy / steel.E) * fc / fy
         core = ChangMander(pressure, falling, self.tension, as_published=True)
         return with_laws(section, DenavitHajjarTube(B / t, tube.shape, fy), core)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
+from fibersec._varying import greatest, least, sqrt
 from fibersec.materials.laws import HoopTension, SakinoSun, SakinoTube
 from fibersec.materials.laws._shared import check_flags
 from fibersec.materials.material import Material
@@ -38,14 +38,14 @@ class Sakino(Model):
     def materials(self, section: SectionFacts) -> dict[str, Material]:
         tube, steel, concrete = tube_facts(section, self)
         (B, t), fy = slenderest_wall(tube), steel.fy
-        core = math.sqrt((tube.B - 2 * tube.tw) * (tube.D - 2 * tube.t))
-        size = min(1.67 * core**-0.112, 1.0) if self.size_effect else 1.0
+        core = sqrt((tube.B - 2 * tube.tw) * (tube.D - 2 * tube.t))
+        size = least(1.67 * core**-0.112, 1.0) if self.size_effect else 1.0
         strengths = {"fy": (fy, 260, 860), "fc": (concrete.fc, 24, 92)}
         if tube.shape == "circular":
             warn_outside(self, {"D/t": (B / t, 16, 153)} | strengths)
             pressure = 2 * t * _HOOP_TENSION * fy / (B - 2 * t)
             return with_laws(section, HoopTension(), SakinoSun(pressure, None, size, as_published=True))
-        aspect = max(tube.B / tube.D, tube.D / tube.B)
+        aspect = greatest(tube.B / tube.D, tube.D / tube.B)
         warn_outside(self, {"B/t": (B / t, 18, 75), "long side / short side": (aspect, 1, 1.05)} | strengths)
         effective = 2 * t**2 * (B - t) * fy / (B - 2 * t) ** 3
         return with_laws(section, SakinoTube(B / t), SakinoSun(0.0, effective, size, as_published=True))
