@@ -59,7 +59,7 @@ def column(
     top = finite("e", e)
     bottom = top if e_bottom is None else finite("e_bottom", e_bottom)
     drop, step = _within("drop", drop, 0.0, 0.95), _within("step", step, 0.002, 0.5)
-    path = model.weakest(lambda direction: model.follow(direction, top, bottom, step, drop), top, bottom)
+    path = model.weakest_under(top, bottom, step, drop)
     if path.highest <= 1e-7 * section.properties.squash_load:
         raise CapacityError(
             f"The column carries no load at e = {top:g} and {bottom:g} mm. Move the load inward, or add steel."

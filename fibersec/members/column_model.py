@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import math
 from collections.abc import Callable
@@ -26,6 +27,7 @@ _RETRIES = (1.0, 0.4, 0.15)  # shares of the step: a path that sticks before its
 _RAMP = 5e-8  # of strain. A sheer step would leave the stiffness matrix with no digits; this costs 0.01% of the load
 MOST_DEFLECTION = 0.1  # of the length; the theory is one of small rotations
 _NEAR = 1.03  # turning its bow may yet make a peak the lowest, if it is within this ratio of that
+_SCOUTING_STEP, _SAME_PEAK = 0.3, 1e-5
 _DECISIVE = 4.0  # an eccentricity of this many bows leaves an oblique bow nothing to add
 # A perfect column could stay on an unstable path. These flaws, too small to show in a result, tip it off.
 _LEAST_BOW = 1e-7  # of the length
@@ -141,13 +143,33 @@ class ColumnModel:
         if initial >= self.max_strain:
             raise InputError(f"max_strain = {self.max_strain:g} must exceed the initial strain of {initial:g}.")
 
+    def weakest_under(self, top: float, bottom: float, step: float, drop: float) -> Path:
+        """Return the lowest path under a growing axial force; see `follow`.
+
+        Each bow is first followed in long steps to its first peak, which no later peak can lower. Only the lowest is
+        followed in full, unless it then peaks elsewhere.
+        """
+        whole = functools.cache(lambda direction: self.follow(direction, top, bottom, step, drop))
+        first, *others = self._first_bows(top, bottom)
+
+        def scout(direction: float) -> Path:
+            if direction == first and not others and (self.restrained or self._axes.is_mirror(first)):
+                return whole(direction)  # it is nearly always the answer
+            return self.follow(direction, top, bottom, max(step, _SCOUTING_STEP), 0.0)
+
+        if self.bow_angle is None:
+            with contextlib.suppress(ConvergenceError):
+                lowest = self.weakest(scout, top, bottom)
+                if math.isclose(whole(lowest.bow_angle).highest, lowest.highest, rel_tol=_SAME_PEAK):
+                    return whole(lowest.bow_angle)
+        return self.weakest(whole, top, bottom)
+
     def weakest(self, follow: Callable[[float], Path], top: float, bottom: float, held: float | None = None) -> Path:
         """Return the lowest of the paths `follow(bow_angle)`; the other arguments are those of `self.follow`."""
         if self.bow_angle is not None:
             return follow(self.bow_angle)
-        loaded = self.angle + (180.0 if top + bottom < 0 else 0.0)
-        eccentric = bool(top or bottom)
-        paths = list(map(follow, self._axes.bow_angles(loaded, eccentric, self.restrained)))
+        loaded, eccentric = self._loaded(top, bottom), bool(top or bottom)
+        paths = list(map(follow, self._first_bows(top, bottom)))
         near = _NEAR * min(path.highest for path in paths)
         turned = (_with_worst_bow(path, follow) if path.highest <= near else path for path in paths)
         lowest = min(turned, key=lambda path: path.highest)
@@ -160,6 +182,12 @@ class ColumnModel:
         mirrored = self._axes.is_mirror(lowest.bow_angle) and (not eccentric or parallel(lowest.bow_angle, loaded))
         oblique = (_with_oblique_bow(lowest, follow, side) for side in ((1.0,) if mirrored else (1.0, -1.0)))
         return min(oblique, key=lambda path: path.highest)
+
+    def _loaded(self, top: float, bottom: float) -> float:
+        return self.angle + (180.0 if top + bottom < 0 else 0.0)
+
+    def _first_bows(self, top: float, bottom: float) -> list[float]:
+        return self._axes.bow_angles(self._loaded(top, bottom), bool(top or bottom), self.restrained)
 
     def follow(
         self,
