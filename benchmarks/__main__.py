@@ -13,9 +13,9 @@ from pathlib import Path
 from fibersec.files.atomic import write_text
 from fibersec.kernels.threads import core_count
 
-TOPICS = ("peers", "cyclic", "column", "kernel", "convergence", "startup", "studies", "loads")
+TOPICS = ("peers", "batch", "reinforced", "cyclic", "column", "kernel", "convergence", "startup", "studies", "loads")
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "performance.md"
-PACKAGES = ("fibersec", "numpy", "numba", "shapely", "openseespy", "structuralcodes", "concreteproperties")
+PACKAGES = "fibersec numpy numba shapely openseespy xara structuralcodes concreteproperties genkai"
 
 
 def main() -> None:
@@ -45,7 +45,7 @@ def heading() -> str:
     from llvmlite.binding import get_host_cpu_name
 
     installed = {d.name.lower(): d.version for d in importlib.metadata.distributions()}
-    versions = ", ".join(f"{name} {installed[name]}" for name in PACKAGES if name in installed)
+    versions = ", ".join(f"{name} {installed[name]}" for name in PACKAGES.split() if name in installed)
     return (
         "# Performance\n\n"
         '`python -m benchmarks` measures all this and writes this page; it needs `pip install -e ".[bench]"`.\n\n'

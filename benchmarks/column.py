@@ -9,9 +9,9 @@ from collections.abc import Callable
 
 import fibersec as fs
 from benchmarks.opensees_column import CASES, Case, Settings, peak_load
+from benchmarks.timing import times_faster
 from validation.pages import table
 
-TARGET = 20
 CONVERGED = Settings("dispBeamColumn", 64, 2, 40, 64)
 # For each accuracy, the cheapest settings found that meet it on all four columns: OpenSeesPy's, and our stations.
 LEVELS = {
@@ -36,21 +36,19 @@ def measure(quick: bool = False) -> str:
         for accuracy, (settings, stations) in LEVELS.items():
             theirs, their_time = _timed(functools.partial(peak_load, ops, case, settings), repeats)
             ours, our_time = _timed(functools.partial(_peak, section, case, stations), 20 * repeats)
-            ratio = their_time / our_time
             rows.append(
                 (
                     accuracy,
                     case.name,
                     f"{1e3 * their_time:.3g} ({theirs / theirs_converged - 1:+.2%})",
                     f"{1e3 * our_time:.3g} ({ours / ours_converged - 1:+.2%})",
-                    f"{ratio:.0f}",
-                    "met" if ratio >= TARGET else "missed",
+                    times_faster(their_time, our_time),
                 )
             )
         whole = functools.partial(fs.column, section, case.L, case.e, case.e_bottom, case.angle)
         defaults.append((_timed(lambda whole=whole: whole().N_max, repeats)[1], ours_converged / theirs_converged - 1))
     times, differences = zip(*defaults, strict=True)
-    header = "accuracy", "column", "OpenSeesPy, ms (error)", "fibersec, ms (error)", "times faster", f"target {TARGET}"
+    header = "accuracy", "column", "OpenSeesPy, ms (error)", "fibersec, ms (error)", "times faster"
     return (
         f"{heading}The peak load of a pin-ended column with a softening core and a bow of L/1000. Both programs stop "
         "at the peak. OpenSeesPy has corotational displacement-based elements, which were quicker than force-based "

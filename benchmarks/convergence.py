@@ -130,8 +130,8 @@ def measure(quick: bool = False) -> str:
             "## Closed form, exact integration and fibers",
             "Each run finds the strength at 100 axial forces, from 0 to 0.9 of the squash load, of a 400 mm tube with "
             f"fy = {FY} and fc = {FC} MPa. The error is the largest difference from the closed form, as a share of "
-            "the peak moment; the targets are 1e-9 for exact integration, and 1e-3 for the default mesh, the third "
-            "of each section. `plastic` never uses a mesh. Times are the best of several. "
+            "the peak moment. The third mesh of each section is the default. "
+            "`plastic` never uses a mesh. Times are the best of several. "
             "The closed forms are plain NumPy; given N, they find "
             "each neutral axis by bisection.",
             table(["section", "way", "error", "new section (ms)", "same section again (ms)"], rows),

@@ -13,7 +13,6 @@ import numpy as np
 
 import fibersec as fs
 
-TARGET = 10
 NA_ANGLE = 20.0  # no two fibers are at one depth, so none can be merged
 ACCURACY = 1e-3  # of the peak moment
 MATERIALS = {
@@ -59,9 +58,9 @@ def measure(quick: bool = False) -> str:
             "stays within 0.1% of the peak moment; `Linear` does not iterate. Ours is the whole `fs.cyclic` call,",
             "which balances N to 1e-9 at every step. Each time is the least of its runs.",
             "",
-            "| section | laws | fibers | fibersec, ms | OpenSeesPy, ms | its setting | difference | ratio | target "
+            "| section | laws | fibers | fibersec, ms | OpenSeesPy, ms | its setting | difference | times faster "
             "| at 0°, ms |",
-            "|---|---|---|---|---|---|---|---|---|---|",
+            "|---|---|---|---|---|---|---|---|---|",
             *rows,
             "",
         ]
@@ -89,10 +88,9 @@ def _row(ops: Any, name: str, laws: str, section: fs.Section, history: np.ndarra
         for angle in (NA_ANGLE, 0.0)
     )
     setting = best[0] if best[0] == "Linear" else f"{best[0]}, {best[1]:g} N"
-    verdict = f"{TARGET}" if peer >= TARGET * ours else f"{TARGET}, **missed**"
     return (
         f"| {name} | {laws} | {len(section.fibers):,} | {1e3 * ours:.1f} | {1e3 * peer:.0f} | {setting} | "
-        f"{tried[best][1]:.3%} | {peer / ours:.1f} | {verdict} | {1e3 * merged:.1f} |"
+        f"{tried[best][1]:.3%} | {peer / ours:.1f} | {1e3 * merged:.1f} |"
     )
 
 

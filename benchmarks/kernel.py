@@ -10,7 +10,7 @@ import numpy as np
 
 import fibersec as fs
 from benchmarks.programs import CURVATURES
-from benchmarks.timing import EPS0, ES, FC, FY, best_time, section, threads, verdict
+from benchmarks.timing import EPS0, ES, FC, FY, best_time, section, threads
 from validation.pages import table
 
 # Arithmetic a fiber, a fused multiply-add counting as one. Forces: strain 3, clamp 2, cubic 3, sums 4.
@@ -54,18 +54,13 @@ def measure(quick: bool = False) -> str:
     gain = by_threads[0] / by_threads[1]
     shares = forces * FORCE_OPERATIONS / limit, tangent * TANGENT_OPERATIONS / limit
     rows = [
-        ["forces, fibers a second", f"{forces:.2e}", "1e9", verdict(forces >= 1e9)],
-        ["the same, times plain NumPy", f"{forces / numpy:.0f}", "10", verdict(forces >= 10 * numpy)],
-        ["forces and tangent, fibers a second", f"{tangent:.2e}", "", ""],
-        ["this core's limit, multiply-adds a second", f"{limit:.2e}", "", ""],
-        [
-            f"share of it, forces ({FORCE_OPERATIONS} operations a fiber)",
-            f"{shares[0]:.2f}",
-            "0.5",
-            verdict(shares[0] >= 0.5),
-        ],
-        [f"share of it, with the tangent ({TANGENT_OPERATIONS})", f"{shares[1]:.2f}", "0.5", verdict(shares[1] >= 0.5)],
-        [f"gain from a second thread, {many.shape[1]:,} planes", f"{gain:.2f}", "1.7", verdict(gain >= 1.7)],
+        ["forces, fibers a second", f"{forces:.2e}"],
+        ["the same, times plain NumPy", f"{forces / numpy:.0f}"],
+        ["forces and tangent, fibers a second", f"{tangent:.2e}"],
+        ["this core's limit, multiply-adds a second", f"{limit:.2e}"],
+        [f"share of it, forces ({FORCE_OPERATIONS} operations a fiber)", f"{shares[0]:.2f}"],
+        [f"share of it, with the tangent ({TANGENT_OPERATIONS})", f"{shares[1]:.2f}"],
+        [f"gain from a second thread, {many.shape[1]:,} planes", f"{gain:.2f}"],
     ]
     return "\n\n".join(
         [
@@ -74,9 +69,9 @@ def measure(quick: bool = False) -> str:
             "`section.stiffness`, on random bending planes and one thread. The limit is measured in the same run, "
             "by a loop of nothing but vector multiply-adds. "
             "Some processors add and compare on further units, so a share can exceed 1.",
-            table(["quantity", "measured", "target", ""], rows),
-            "The cost of a core law with many pieces, as a multiple of the cost with the plateau law; the target is at "
-            "most 4. Its pieces are looked up fiber by fiber, which no vector unit does quickly.",
+            table(["quantity", "measured"], rows),
+            "The cost of a core law with many pieces, as a multiple of the cost with the plateau law. "
+            "Its pieces are looked up fiber by fiber, which no vector unit does quickly.",
             table(["core law", "pieces", "forces", "forces and tangent", "moment-curvature", "surface"], laws),
             "Time and working memory as the mesh and the batch grow. Working memory is the peak beyond the section, "
             "the input and the result.",
@@ -118,7 +113,7 @@ def _law_costs(plain: fs.Section, planes: np.ndarray, budget: float) -> list[lis
             for run in workloads
         ]
         pieces = len(tabled.part("core").material.law.breakpoints) - 1
-        rows.append([name, str(pieces), *(f"{cost:.1f}" if cost <= 4 else f"**{cost:.1f}**" for cost in costs)])
+        rows.append([name, str(pieces), *(f"{cost:.1f}" for cost in costs)])
     return rows
 
 

@@ -27,7 +27,6 @@ fy = 325
 [concrete]
 fc = 60
 """
-TARGET_MB = 1000
 
 
 def measure(quick: bool = False) -> str:
@@ -43,8 +42,7 @@ def measure(quick: bool = False) -> str:
             _check(folder, 10, "csv", method)  # so that nothing compiles on the clock
         for cases, suffix, method in runs:
             seconds, megabytes = _check(folder, cases, suffix, method)
-            verdict = f"under 1 GB: {'met' if megabytes < TARGET_MB else 'missed'}"
-            lines.append(f"| {cases:,} | {suffix} | {method} | {seconds:.1f} | {megabytes:.0f} | {verdict} |")
+            lines.append(f"| {cases:,} | {suffix} | {method} | {seconds:.1f} | {megabytes:.0f} |")
     return "\n".join(
         [
             "## Checking load cases",
@@ -54,8 +52,8 @@ def measure(quick: bool = False) -> str:
             "seeded, distinct and biaxial, and some exceed the strength. Memory is the greatest resident size, sampled",
             "every 10 ms.",
             "",
-            "| cases | file | method | time (s) | peak memory (MB) | target |",
-            "|--:|---|---|--:|--:|---|",
+            "| cases | file | method | time (s) | peak memory (MB) |",
+            "|--:|---|---|--:|--:|",
             *lines,
             "",
         ]

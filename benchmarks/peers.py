@@ -1,4 +1,4 @@
-"""fibersec beside OpenSeesPy, structuralcodes and concreteproperties, at equal accuracy."""
+"""fibersec beside OpenSeesPy, xara, structuralcodes and concreteproperties, at equal accuracy."""
 
 from __future__ import annotations
 
@@ -10,10 +10,10 @@ import numpy as np
 
 import fibersec as fs
 from benchmarks.programs import ANGLES, CURVATURES, Program
-from benchmarks.programs.opensees import OpenSees, OpenSeesLayers
+from benchmarks.programs.opensees import OpenSees, OpenSeesLayers, Xara
 from benchmarks.programs.ours import Exact, Fibers
 from benchmarks.programs.polygons import ConcreteProperties, Marin, Triangles
-from benchmarks.timing import best_time, duration, section, threads, verdict
+from benchmarks.timing import best_time, duration, section, threads, times_faster
 from validation.pages import panels, picture, table
 
 ACCURACY = 1e-3
@@ -27,7 +27,7 @@ Times = dict[str, dict[str, float]]
 
 def measure(quick: bool = False) -> str:
     """Return the section on peers."""
-    peers: list[Any] = [OpenSees, Marin, Triangles]
+    peers: list[Any] = [OpenSees, Xara, Marin, Triangles]
     if importlib.util.find_spec("concreteproperties") and not quick:
         peers.append(ConcreteProperties)
     ratios, details, layered = [], [], []
@@ -57,9 +57,9 @@ def measure(quick: bool = False) -> str:
             "the last workload. One strength is the mean at 0, 0.3 and 0.7 of the squash load. For diagrams and "
             "surfaces the peers only integrate imposed strain planes, whereas fibersec solves for even steps of N "
             "and for the moment's direction; it finds and uses the section's symmetry by itself.",
-            table(["section", "workload", "fibersec", "fastest peer", "times faster", "target", ""], ratios),
-            "Where a target is missed on one strength or a new tube, the cause is time in Python: checking the input "
-            "and building the section and the result take several times as long as the solve.",
+            table(["section", "workload", "fibersec", "fastest peer", "times faster"], ratios),
+            "The lead is least for one strength and for a new tube, because of time in Python: checking the input "
+            "and building the section and the result take several times as long as the solve. `fs.batch` avoids that.",
             "A user who needs only bending about x can cut the section into layers by hand, which makes OpenSeesPy "
             "much faster. Against that model, fibersec's lead in one strength, the diagram and moment-curvature is "
             f"only {', '.join(layered[:3])} times on R, and {', '.join(layered[3:])} times on C.",
@@ -121,29 +121,13 @@ def _times(kind: Any, shape: str, setting: int, oracle: Oracle, budget: float) -
 
 
 def _ratios(shape: str, times: Times, peers: list[str]) -> list[list[str]]:
-    structuralcodes = [Marin.name, Triangles.name]
-    goals = [(workload, workload, Fibers.name, peers, 30) for workload in (STRENGTH, DIAGRAM, SURFACE, CURVE)]
-    goals += [
-        (f"{BUILD}, exact", BUILD, Exact.name, peers, 10),
-        (f"{BUILD}, meshed", BUILD, Fibers.name, peers, 1),
-        (f"{BUILD}, meshed", BUILD, Fibers.name, structuralcodes, 5),
-    ]
+    compared = [(workload, workload, Fibers.name) for workload in (STRENGTH, DIAGRAM, SURFACE, CURVE)]
+    compared += [(f"{BUILD}, exact", BUILD, Exact.name), (f"{BUILD}, meshed", BUILD, Fibers.name)]
     rows = []
-    for label, workload, ours, rivals, target in goals:
-        theirs, peer = min((times[name][workload], name) for name in rivals if workload in times[name])
-        ratio = theirs / times[ours][workload]
-        rival = f"{duration(theirs)} ({peer})"
-        rows.append(
-            [
-                shape,
-                label,
-                duration(times[ours][workload]),
-                rival,
-                f"{ratio:.1f}",
-                str(target),
-                verdict(ratio >= target),
-            ]
-        )
+    for label, workload, way in compared:
+        theirs, peer = min((times[name][workload], name) for name in peers if workload in times[name])
+        ours = times[way][workload]
+        rows.append([shape, label, duration(ours), f"{duration(theirs)} ({peer})", times_faster(theirs, ours)])
     return rows
 
 

@@ -9,7 +9,6 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.timing import verdict
 from validation.pages import table
 
 EXAMPLE = Path(__file__).resolve().parent.parent / "examples" / "bcr295_column.toml"
@@ -30,26 +29,17 @@ def measure(quick: bool = False) -> str:
             _run(arguments, cache, repeats)[0]
             for arguments in (["-c", "import structuralcodes"], ["-c", "import fibersec"], ["-m", "fibersec", "--help"])
         )
-    timed = [
-        ("`import fibersec`", ours, peer),
-        ("`fibersec --help`", usage, peer),
-        ("the README's example, with its pictures and report", warm, 8 * peer),
-        ("the same, on the first run ever", first, 15.0),
-    ]
-    rows = [[name, f"{seconds:.2f} s", f"{most:.2f} s", verdict(seconds <= most)] for name, seconds, most in timed]
-    said = "compiling" in message
-    rows += [
-        ["the first run says that it is compiling", "yes" if said else "no", "yes", verdict(said)],
-        [f"each of its {len(compiled)} kernels compiles once", "yes" if once else "no", "yes", verdict(once)],
-    ]
-    return "\n\n".join(
-        [
-            "## Start-up",
-            f"Whole processes, the best of {repeats}. The yardstick is `import structuralcodes`, which takes "
-            f"{peer:.2f} s; the example may take eight times that. The first run starts with an empty kernel cache.",
-            table(["process", "measured", "target", ""], rows),
-        ]
-    )
+    if not once or "compiling" not in message:
+        raise RuntimeError("Each kernel should compile once, on the first run, which should say so")
+    timed = {
+        "`import fibersec`": ours,
+        "`import structuralcodes`, for comparison": peer,
+        "`fibersec --help`": usage,
+        "the README's example, with its pictures and report": warm,
+        f"the same, on the first run ever, which compiles {len(compiled)} kernels": first,
+    }
+    rows = [[name, f"{seconds:.2f} s"] for name, seconds in timed.items()]
+    return f"## Start-up\n\nWhole processes, the best of {repeats}.\n\n{table(['process', 'time'], rows)}"
 
 
 def _run(arguments: list[str], cache: Path, repeats: int) -> tuple[float, str]:

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-import json
 import os
-import subprocess
 import sys
 import tempfile
 import time
@@ -13,87 +11,87 @@ from pathlib import Path
 
 import psutil
 
-# Run as a process of its own, so that its memory is the study's alone.
-_STUDY = """
-import json, sys, time
-import psutil
+from benchmarks.release import ROOT, release_folder
+from benchmarks.timing import duration, times_faster
+from validation.pages import table
+
+_FILE = """
+[study]
+samples = {count}
+[section]
+shape = "rectangular"
+B = {{ distribution = "uniform", from = 250, to = 750 }}
+D = {{ distribution = "uniform", from = 250, to = 750 }}
+t = {{ distribution = "uniform", from = 6, to = 25 }}
+r = {{ distribution = "uniform", from = 25, to = 75 }}
+integration = "exact"
+[steel]
+fy = {{ distribution = "uniform", from = 235, to = 690 }}
+[concrete]
+fc = {{ distribution = "uniform", from = 24, to = 120 }}
+[[analysis]]
+kind = "strength"
+axial_ratio = {{ distribution = "uniform", from = 0, to = 0.7 }}
+angle = {{ distribution = "uniform", from = 0, to = 90 }}
+"""
+_SCRIPT = """
 from scipy.stats import uniform
 import fibersec as fs
-
-count, cores, idle, out = json.loads(sys.argv[1])
-if hasattr(psutil.Process, "cpu_affinity"):
-    psutil.Process().cpu_affinity(psutil.Process().cpu_affinity()[:cores])
 
 def tube(B, D, t, fy, fc, angle):
     steel, concrete = fs.Steel(fy=fy), fs.Concrete(fc=fc)
     section = fs.rectangular_cft(B, D, t, 2.5 * t, steel=steel, concrete=concrete, integration="exact")
-    found = fs.strength(section, 0.3 * section.properties.squash_load, angle)
-    return {"N_kN": found.N / 1e3, "M_kNm": found.M / 1e6}
+    return fs.strength(section, 0.3 * section.properties.squash_load, angle).M
 
-def nothing(B, D, t, fy, fc, angle):
-    return {"N_kN": B, "M_kNm": D}
-
-sizes = {"B": uniform(250, 500), "D": uniform(250, 500), "t": uniform(6, 19)}
-cases = fs.sample(count, **sizes, fy=uniform(235, 455), fc=uniform(24, 96), angle=[0, 45])
-fs.study(tube, cases[:2], workers=1)  # loads the kernels, or compiles them
-began = time.perf_counter()
-table = fs.study(nothing if idle else tube, cases, out, progress=False)
-seconds = time.perf_counter() - began
-assert len(table) == table["M_kNm"].nunique() == count and table["error"].isna().all()
-print(seconds)
+sizes = dict(B=uniform(250, 500), D=uniform(250, 500), t=uniform(6, 19))
+cases = fs.sample({count}, **sizes, fy=uniform(235, 455), fc=uniform(24, 96), angle=uniform(0, 90))
+assert fs.study(tube, cases, {out!r})["error"].isna().all()
 """
 
 
 def measure(quick: bool = False) -> str:
     """Return the section on studies."""
-    small, large = (1_000, 10_000) if quick else (100_000, 1_000_000)
-    runs = {(count, cores): _run(count, cores) for count in (small, large) for cores in (1, 2)}
-    overhead = _run(small, 1, idle=True)[0] / small
-    growth = runs[large, 2][0] / large / (runs[small, 2][0] / small)
-    gains = {count: runs[count, 1][0] / runs[count, 2][0] for count in (small, large)}
-    memory = max(peak for _, peak in runs.values())
+    small, large = (2_000, 10_000) if quick else (100_000, 1_000_000)
+    for folder in (ROOT, release_folder()):
+        _run(_FILE, 100, 1, folder)  # so that nothing compiles on the clock
+    runs = [("study file", _FILE, count, cores, ROOT) for count in (small, large) for cores in (1, 2)]
+    runs += [("study file, version 0.1.0", _FILE, count, 1, release_folder()) for count in (small // 10, small)]
+    runs += [("`fs.study` of a function", _SCRIPT, small, cores, ROOT) for cores in (1, 2)]
+    found = [_run(*run[1:]) for run in runs]
     rows = [
-        f"| {count:,} | {cores} | {seconds:.1f} | {seconds / count * 1e6:.0f} | {peak / 1e6:.0f} |"
-        for (count, cores), (seconds, peak) in runs.items()
+        [name, f"{count:,}", str(cores), f"{seconds:.1f}", duration(seconds / count), f"{peak / 1e6:.0f}"]
+        for (name, _, count, cores, _), (seconds, peak) in zip(runs, found, strict=True)
     ]
-    targets = [
-        (f"time a tube at {large:,} / at {small:,}", f"{growth:.2f}", "linear: at most 1.1", growth <= 1.1),
-        ("peak memory", f"{memory / 1e6:.0f} MB", "under 1000 MB", memory < 1e9),
-        *((f"two cores against one, at {n:,}", f"{g:.2f} times", "at least 1.7", g >= 1.7) for n, g in gains.items()),
-    ]
-    return "\n".join(
+    (few, _), (more, _) = found[4:6]
+    old = more + (more - few) / (small - small // 10) * (large - small)
+    return "\n\n".join(
         [
             "## Studies",
-            "",
-            "Each case builds a different rectangular tube from a Latin hypercube, and finds its strain-limit strength",
-            "at 0.3 of the squash load, at 0° or 45°, by exact integration. `fs.study` has its default settings and",
-            "saves to a folder. The time is that of the whole call, with starting workers and writing the table.",
-            "Memory is the greatest resident size of the process and its workers together, read ten times a second.",
-            f"With a function that does nothing, a case takes {overhead * 1e6:.1f} µs.",
-            "",
-            "| tubes | cores | seconds | µs a tube | peak memory, MB |",
-            "|--:|--:|--:|--:|--:|",
-            *rows,
-            "",
-            "| measure | measured | target | met |",
-            "|---|--:|---|---|",
-            *(f"| {name} | {found} | {target} | {'yes' if met else 'no'} |" for name, found, target, met in targets),
-            "",
+            "Each case is a different rectangular tube from a Latin hypercube. Its strain-limit strength is found at "
+            "its own axial force and angle, by exact integration, and saved to a folder. The time is that of the whole "
+            "process; for a study file, that includes the CSV and the pictures. Memory is the greatest resident size "
+            "of the process and its workers together, read ten times a second.",
+            table(["study", "tubes", "cores", "seconds", "a tube", "peak memory (MB)"], rows),
+            f"Extended in a straight line to {large:,} tubes, version 0.1.0 takes {old:.0f} s on one core, which is "
+            f"{times_faster(old, found[2][0])} times as long.",
         ]
     )
 
 
-def _run(count: int, cores: int, *, idle: bool = False) -> tuple[float, int]:
+def _run(template: str, count: int, cores: int, package: Path) -> tuple[float, int]:
     """Return a study's seconds, and the greatest memory of all its processes in bytes."""
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-c", _STUDY, json.dumps([count, cores, idle, folder])]
-        place = {"cwd": Path(__file__).parent.parent, "env": os.environ | {"FIBERSEC_THREADS": str(cores)}}
-        with psutil.Popen(command, stdout=subprocess.PIPE, **place) as process:
-            peak = 0
+        file, out = Path(folder, "study.toml"), str(Path(folder, "out"))
+        file.write_text(text := template.format(count=count, out=out))
+        arguments = ["-m", "fibersec", "study", str(file), "--out", out] if template is _FILE else ["-c", text]
+        environment, began, peak = os.environ | {"FIBERSEC_THREADS": str(cores)}, time.perf_counter(), 0
+        with psutil.Popen([sys.executable, *arguments], cwd=package, env=environment, stdout=sys.stderr) as process:
+            if hasattr(process, "cpu_affinity"):
+                process.cpu_affinity(process.cpu_affinity()[:cores])
             while process.poll() is None:
                 with contextlib.suppress(psutil.NoSuchProcess):
                     peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children(recursive=True)]))
                 time.sleep(0.1)
-            if process.returncode:
-                raise subprocess.CalledProcessError(process.returncode, "the study")
-            return float(process.stdout.read()), peak
+        if process.returncode:
+            raise RuntimeError(f"The study ended with status {process.returncode}")
+        return time.perf_counter() - began, peak

@@ -47,6 +47,12 @@ def duration(seconds: float) -> str:
     return f"{seconds * scale:.3g} {unit}"
 
 
-def verdict(met: bool) -> str:
-    """Return whether a target is met, with a miss in bold."""
-    return "met" if met else "**missed**"
+def in_turns(*timers: Callable[[], float], rounds: int = 3) -> list[float]:
+    """Return the least of each timer's times. They take turns, so that a slow spell of the machine hits them all."""
+    return [min(times) for times in zip(*([timer() for timer in timers] for _ in range(rounds)), strict=True)]
+
+
+def times_faster(theirs: float, ours: float) -> str:
+    """Return the ratio of two times. One below 1 is a loss, and says so."""
+    ratio = theirs / ours
+    return f"{ratio:.0f}" if ratio >= 10 else f"{ratio:.1f}" if ratio >= 0.95 else f"**{ratio:.2f} (slower)**"

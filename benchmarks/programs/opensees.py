@@ -8,9 +8,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
-import openseespy.opensees as ops
+import opensees.openseespy
+import openseespy.opensees
 from scipy.optimize import brentq
 
 from benchmarks.programs import CURVATURES, LEVELS, POINTS, Run, core_reach, limit_curvatures
@@ -22,6 +24,7 @@ IMPOSED = ("Penalty", 1e25, 1e25)
 
 class OpenSees:
     name = "OpenSeesPy"
+    ops: Any = openseespy.opensees
     settings = tuple(range(8, 50, 2))  # cells across the section
 
     def __init__(self, shape: str, setting: int) -> None:
@@ -37,7 +40,7 @@ class OpenSees:
         def solve(N: float) -> float:
             # The search runs on the depth of the neutral axis, in which N is nearly straight.
             brentq(lambda depth: forces(EPS_CU / depth)[0] - N, 0.02 * D, 2 * D, rtol=1e-4)
-            return -ops.eleForce(1, 3)
+            return -self.ops.eleForce(1, 3)
 
         return solve
 
@@ -54,17 +57,17 @@ class OpenSees:
         ]
         self._model(3)
         for tag, (dof, values) in enumerate(zip((1, 5, 6), zip(*planes, strict=True), strict=True), 1):
-            ops.timeSeries("Path", tag, "-dt", 1.0, "-values", 0.0, *values, 0.0)
-            ops.pattern("Plain", tag, tag)
-            ops.sp(2, dof, 1.0)
-        _analysis(*IMPOSED, step=1.0)
+            self.ops.timeSeries("Path", tag, "-dt", 1.0, "-values", 0.0, *values, 0.0)
+            self.ops.pattern("Plain", tag, tag)
+            self.ops.sp(2, dof, 1.0)
+        _analysis(self.ops, *IMPOSED, step=1.0)
 
         def run() -> np.ndarray:
-            ops.setTime(0.0)
+            self.ops.setTime(0.0)
             rows = []
             for _ in planes:
-                ops.analyze(1)
-                rows.append(ops.eleForce(1))
+                self.ops.analyze(1)
+                rows.append(self.ops.eleForce(1))
             return np.array(rows).T[[0, 5, 4]] * [[1], [-1], [-1]]
 
         return run
@@ -72,24 +75,24 @@ class OpenSees:
     def moment_curvature(self, N: float) -> Run:
         self._model(2)
         for tag, (series, load) in enumerate([("Constant", (-N, 0.0, 0.0)), ("Linear", (0.0, 0.0, 1.0))], 1):
-            ops.timeSeries(series, tag)
-            ops.pattern("Plain", tag, tag)
-            ops.load(2, *load)
-        ops.test("NormUnbalance", 1e-3 * N, 30)
-        _analysis("Plain")
+            self.ops.timeSeries(series, tag)
+            self.ops.pattern("Plain", tag, tag)
+            self.ops.load(2, *load)
+        self.ops.test("NormUnbalance", 1e-3 * N, 30)
+        _analysis(self.ops, "Plain")
 
         def run() -> list[float]:
-            ops.reset()
-            ops.algorithm("Newton")
-            ops.integrator("LoadControl", 0.0)
-            ops.analyze(1)
+            self.ops.reset()
+            self.ops.algorithm("Newton")
+            self.ops.integrator("LoadControl", 0.0)
+            self.ops.analyze(1)
             # Steps this small are accurate enough with no iteration: the next step takes up what is left.
-            ops.algorithm("Linear")
-            ops.integrator("DisplacementControl", 2, 3, float(CURVATURES[0]))
+            self.ops.algorithm("Linear")
+            self.ops.integrator("DisplacementControl", 2, 3, float(CURVATURES[0]))
             moments = []
             for _ in CURVATURES:
-                ops.analyze(1)
-                moments.append(ops.getTime())
+                self.ops.analyze(1)
+                moments.append(self.ops.getTime())
             return moments
 
         return run
@@ -97,33 +100,33 @@ class OpenSees:
     def _pivoting(self) -> Callable[[float], list[float]]:
         """Return the forces as a function of curvature, with the top of the core at its limit."""
         self._model(2)
-        ops.timeSeries("Path", 1, "-time", 0.0, 1.0, "-values", -EPS_CU, D / 2 - T - EPS_CU)
-        ops.timeSeries("Linear", 2)
+        self.ops.timeSeries("Path", 1, "-time", 0.0, 1.0, "-values", -EPS_CU, D / 2 - T - EPS_CU)
+        self.ops.timeSeries("Linear", 2)
         for tag, dof in ((1, 1), (2, 3)):
-            ops.pattern("Plain", tag, tag)
-            ops.sp(2, dof, 1.0)
-        _analysis(*IMPOSED)
+            self.ops.pattern("Plain", tag, tag)
+            self.ops.sp(2, dof, 1.0)
+        _analysis(self.ops, *IMPOSED)
 
         def forces(curvature: float) -> list[float]:
-            ops.setTime(curvature)
-            ops.analyze(1)
-            return ops.eleForce(1)
+            self.ops.setTime(curvature)
+            self.ops.analyze(1)
+            return self.ops.eleForce(1)
 
         return forces
 
     def _model(self, dimensions: int) -> None:
-        ops.wipe()
-        ops.model("basic", "-ndm", dimensions)
+        self.ops.wipe()
+        self.ops.model("basic", "-ndm", dimensions)
         for node in (1, 2):
-            ops.node(node, *[0.0] * dimensions)
-        ops.fix(1, *[1] * (3 if dimensions == 2 else 6))
-        ops.fix(2, *((0, 1, 0) if dimensions == 2 else (0, 1, 1, 1, 0, 0)))
-        ops.uniaxialMaterial("ElasticBilin", STEEL, ES, 0.0, FY / ES)
-        ops.uniaxialMaterial("ElasticBilin", CONCRETE, 0.0, 0.0, 1.0, FC / EPS0, 0.0, -EPS0)
-        ops.section("Fiber", 1, *(("-GJ", 1.0) if dimensions == 3 else ()))
+            self.ops.node(node, *[0.0] * dimensions)
+        self.ops.fix(1, *[1] * (3 if dimensions == 2 else 6))
+        self.ops.fix(2, *((0, 1, 0) if dimensions == 2 else (0, 1, 1, 1, 0, 0)))
+        self.ops.uniaxialMaterial("ElasticBilin", STEEL, ES, 0.0, FY / ES)
+        self.ops.uniaxialMaterial("ElasticBilin", CONCRETE, 0.0, 0.0, 1.0, FC / EPS0, 0.0, -EPS0)
+        self.ops.section("Fiber", 1, *(("-GJ", 1.0) if dimensions == 3 else ()))
         self.fibers = 0
         self._patches()
-        ops.element("zeroLengthSection", 1, 1, 2, 1)
+        self.ops.element("zeroLengthSection", 1, 1, 2, 1)
 
     def _patches(self) -> None:
         n, half, layers = self.cells, D / 2, math.ceil(self.cells / 12)
@@ -145,8 +148,15 @@ class OpenSees:
                 self._patch("circ", material, math.ceil(n / 5), across, y, z, *arc)
 
     def _patch(self, kind: str, material: int, first: int, second: int, *geometry: float) -> None:
-        ops.patch(kind, material, first, second, *geometry)
+        self.ops.patch(kind, material, first, second, *geometry)
         self.fibers += first * second
+
+
+class Xara(OpenSees):
+    """The same model in xara, a fork of OpenSees, through its interface for OpenSeesPy's scripts."""
+
+    name = "xara"
+    ops = opensees.openseespy
 
 
 class OpenSeesLayers(OpenSees):
@@ -162,7 +172,7 @@ class OpenSeesLayers(OpenSees):
         for material, (areas, moments) in ((STEEL, whole - core), (CONCRETE, core)):
             for area, moment in zip(areas[areas > 0], moments[areas > 0], strict=True):
                 for side in (1, -1):
-                    ops.fiber(side * moment / area, 0.0, area, material)
+                    self.ops.fiber(side * moment / area, 0.0, area, material)
                     self.fibers += 1
 
 
@@ -176,7 +186,7 @@ def _layers(cuts: np.ndarray, half: float, radius: float) -> np.ndarray:
     return np.diff([area, flat * y**2 + radius * low**2 + flat * corners + 2 / 3 * (radius**3 - chord**3)])
 
 
-def _analysis(*constraints: object, step: float = 0.0) -> None:
+def _analysis(ops: Any, *constraints: object, step: float = 0.0) -> None:
     ops.system("BandGeneral")
     ops.numberer("Plain")
     ops.constraints(*constraints)

@@ -93,8 +93,25 @@ def cut_out(host: Outline, guests: Sequence[Outline]) -> Outline:
     """Return `host` less `guests`, which lie inside it and apart. Discs stay discs."""
     sets = [discs for guest in guests for discs in discs_of(guest)]
     others = [guest for guest in guests if not discs_of(guest)]
+    moments = _less(host.moments, [guest.moments for guest in guests])
     if isinstance(host, WithDiscs) and host.base:
         sets = [*host.sets, *sets]
         host = host.base
     base = host.with_holes(*others) if others else host
-    return WithDiscs(base, sets) if sets else base
+    if not sets:
+        return base
+    left = WithDiscs(base, sets)
+    left._set(moments=moments)
+    return left
+
+
+def _less(whole: Moments, holes: Sequence[Moments]) -> Moments:
+    area, ox, oy, Ix, Iy, Ixy = whole
+    sx = sy = 0.0
+    for hole in holes:
+        dx, dy = hole.x - ox, hole.y - oy
+        area, sx, sy = area - hole.area, sx - hole.area * dx, sy - hole.area * dy
+        Ix, Iy = Ix - hole.Ix - hole.area * dy * dy, Iy - hole.Iy - hole.area * dx * dx
+        Ixy = Ixy - hole.Ixy - hole.area * dx * dy
+    x, y = sx / area, sy / area
+    return Moments(area, ox + x, oy + y, Ix - area * y * y, Iy - area * x * x, Ixy - area * x * y)

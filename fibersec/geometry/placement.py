@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fibersec._checks import Floats
+from fibersec._row_group import current_group
 from fibersec._varying import greatest, per_section, stacked, unwrapped
 from fibersec.geometry.discs import discs_of
 from fibersec.geometry.hull import Disc, known_hull
@@ -19,6 +20,10 @@ def plainly_inside(guest: Outline, host: Outline) -> bool:
     """Return whether `guest` lies inside `host`, clear of its boundary."""
     if discs_of(host) or not (discs_of(guest) or len(host._faces) == 1):  # only a convex host contains a hull
         return False
+    if len(host._faces) == 1 and not current_group():  # for one section, plain numbers are far quicker
+        (a, b, r, cx, cy), (left, bottom, right, top) = host._faces[0], guest.bounds
+        if min(a - max(right - cx, cx - left), b - max(top - cy, cy - bottom)) - 0.3 * r > _CLEAR * _size(host):
+            return True
     x, y, radius = _columns(_hull(guest))
     return bool(per_section((_depth(host, x, y) - radius).min(axis=1)) > _CLEAR * _size(host))
 
