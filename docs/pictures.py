@@ -1,12 +1,14 @@
-"""Redraw the pictures of the README and the pages on biaxial bending and methods: `python docs/pictures.py`."""
+"""Redraw the pictures of the README and the pages on bending, methods and studies: `python docs/pictures.py`."""
 
+import contextlib
+import runpy
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 
 import fibersec as fs
 
-FOLDER = Path(__file__).parent / "img"
+FOLDER = Path(__file__).resolve().parent / "img"
 
 
 def main() -> None:
@@ -33,6 +35,9 @@ def main() -> None:
             fs.interaction(square, angle, method=method).plot(right)
     right.set_title("BCR295 400x400x12, fc = 60 MPa", fontsize=10)
     figure.savefig(FOLDER / "overview.png", dpi=90)
+
+    with contextlib.chdir(FOLDER):
+        runpy.run_path(str(FOLDER.parent.parent / "examples" / "diagonal_strength.py"))
 
 
 if __name__ == "__main__":

@@ -23,7 +23,7 @@ def known_hull(outline: Outline) -> list[Disc]:
     if isinstance(outline, WithDiscs):
         return known_hull(outline.base) if outline.base else outline.discs
     if not outline._faces:
-        return []
+        return list(outline._hull)
     a, b, r, x, y = outline._faces[0]
     across, up = ((side - r, r - side) if side > r else (0.0,) for side in (a, b))
     return [(x + dx, y + dy, r) for dx in across for dy in up]

@@ -58,6 +58,7 @@ class Outline(Frozen):
     # Material lies to the left of every edge, and no arc spans more than a quarter turn.
     rings: tuple[Ring, ...]
     _faces: tuple[Face, ...] = ()  # the outer face and then the holes, if all are known to be such shapes
+    _hull: tuple[tuple[float, float, float], ...] = ()  # discs (x, y, radius) that span the convex hull, if known
 
     def __init__(self, rings: Iterable[Ring]) -> None:
         self._set(rings=tuple(rings))

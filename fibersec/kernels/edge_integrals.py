@@ -106,9 +106,9 @@ def whole_disc(law: Cubic, curvature: float, u: float, v: float, radius: float) 
     force, k = area * (law.c0 + law.c2 * lift), area * (law.c1 + 3.0 * law.c3 * lift)
     lean = 2.0 * area * law.c2 * curvature * square
     own_u, own_v = area * square * (law.c1 + 6.0 * law.c3 * lift), area * square * (law.c1 + 2.0 * law.c3 * lift)
-    k_vv = k * v * v + own_v
+    k_vv = k * v * v + own_v  # own_v is also the moment of the stress about the centre, for a unit curvature
     return Sums(
-        force, force * u + curvature * own_u, 2.0 * force * v,
+        force, force * u + curvature * own_v, 2.0 * force * v,
         k, k * u + lean, 2.0 * k * v, (k * u + 2.0 * lean) * u + own_u, 2.0 * (k * u + lean) * v, 3.0 * k_vv,
     )  # fmt: skip
 

@@ -9,6 +9,7 @@ from fibersec._checks import non_negative, positive, warn
 from fibersec._dimensions import Length, Size
 from fibersec._varying import greatest, hypot, least
 from fibersec.errors import InputError, UnitsWarning
+from fibersec.geometry.hull import known_hull
 from fibersec.geometry.outline import QUARTER, Outline, Ring, Vertex, as_outline, reverse
 from fibersec.geometry.placement import plainly_inside
 from fibersec.geometry.shapes import circle, rectangle
@@ -198,5 +199,7 @@ def _flats_and_corners(tube: Tube) -> tuple[Outline, Outline]:
     upper = [corner, reverse(tuple((-px, py, -sweep) for px, py, sweep in corner))]
     lower = [tuple((-px, -py, sweep) for px, py, sweep in ring) for ring in upper]
     corners = Outline(upper + lower)
-    corners._set(bounds=(-x, -y, x, y))
-    return Outline(flats), corners
+    corners._set(bounds=(-x, -y, x, y), _hull=tuple(known_hull(rectangle(tube.B, tube.D, r))))
+    walls = Outline(flats)
+    walls._set(_hull=tuple((px, py, 0.0) for ring in flats for px, py, _ in ring))
+    return walls, corners

@@ -118,3 +118,40 @@ def test_a_mesh_too_large_for_the_cache_gives_the_same_forces():
     section = section_R(concrete=WAVY, fibers=60000)
     expected = section.integrate(lambda x, y: 1e-3 + 1e-5 * y + 2e-5 * x)
     assert section.forces(1e-3, 1e-5, 2e-5) == pytest.approx(expected, rel=1e-11)
+
+
+def _by_chords(law, x, y, R, eps0, kx, ky):
+    """A disc's N, Mx, My from Gauss's rule across its chords, split where the law's pieces meet."""
+    k, middle = math.hypot(kx, ky), eps0 + kx * y + ky * x
+    cuts = np.unique(np.arcsin(np.clip([-1, 1, *((law.breakpoints - middle) / (k * R))], -1, 1)))
+    nodes, weights = np.polynomial.legendre.leggauss(24)
+    half = np.diff(cuts)[:, None] / 2
+    turn = cuts[:-1, None] + half * (1 + nodes)
+    force = law(middle + k * R * np.sin(turn)) * 2 * (R * np.cos(turn)) ** 2 * half * weights
+    N, M = force.sum(), (force * R * np.sin(turn)).sum()
+    return np.array([N, N * y + M * kx / k, N * x + M * ky / k])
+
+
+@given(plane=planes.filter(lambda plane: math.hypot(*plane[1:]) > 1e-9))
+@pytest.mark.parametrize("concrete", [WAVY, fs.Concrete(40)], ids=["tabulated", "parabola"])
+def test_arcs_and_bars_against_quadrature(concrete, plane):
+    points = [(90.0, 20.0), (-30.0, -120.0)]
+    parts = [fs.Part(fs.shapes.circle(400), concrete), fs.bars(points, 60, STEEL)]
+    expected = _by_chords(concrete.law, 0, 0, 200, *plane)
+    for x, y in points:
+        expected += _by_chords(STEEL.law, x, y, 30, *plane) - _by_chords(concrete.law, x, y, 30, *plane)
+    found = fs.Section(parts, integration="exact", reference=(0, 0)).forces(*plane)
+    assert np.divide(found - expected, [1, 200, 200]) == pytest.approx([0, 0, 0], abs=1e-11 * 7e6)
+    meshed = fs.Section(parts, reference=(0, 0), fibers=10000).forces(*plane)
+    assert np.divide(meshed - expected, [1, 200, 200]) == pytest.approx([0, 0, 0], abs=5e-4 * 7e6)
+
+
+@given(eps0=st.floats(-0.004, 0.004), k=st.floats(1e-9, 4e-5))
+def test_a_long_table_on_straight_edges_against_quadrature(eps0, k):
+    cuts = np.unique(np.clip([-200, 200, *((WAVY.law.breakpoints - eps0) / k)], -200, 200))
+    nodes, weights = np.polynomial.legendre.leggauss(3)
+    half = np.diff(cuts)[:, None] / 2
+    y = cuts[:-1, None] + half * (1 + nodes)
+    force = WAVY.law(eps0 + k * y) * 300 * half * weights
+    N, Mx, _ = fs.Section([fs.Part(fs.shapes.rectangle(300, 400), WAVY)], integration="exact").forces(eps0, k)
+    assert (N, Mx / 200) == pytest.approx((force.sum(), (force * y).sum() / 200), abs=1e-11 * 5e6)

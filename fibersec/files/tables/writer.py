@@ -97,6 +97,7 @@ def _as_text(value: Any) -> Any:
 
 
 def _field(text: str, separator: str) -> str:
+    text = text if text.isascii() else text.encode(errors="replace").decode()  # a lone surrogate has no UTF-8
     if text.lstrip().startswith(FORMULA_STARTS) and not _SIGNED_NUMBER.fullmatch(text):
         text = f"'{text}"
     return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in (separator, '"', "\n", "\r")) else text
