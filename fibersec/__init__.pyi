@@ -7,6 +7,7 @@ from .analysis.cyclic import cyclic as cyclic
 from .analysis.cyclic import cyclic_history as cyclic_history
 from .analysis.equilibrium import equilibrium as equilibrium
 from .analysis.moment_curvature import moment_curvature as moment_curvature
+from .analysis.service import service as service
 from .analysis.strength import contour as contour
 from .analysis.strength import interaction as interaction
 from .analysis.strength import strength as strength
@@ -36,10 +37,17 @@ from .members.panel_zone import panel_zone as panel_zone
 from .members.skeleton import skeleton as skeleton
 from .report.run import run as run
 from .section import models as models
+from .section.bars import Ties as Ties
+from .section.bars import bars as bars
+from .section.bars import bars_in_row as bars_in_row
+from .section.bars import bars_on_circle as bars_on_circle
+from .section.bars import bars_on_rectangle as bars_on_rectangle
 from .section.designations import tube as tube
 from .section.part import Part as Part
-from .section.part import bars as bars
-from .section.part import bars_on_circle as bars_on_circle
+from .section.presets import circular_rc as circular_rc
+from .section.presets import double_skin as double_skin
+from .section.presets import encased as encased
+from .section.presets import rectangular_rc as rectangular_rc
 from .section.section import Section as Section
 from .section.tubes import circular_cft as circular_cft
 from .section.tubes import filled_tube as filled_tube

@@ -66,6 +66,7 @@ ANGLE = Dimension("angle", _DEGREE, _DEGREE)
 ROTATION = Dimension("number", _RADIAN, _RADIAN, _PERCENT)
 LENGTH = Dimension("length", Unit("mm", "mm"), Unit("in", "in", INCH))
 AREA = _of_length("area", 2, "²")
+MODULUS = _of_length("section modulus", 3, "³")
 INERTIA = _of_length("second moment", 4, "⁴")
 STRESS = Dimension("stress", Unit("MPa", "MPa"), Unit("ksi", "ksi", KIP / INCH**2))
 FORCE = Dimension("force", Unit("kN", "kN", 1e3), Unit("kip", "kip", KIP))
@@ -78,12 +79,12 @@ _IN_COLUMNS = (
     Dimension("spring", Unit("kNm_per_rad", "kNm/rad", 1e6), Unit("kipft_per_rad", "kip-ft/rad", _KIP_FOOT)),
     CURVATURE._replace(si=_PER_METRE),
     RIGIDITY._replace(si=Unit("Nmm2", "Nmm²")),
-    _of_length("section modulus", 3, "³"),
-    *(CURVATURE, RIGIDITY, MOMENT, FORCE, STRESS, LENGTH, AREA, INERTIA, ANGLE, ROTATION),
+    *(CURVATURE, RIGIDITY, MOMENT, FORCE, STRESS, LENGTH, AREA, MODULUS, INERTIA, ANGLE, ROTATION),
 )
 
 Length = Annotated[float, LENGTH]
 Size = Annotated[float, LENGTH, "size"]  # a length that cannot be zero
+Area = Annotated[float, AREA]
 Stress = Annotated[float, STRESS]
 Force = Annotated[float, FORCE]
 Angle = Annotated[float, ANGLE]

@@ -14,6 +14,7 @@ from validation.oracle import Region, disc
 
 EPS_CU = 0.004
 SHAPES = ("beam", "slab", "T", "L", "C", "hollow", "wall", "prestressed", "encased", "multi-cell", "round", "tube")
+PRESETS = ("rectangular_rc", "circular_rc", "encased, with fillets", "double_skin")
 CONCRETES = ("plateau", "softening", "brittle tension", "softening and tension", "stress block", "crushing step")
 STEELS = ("plateau", "hardening", "rupture", "buckling", "step")
 
@@ -117,6 +118,8 @@ def specimen(shape: str, concrete_kind: str, steel_kind: str, random: np.random.
         filling, eps_cu = concrete(concrete_kind, random)
     if shape == "tube":
         return _tube(filling, eps_cu, *steel(steel_kind, random.uniform(235, 900), random), random)
+    if shape in PRESETS:
+        return _preset(shape, filling, eps_cu, *steel(steel_kind, random.uniform(235, 700), random), random)
     parts, regions, given = [], [], pieces(shape, random)
     rings = [_rings(piece.shape) for piece in given]
     for i, piece in enumerate(given):
@@ -151,6 +154,50 @@ def _tube(
         faces = [np.pad(ring, ((0, 0), (0, 1))) for ring in (outer, inner)]
     core = _region([inner], faces[1], filling, 0.0, (eps_cu, math.inf))
     return Specimen(section, [core, _region([outer, inner[::-1]], faces[0], wall, 0.0, limits)])
+
+
+def _preset(
+    shape: str,
+    filling: fs.Concrete,
+    eps_cu: float,
+    metal: fs.Steel,
+    limits: tuple[float, float],
+    random: np.random.Generator,
+) -> Specimen:
+    B, D, radius = *random.uniform(400, 900, 2), random.choice([8, 10, 12.5, 16])
+    outer = (
+        np.array([[0, 0, D / 2]])
+        if shape in ("circular_rc", "double_skin")
+        else shapely.box(-B / 2, -D / 2, B / 2, D / 2)
+    )
+    if shape == "double_skin":
+        t, inner, t_inner = D / random.uniform(25, 120), D * random.uniform(0.2, 0.85), random.uniform(2, 10)
+        faces = [np.array([[0, 0, r]]) for r in (D / 2, D / 2 - t, inner / 2, inner / 2 - t_inner)]
+        layers = zip(faces, faces[1:], (metal, filling, metal), (limits, (eps_cu, math.inf), limits), strict=False)
+        regions = [_region([_rings(a)[0], _rings(b)[0][::-1]], a, own, 0.0, ends) for a, b, own, ends in layers]
+        return Specimen(fs.double_skin(D, t, inner, t_inner, metal, filling), regions)
+    if shape == "circular_rc":
+        turns = 2 * math.pi * np.arange(number := random.integers(5, 13)) / number
+        inside = [np.array([((D / 2 - 45) * math.sin(a), (D / 2 - 45) * math.cos(a), radius) for a in turns])]
+        section = fs.circular_rc(D, filling, fs.bars_on_circle(number, D / 2 - 45, 2 * radius, metal))
+    else:
+        (nx, ny), x, y = random.integers(2, 6, 2), B / 2 - 45, D / 2 - 45
+        grid = [(a, b, radius) for a in np.linspace(-x, x, nx) for b in np.linspace(-y, y, ny)]
+        inside = [np.array([bar for bar in grid if abs(bar[0]) == x or abs(bar[1]) == y])]
+        bars = fs.bars_on_rectangle(nx, ny, 2 * x, 2 * y, 2 * radius, metal)
+        section = fs.rectangular_rc(B, D, filling, bars)
+        if shape != "rectangular_rc":
+            w, h, tf = B / 2 - 90, D / 2 - 90, random.uniform(10, 30)
+            beside = [shapely.box(a, tf - h, b, h - tf).buffer(-15).buffer(15) for a, b in ((5, 2 * w), (-2 * w, -5))]
+            inside.append(shapely.box(-w, -h, w, h).difference(shapely.union_all(beside)))
+            section = fs.encased(fs.shapes.i_section(2 * h, 2 * w, 10, tf, 15), B, D, metal, filling, bars)
+    holes = [ring[::-1] for piece in inside for ring in _rings(piece)]
+    regions = [_region(_rings(outer) + holes, _discs(outer), filling, 0.0, (eps_cu, math.inf))]
+    return Specimen(section, regions + [_region(_rings(own), _discs(own), metal, 0.0, limits) for own in inside])
+
+
+def _discs(shape: shapely.Geometry | np.ndarray) -> np.ndarray:
+    return shape if isinstance(shape, np.ndarray) else np.pad(np.concatenate(_rings(shape)), ((0, 0), (0, 1)))
 
 
 def _rings(shape: shapely.Geometry | np.ndarray) -> list[np.ndarray]:

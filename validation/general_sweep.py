@@ -14,10 +14,10 @@ import numpy as np
 import fibersec as fs
 from validation import oracle
 from validation._cases import run_cases
-from validation.general_sections import CONCRETES, SHAPES, STEELS, specimen
+from validation.general_sections import CONCRETES, PRESETS, SHAPES, STEELS, specimen
 from validation.pages import table, write_page
 
-CASES = 20_000
+CASES, FIRST_PRESET = 24_000, 20_000  # the cases before that have sections of drawn parts, or tubes
 SEED = 3
 # What is compared, and the most that it may differ by. Moments are over the section's greatest plastic moment.
 LIMITS = {
@@ -51,7 +51,8 @@ class Case:
 
     def __init__(self, number: int, seed: int = SEED) -> None:
         self.random = random = np.random.default_rng([seed, number])
-        self.kinds = SHAPES[number % len(SHAPES)], str(random.choice(CONCRETES)), str(random.choice(STEELS))
+        shapes = SHAPES if number < FIRST_PRESET else PRESETS
+        self.kinds = shapes[number % len(shapes)], str(random.choice(CONCRETES)), str(random.choice(STEELS))
         self.meshed, self.regions = specimen(*self.kinds, random)
         self.exact = self.meshed.replace(integration="exact")
         self.section = self.meshed if random.random() < 0.5 else self.exact
@@ -208,7 +209,10 @@ def write(docs: Path, data: Path | None) -> None:
         "The oracle is a second program. It cuts polygons into thin layers, and bends the section in small steps. "
         "It shares no geometry, integrator or solver with fibersec, and reads only the stresses of each law.",
         "## How bending ends",
-        table(["shape", *ENDINGS], [[kind, *(endings[kind, end] for end in ENDINGS)] for kind in (*SHAPES, "all")]),
+        table(
+            ["shape", *ENDINGS],
+            [[kind, *(endings[kind, end] for end in ENDINGS)] for kind in (*SHAPES, *PRESETS, "all")],
+        ),
         "A section *fails first* if it loses 80% of its moment, or cannot carry N, before any strain reaches its "
         "limit. An unsymmetric section near an axial limit has *no moment in that direction*: it raises "
         "`CapacityError`, and the oracle must agree.",

@@ -11,6 +11,8 @@ from fibersec._checks import Floats, broadcast, warn
 from fibersec._dimensions import (
     FORCE,
     MOMENT,
+    NUMBER,
+    Dimension,
     Forces,
     Moments,
 )
@@ -22,7 +24,7 @@ from fibersec.analysis.load_cases import LOADS, LoadCases, describe_load
 from fibersec.analysis.ray import Rays
 from fibersec.analysis.strength import prepare
 from fibersec.errors import ConvergenceError, InputError
-from fibersec.methods.base import Method
+from fibersec.methods.base import Method, Shear
 from fibersec.section.section import Section
 
 if TYPE_CHECKING:
@@ -40,6 +42,8 @@ def check(
     Mx: Moments = 0.0,
     My: Moments = 0.0,
     *,
+    Vx: Forces = 0.0,
+    Vy: Forces = 0.0,
     method: str | Method = "strain-limit",
 ) -> Check:
     """Return the utilization of each load case: the load over the strength along the ray from zero.
@@ -47,22 +51,32 @@ def check(
     The loads are numbers or arrays, which broadcast. All three grow in proportion, so the load divided by its
     utilization lies on the strength surface. A case beyond the surface raises nothing: its utilization is above 1.
 
+    With a shear force, the utilization is the greater of that and the shear over the shear strength.
+
     Args:
         N: The axial force, compression positive.
         Mx: The moment that compresses the face at +y.
         My: The moment that compresses the face at +x.
+        Vx: The shear force along x, which goes with My. Only aisc360 and ec4 check shear, in filled tubes.
+        Vy: The shear force along y, which goes with Mx.
         method: What strength means.
     """
     chosen, limits = prepare(section, method)
-    shape, loads = broadcast(N=N, Mx=Mx, My=My)
+    shape, forces = broadcast(N=N, Mx=Mx, My=My, Vx=Vx, Vy=Vy)
+    loads, shear = forces[:3], None
+    if any_troubled((forces[3] != 0) | (forces[4] != 0)):
+        shear = chosen._shear(section, np.array(forces[1:]))
     utilization = Rays(section, chosen, limits).utilization(*loads)
+    for i, weaker in shear.weakened.items() if shear else ():
+        rays = Rays(section, weaker, weaker.axial_limits(section))
+        utilization[i] = np.maximum(utilization[i], rays.utilization(*(load[i : i + 1] for load in loads))[0])
     if any_troubled(failed := np.isnan(utilization)):
         i = int(np.argmax(failed))
         cause = f"The {chosen.name} method found no strength along {describe_load(*(load[i] for load in loads))}"
         if not shape:
             raise ConvergenceError(f"{cause}; try another method.")
         warn(f"{cause} (case {i}). {failed.sum():,} such cases have the status 'failed' and no utilization.")
-    result = Check(section, chosen, np.array(loads), utilization, shape)
+    result = Check(section, chosen, np.array(forces), utilization, shear, shape)
     if not current_group():
         _remark_on_decisive(result, chosen, limits)
     return result
@@ -80,6 +94,10 @@ def _remark_on_decisive(result: Check, method: Method, limits: tuple[float, floa
         method._remark(result.section, N, angle, "moment", method.solve(result.section, N, angle, "moment"))
 
 
+def _if_sheared(name: str, dimension: Dimension) -> Output:
+    return Output(name, dimension, source=lambda check: getattr(check, name) if check._shear else ...)
+
+
 class Check(LoadCases):
     """Load cases against a strength surface.
 
@@ -88,9 +106,19 @@ class Check(LoadCases):
     """
 
     _utilization: Floats
+    _bending: Floats
+    _shear: Shear | None
+    _shears: Floats  # the rows Vx, Vy
     _method: Method
 
-    _summary_outputs = out.METHOD, *LOADS, Output("utilization"), Output("status")
+    _summary_outputs = (
+        out.METHOD,
+        *LOADS,
+        *(_if_sheared(name, FORCE) for name in ("Vx", "Vy")),
+        Output("utilization"),
+        Output("status"),
+        *(_if_sheared(f"{name}_utilization", NUMBER) for name in ("bending", "shear")),
+    )
     _outputs = (
         *_summary_outputs,
         Output("N_capacity", FORCE, source=lambda check: check.capacity[0]),
@@ -99,11 +127,39 @@ class Check(LoadCases):
     )
 
     def __init__(
-        self, section: Section, method: Method, loads: Floats, utilization: Floats, shape: tuple[int, ...]
+        self,
+        section: Section,
+        method: Method,
+        forces: Floats,
+        bending: Floats,
+        shear: Shear | None,
+        shape: tuple[int, ...],
     ) -> None:
+        utilization = np.maximum(bending, shear.utilization) if shear else bending
         status = np.where(utilization <= 1 + _ROUNDING, "ok", np.where(np.isnan(utilization), "failed", "exceeded"))
         self._set(section=section, method=method.label, _method=method, _shape=shape)
-        self._set(_loads=loads, _utilization=utilization, _status=status)
+        self._set(_loads=forces[:3], _shears=forces[3:], _utilization=utilization, _status=status)
+        self._set(_bending=bending, _shear=shear and shear._replace(weakened={}))
+
+    @property
+    def Vx(self) -> Any:
+        """The shear force along x, in N."""
+        return self._shaped(self._shears[0])
+
+    @property
+    def Vy(self) -> Any:
+        """The shear force along y, in N."""
+        return self._shaped(self._shears[1])
+
+    @property
+    def bending_utilization(self) -> Any:
+        """The utilization under N, Mx and My, with any loss of strength to shear."""
+        return self._shaped(self._bending)
+
+    @property
+    def shear_utilization(self) -> Any:
+        """The shear force over the shear strength, in the direction where that is greater."""
+        return self._shaped(self._shear.utilization if self._shear else np.zeros(len(self._bending)))
 
     @property
     def utilization(self) -> Any:
@@ -141,11 +197,11 @@ class Check(LoadCases):
 
     def _columns(self) -> dict[str, Any]:
         reasons = {name: self._details[name] for name in self._method._explained_by if name in self._details}
-        return super()._columns() | reasons
+        return super()._columns() | reasons | (self._shear.details if self._shear else {})
 
     @cached_property
     def _capacity(self) -> Floats:
-        return self._loads / np.where(self._utilization > 0, self._utilization, np.nan)
+        return self._loads / np.where(self._bending > 0, self._bending, np.nan)
 
     @cached_property
     def _details(self) -> dict[str, Any]:
@@ -154,6 +210,8 @@ class Check(LoadCases):
         details = dict(self._method.solve(self.section, N, angle, "moment").details or {})
         if "note" in details:  # a case with no load, or no result, leans on no rule
             details["note"] = np.where(self._utilization > 0, details["note"], "")
+        for name, value in self._shear.details.items() if self._shear else ():
+            details[name] = np.broadcast_to(value, N.shape)
         return details
 
     def _described(self, method: str) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from fibersec._dimensions import (
 from fibersec._frozen import cached_property
 from fibersec._outputs import Output
 from fibersec._tabular import columns_of
+from fibersec.analysis.at_bars import MOST_BARS_SHOWN, NA_DEPTH, BarStates, neutral_axis_depth
 from fibersec.analysis.extremes import strain_ranges, stress_range
 from fibersec.analysis.load_cases import LOADS, LoadCases, describe_load
 from fibersec.analysis.stress_view import StressView
@@ -31,6 +32,7 @@ from fibersec.section.section import Section, internals, require_section
 from fibersec.solvers.paths import MAX_STRAIN, Paths
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.axes import Axes
 
 _STEP = 0.25
@@ -120,8 +122,16 @@ class Equilibrium(LoadCases):
 
     _planes: Floats  # the rows eps0, kx, ky
 
-    _outputs = out.METHOD, *LOADS, Output("status"), *out.PLANE, Output("EA", FORCE), *_CRACKED
-    _summary_outputs = *LOADS, *out.PLANE, *_CRACKED, Output("status")
+    _outputs: ClassVar[tuple[Output, ...]] = (
+        out.METHOD,
+        *LOADS,
+        Output("status"),
+        *out.PLANE,
+        Output("EA", FORCE),
+        *_CRACKED,
+        NA_DEPTH,
+    )
+    _summary_outputs: ClassVar[tuple[Output, ...]] = *LOADS, *out.PLANE, *_CRACKED, Output("status")
 
     def __init__(self, paths: Paths, loads: Floats, planes: Floats, status: Any, shape: tuple[int, ...]) -> None:
         self._set(section=paths.section, method=paths.label, _loads=loads, _planes=planes, _status=status, _shape=shape)
@@ -150,6 +160,17 @@ class Equilibrium(LoadCases):
     def na_angle(self) -> Any:
         """The direction of the strain gradient, atan2(ky, kx), in degrees."""
         return self._shaped(np.degrees(np.arctan2(self._planes[2], self._planes[1])))
+
+    @property
+    def na_depth(self) -> Any:
+        """The depth of the neutral axis from the most compressed point of the concrete, in mm."""
+        return self._shaped(neutral_axis_depth(self.section, self._planes.T))
+
+    @cached_property
+    def bars(self) -> BarStates:
+        """The strain and stress at the centre of each bar."""
+        laws = internals(self.section).laws
+        return BarStates(self.section, [self._planes.T] * len(laws), laws, self._shape)
 
     @property
     def stresses(self) -> Floats:
@@ -217,6 +238,9 @@ class Equilibrium(LoadCases):
         for name, part in self.parts.items():
             columns |= columns_of(part, _EXTREMES, f"{name}_")
         return columns
+
+    def _excerpt(self) -> pd.DataFrame | None:
+        return self.bars.to_frame() if 0 < len(self.bars) <= MOST_BARS_SHOWN else None
 
     def _view(self) -> StressView:
         if self._shape:

@@ -153,6 +153,12 @@ def prepare(section: Section, method: str | Method) -> tuple[Method, tuple[float
     chosen = resolve_method(method)
     if not vars(type(chosen)).get("_solves_groups"):
         require_single()
+    for part in require_section(section).parts if chosen._needs_yielding_steel else ():
+        if part.material._is_brittle:
+            raise InputError(
+                f"The {chosen.name} method takes steel to yield, but {part.name!r} is brittle; "
+                "use method='strain-limit' or 'peak'."
+            )
     chosen.review(require_section(section))
     return chosen, chosen.axial_limits(section)
 

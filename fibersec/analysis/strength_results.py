@@ -15,6 +15,7 @@ from fibersec._frozen import cached_property, read_only
 from fibersec._label import label_with_units
 from fibersec._outputs import Output
 from fibersec._tabular import columns_of, sampled
+from fibersec.analysis.at_bars import MOST_BARS_SHOWN, NA_DEPTH, BarStates, neutral_axis_depth
 from fibersec.analysis.result import Result
 from fibersec.analysis.stress_view import StressView
 from fibersec.errors import InputError
@@ -34,6 +35,10 @@ _AXIAL_LIMITS = (
     Output("N_max", FORCE, source=lambda result: float(result.N.max())),
 )
 _GREATEST_M = Output("M_max", MOMENT, source=lambda result: float(result.M.max()))
+# The usual check of reinforced concrete. A tube's row of a study does without it.
+_DEPTH = NA_DEPTH._replace(
+    source=lambda result: ... if result.section.tube or result._planes_of(0) is None else result.na_depth
+)
 
 
 class Share(NamedTuple):
@@ -131,6 +136,22 @@ class StrengthPoints(Result):
         return self._column(self._points.plane, 2)
 
     @property
+    def na_depth(self) -> Any:
+        """The depth of the neutral axis from the most compressed point of the concrete, in mm.
+
+        It is infinite under uniform strain, and negative if all the concrete is in tension.
+        """
+        concrete = next((i for i, part in enumerate(self.section.parts) if part.material.kind == "concrete"), 0)
+        planes = self._planes_of(concrete)
+        return None if planes is None else self._shaped(neutral_axis_depth(self.section, planes))
+
+    @cached_property
+    def bars(self) -> BarStates | None:
+        """The strain and stress at the centre of each bar; None if the method has no strain plane."""
+        planes = [own for i in range(len(self.section.parts)) if (own := self._planes_of(i)) is not None]
+        return BarStates(self.section, planes, self._method.laws(self.section), self._shape) if planes else None
+
+    @property
     def parts(self) -> dict[str, Share]:
         """Each part's share, by name; empty if the method does not divide the strength among parts."""
         forces = self._points.part_forces
@@ -164,6 +185,7 @@ class StrengthPoints(Result):
         if points.plane is not None:
             bounded = np.where(self._unbounded(points.plane)[:, None], np.nan, points.plane)
             columns |= zip(columns_of(self, out.PLANE), bounded.T, strict=True)
+            columns |= columns_of(self, [NA_DEPTH])
         return columns | dict(points.details or {})
 
     def _unbounded(self, planes: Floats) -> NDArray[np.bool_]:
@@ -214,7 +236,10 @@ class StrengthPoints(Result):
 class Strength(StrengthPoints):
     """The moment strength at one axial force, or at an array of them."""
 
-    _summary_outputs = out.METHOD, out.AXIAL_FORCE, out.ANGLE, out.M, out.MX, out.MY, out.NA_ANGLE
+    _summary_outputs = out.METHOD, out.AXIAL_FORCE, out.ANGLE, out.M, out.MX, out.MY, out.NA_ANGLE, _DEPTH
+
+    def _excerpt(self) -> pd.DataFrame | None:
+        return self.bars.to_frame() if self.bars and len(self.bars) <= MOST_BARS_SHOWN else None
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the stress on the section. Several points, or a method with no stresses, plot as N and M."""
@@ -283,7 +308,19 @@ class Interaction(StrengthPoints):
         from fibersec.plots.strength import draw_interaction
 
         label = label or f"{label_with_units(self._method)}, {self._direction()}"
-        return draw_interaction(ax, self._N, self._flat_M, label, valid=self.on_direction)
+        marked = {name: (point.N, point.M) for name, point in self.control_points.items()}
+        return draw_interaction(ax, self._N, self._flat_M, label, valid=self.on_direction, marked=marked)
+
+    @cached_property
+    def control_points(self) -> dict[str, Strength]:
+        """The points that a concrete code names, such as "balanced", from compression to tension."""
+        forces = self._method._control_forces(self.section, angle := float(self._given_angle[0]), self._aim)
+        points = {}
+        for name in sorted(forces, key=lambda name: -forces[name]):
+            N, angles = np.array([forces[name]]), np.array([angle])
+            if (found := self._method.solve(self.section, N, angles, self._aim)).missed is None:
+                points[name] = Strength(self.section, self._method, N, angles, self._aim, found, ())
+        return points
 
     @property
     def _given(self) -> dict[str, float]:
@@ -306,6 +343,12 @@ class Interaction(StrengthPoints):
         return np.where(more.on_direction, more.M, -np.inf)
 
     def _excerpt(self) -> pd.DataFrame:
+        if self.control_points:
+            import pandas as pd
+
+            frames = {name: point.to_frame() for name, point in self.control_points.items()}
+            table = pd.concat(frames, names=["point"]).reset_index("point").replace([np.inf, -np.inf], np.nan)
+            return table.filter(["point", "N_kN", "M_kNm", "na_depth_mm", "eps_t", "phi", "pivot"])
         return sampled(self.to_frame()[self.on_direction], "N_kN", "M_kNm")
 
     def __repr__(self) -> str:

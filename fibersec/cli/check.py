@@ -43,7 +43,8 @@ def check(
 ) -> None:
     """Check a table of load cases against a section's strength.
 
-    The columns are name, N (kN), Mx (kNm) and My (kNm); others pass through. The utilization is the load over
+    The columns are name, N (kN), Mx (kNm) and My (kNm), and for aisc360 and ec4 also Vx (kN) and Vy (kN); others
+    pass through. The utilization is the load over
     the strength along the ray from zero. The exit status is 1 if any case exceeds 1 or cannot be read.
     """
     import pandas as pd
@@ -61,7 +62,8 @@ def check(
     units = output_units(units, loaded.units)
     methods = chosen_methods(loaded, method or ())
     reading = shared.reading(sheet, encoding, decimal, column)
-    table, forces = open_loads(loads, reading, force_unit, moment_unit, compression_negative)
+    shear = any(chosen._checks_shear(loaded.section) for chosen in methods)
+    table, forces = open_loads(loads, reading, force_unit, moment_unit, compression_negative, shear)
     say(
         f"Compression is taken as negative in {loads.name}; in the results it is positive."
         if compression_negative

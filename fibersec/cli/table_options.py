@@ -78,6 +78,7 @@ def deliver(results: pd.DataFrame, table: Table, rows: Sequence[int], out: Path 
     results = convert_frame(results, units)
     as_numbers = out is not None and table_format(out) == ".xlsx"
     keys = [column for name, column in table.known.items() if name == "kind" or column in table.adopted]
+    keys = [column for column in keys if column not in (table.known.get("Vx"), table.known.get("Vy"))]
     extras = pd.DataFrame(passed_through(table.passed_on(), results.columns, infer=as_numbers), index=range(len(table)))
     frame = pd.concat([results, extras.iloc[list(rows)].reset_index(drop=True)], axis="columns")
     for heading, columns in ("Read as keys of a job", keys), ("Passed through, not used", table.extras()):

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from fibersec._frozen import cached_property
 from fibersec._varying import greatest, least
-from fibersec.geometry.outline import QUARTER, Edge, Moments, Outline, Ring, reverse
+from fibersec.geometry.outline import QUARTER, Disc, Edge, Moments, Outline, Ring, reverse
 
 Point = tuple[float, float]
 
@@ -40,7 +40,7 @@ class WithDiscs(Outline):
         return (*self.base.rings, *map(reverse, circles)) if self.base else tuple(circles)
 
     @cached_property
-    def discs(self) -> list[tuple[float, float, float]]:
+    def discs(self) -> list[Disc]:
         """The x, y and radius of each disc."""
         return [(x, y, radius) for centres, radius, _ in self.sets for x, y in centres]
 
@@ -70,6 +70,9 @@ class WithDiscs(Outline):
             boxes.append((least(*xs) - r, least(*ys) - r, greatest(*xs) + r, greatest(*ys) + r))
         left, bottom, right, top = zip(*boxes, strict=True)
         return least(*left), least(*bottom), greatest(*right), greatest(*top)
+
+    def _known_hull(self) -> list[Disc]:
+        return self.base._known_hull() if self.base else self.discs
 
     def _kernel_edges(self) -> list[Edge]:
         sign = -1.0 if self.base else 1.0

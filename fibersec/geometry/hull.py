@@ -8,25 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fibersec._checks import Floats
-from fibersec.geometry.discs import WithDiscs
-from fibersec.geometry.outline import FINE_STEP, Outline
+from fibersec.geometry.outline import FINE_STEP, Disc, Outline
 
 _TURN = np.radians(np.arange(0.5, 360.0))
 _UX, _UY = np.cos(_TURN), np.sin(_TURN)
 _FEWEST_TANGENTS = 32
-
-Disc = tuple[float, float, float]
-
-
-def known_hull(outline: Outline) -> list[Disc]:
-    """Return `hull_discs` where the outline's shape gives them at once, and else none."""
-    if isinstance(outline, WithDiscs):
-        return known_hull(outline.base) if outline.base else outline.discs
-    if not outline._faces:
-        return list(outline._hull)
-    a, b, r, x, y = outline._faces[0]
-    across, up = ((side - r, r - side) if side > r else (0.0,) for side in (a, b))
-    return [(x + dx, y + dy, r) for dx in across for dy in up]
 
 
 def hull_discs(outline: Outline) -> list[Disc]:
@@ -34,7 +20,7 @@ def hull_discs(outline: Outline) -> list[Disc]:
 
     An arc whose whole circle would reach outside the hull is followed by its tangents instead.
     """
-    if known := known_hull(outline):
+    if known := outline._known_hull():
         return known
     whole = _circles_within_hull(outline.edges)
     edges, discs = enumerate(outline.edges.tolist()), []

@@ -26,6 +26,7 @@ FINE_STEP = math.radians(0.25)
 Vertex = tuple[float, float, float]
 Ring = tuple[Vertex, ...]
 Edge = tuple[float, float, float, float, float, float, float]
+Disc = tuple[float, float, float]  # x, y, radius
 
 
 class Moments(NamedTuple):
@@ -58,7 +59,9 @@ class Outline(Frozen):
     # Material lies to the left of every edge, and no arc spans more than a quarter turn.
     rings: tuple[Ring, ...]
     _faces: tuple[Face, ...] = ()  # the outer face and then the holes, if all are known to be such shapes
-    _hull: tuple[tuple[float, float, float], ...] = ()  # discs (x, y, radius) that span the convex hull, if known
+    _hull: tuple[Disc, ...] = ()  # discs that span the convex hull, if known
+    _cover: tuple[Face, ...] = ()  # boxes that together contain an open steel shape
+    _symmetric = False  # whether it is known to be its own image in both axes
 
     def __init__(self, rings: Iterable[Ring]) -> None:
         self._set(rings=tuple(rings))
@@ -167,7 +170,22 @@ class Outline(Frozen):
             left._set(moments=Moments(whole.area - cut.area, whole.x, whole.y, *seconds), bounds=self.bounds)
         if self._faces and all(len(hole._faces) == 1 for hole in holes):
             left._set(_faces=(*self._faces, *(hole._faces[0] for hole in holes)), bounds=self.bounds)
+        else:
+            left._set(_hull=tuple(self._known_hull()), _symmetric=all(one._is_centred for one in (self, *holes)))
         return left
+
+    @property
+    def _is_centred(self) -> bool:
+        """Whether the outline is known to be symmetric about both axes."""
+        return self._symmetric or bool(self._faces and not any(face.x or face.y for face in self._faces))
+
+    def _known_hull(self) -> list[Disc]:
+        """Return discs that span the convex hull, where the shape gives them at once; else none."""
+        if not self._faces:
+            return list(self._hull)
+        a, b, r, x, y = self._faces[0]
+        across, up = ((side - r, r - side) if side > r else (0.0,) for side in (a, b))
+        return [(x + dx, y + dy, r) for dx in across for dy in up]
 
     def __sub__(self, other: Outline | BaseGeometry) -> Outline:
         cut = as_outline(other)

@@ -10,15 +10,16 @@ from fibersec._checks import Floats
 from fibersec._row_group import current_group
 from fibersec._varying import greatest, per_section, stacked, unwrapped
 from fibersec.geometry.discs import discs_of
-from fibersec.geometry.hull import Disc, known_hull
-from fibersec.geometry.outline import Face, Outline
+from fibersec.geometry.outline import Disc, Face, Outline
 
 _CLEAR, _TOUCHING = 2e-5, 1e-9  # gaps, as shares of an outline's size. The first is wider than any chord's error
 
 
 def plainly_inside(guest: Outline, host: Outline) -> bool:
     """Return whether `guest` lies inside `host`, clear of its boundary."""
-    if discs_of(host) or not (discs_of(guest) or len(host._faces) == 1):  # only a convex host contains a hull
+    if (
+        discs_of(host) or host._cover or not (discs_of(guest) or len(host._faces) == 1)
+    ):  # only a convex host contains a hull
         return False
     if len(host._faces) == 1 and not current_group():  # for one section, plain numbers are far quicker
         (a, b, r, cx, cy), (left, bottom, right, top) = host._faces[0], guest.bounds
@@ -47,7 +48,7 @@ def plainly_apart(one: Outline, other: Outline) -> bool:
 def _hull(outline: Outline) -> Sequence[Disc]:
     """Return discs whose convex hull holds the outline."""
     left, bottom, right, top = outline.bounds
-    return known_hull(outline) or [(x, y, 0.0) for x in (left, right) for y in (bottom, top)]
+    return outline._known_hull() or [(x, y, 0.0) for x in (left, right) for y in (bottom, top)]
 
 
 def _columns(discs: Sequence[Disc]) -> Floats:
@@ -67,6 +68,8 @@ def _depth(outline: Outline, x: Floats, y: Floats) -> Floats:
         for hole in outline._faces[1:]:
             depth = np.minimum(depth, -_face_depth(hole, x, y))
         return depth
+    if outline._cover:  # this overstates the depth, so it can only show that a point is outside
+        return np.max([_face_depth(box, x, y) for box in outline._cover], axis=0)
     if discs_of(outline):
         cx, cy, radius = _columns(_hull(outline))[:, :, None]
         return (radius - np.hypot(x[..., None] - cx, y[..., None] - cy)).max(axis=2)

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from collections.abc import Sequence, Sized
 
 from fibersec._checks import finite_array, non_negative, positive
+from fibersec._dimensions import Size
 from fibersec._varying import greatest, least
 from fibersec.errors import InputError
 from fibersec.geometry.outline import (
@@ -20,8 +22,11 @@ from fibersec.geometry.outline import (
     require_valid,
     reverse,
 )
+from fibersec.geometry.profiles import angle, channel, i_section, tee
 
-__all__ = ["Outline", "circle", "polygon", "rectangle", "ring"]
+__all__ = ["Outline", "angle", "channel", "circle", "ellipse", "i_section", "polygon", "rectangle", "ring", "tee"]
+
+_ELLIPSE_ARCS = 24  # in a quarter
 
 
 def circle(D: float) -> Outline:
@@ -36,6 +41,27 @@ def ring(D: float, t: float) -> Outline:
     if 2 * t >= D:
         raise InputError(f"t = {t:g} leaves no hollow in D = {D:g}; make t less than {D / 2:g}.")
     return circle(D).with_holes(circle(D - 2 * t))
+
+
+def ellipse(B: Size, D: Size) -> Outline:
+    """Return an ellipse about the origin. It is made of circular arcs, and its area is right to about 1e-6.
+
+    Args:
+        B: The width, along x.
+        D: The depth, along y.
+    """
+    a, b = positive("B", B) / 2, positive("D", D) / 2
+    require_near("The shape", max(a, b))
+    if a == b:
+        return circle(2 * a)
+    turns = [QUARTER * i / (2 * _ELLIPSE_ARCS) for i in range(2 * _ELLIPSE_ARCS + 1)]
+    points = [complex(a * math.sin(QUARTER - turn), b * math.sin(turn)) for turn in turns]
+    # An arc through three points turns by twice the angle between its two chords.
+    spans = zip(points[::2], points[1::2], points[2::2], strict=False)
+    arcs = [(start, end, 2 * cmath.phase((end - middle) / (middle - start))) for start, middle, end in spans]
+    half = [(start.real, start.imag, sweep) for start, _, sweep in arcs]
+    half += [(-end.real, end.imag, sweep) for _, end, sweep in reversed(arcs)]
+    return Outline([(*half, *[(-x, -y, sweep) for x, y, sweep in half])])
 
 
 def rectangle(B: float, D: float, r: float = 0.0) -> Outline:

@@ -13,7 +13,7 @@ def mirrors(outline: Outline) -> tuple[bool, bool]:
 
     A symmetric outline with unsymmetric vertices reads as unsymmetric, which costs only time.
     """
-    if outline._faces and not any(face.x or face.y for face in outline._faces):
+    if outline._is_centred:
         return True, True
     if isinstance(outline, WithDiscs):
         in_x, in_y = zip(*map(_of_discs, outline.sets), *([mirrors(outline.base)] if outline.base else []), strict=True)

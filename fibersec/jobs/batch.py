@@ -6,6 +6,7 @@ import contextlib
 import dataclasses
 import difflib
 import functools
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -20,6 +21,7 @@ from fibersec._varying import where, wrapped
 from fibersec._warnings import kept
 from fibersec.analysis.strength import strength
 from fibersec.errors import FibersecError, InputError
+from fibersec.files.tables.column import TableColumn
 from fibersec.files.tables.headers import Field, key, units_owner
 from fibersec.files.tables.table import Table
 from fibersec.jobs.by_row import summary_of
@@ -199,11 +201,11 @@ class Batch:
         table = self.table
         for name, column in table.known.items():
             if self._methods and table.fields[name].place[:2] == ("analysis", "method"):
-                warn(f"{table.source}: --method is given, so the column {column.header!r} is not used.")
+                table.remark(f"--method is given, so the column {column.header!r} is not used.")
         if force_unit and "N" not in table.absent:
             table.require("N", "axial_ratio", example="name,D,t,fy,fc,N")
         # A load that is left out would read as zero.
-        for loads, looks_like in (("Mx", "My"), is_moment), (("e",), is_eccentricity):
+        for loads, looks_like in (("Mx", "My"), _is_any_moment), (("e",), is_eccentricity):
             lacking = [name for name in loads if name not in self._given and name not in table.absent]
             for column in filter(looks_like, table.extras() if loads[0] in keys else ()):
                 if lacking:
@@ -215,7 +217,7 @@ class Batch:
         for column in table.extras() if "Mx" not in keys else ():
             if key(column.name) in ("mx", "my"):  # as in a table of loads, where "ok" means that they are carried
                 table.remark(f"The column {column.header!r} is not checked against the strength; use `fibersec check`.")
-        forces = [c.header for c in table.extras() if not units_owner(c.header) and c.unit_dimension() == "force"]
+        forces = [c.header for c in table.extras() if not units_owner(c.header) and _is_force(c)]
         if forces and not self._loaded and "N" not in table.absent:
             table.remark(f'There is no column N, so N = 0. To use {forces[0]!r}, give --column "N={forces[0]}".')
 
@@ -279,6 +281,15 @@ class Batch:
         for name in (name for name in taken if getattr(method, name) not in (own[name].default, taken[name])):
             warn(f"The method has its own {name}, but the value in the column {name} is used.")
         return dataclasses.replace(method, **taken) if taken else method
+
+
+def _is_any_moment(column: TableColumn) -> bool:
+    return is_moment(column, named=bool(re.fullmatch("m(e?d|a|r|exp|test)?", key(column.name))))
+
+
+def _is_force(column: TableColumn) -> bool:
+    named = re.fullmatch("[np](e?d|a|r|c|exp|test|max)", key(column.name)) and not column.unit
+    return bool(named) or column.unit_dimension() == "force"
 
 
 def _echo(value: Any) -> Any:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -47,15 +48,22 @@ def batch(
     frame, units = _as_frame(cases), choice("units", units, SYSTEMS)
     keys = {name: value for name, value in keys.items() if value is not None}
     methods = keys.pop("method") if isinstance(keys.get("method"), list | tuple) else ()
-    _review(keys, [split_header(str(name))[0] for name in frame.columns], methods)
+    # A level of the index may be an input too, as after set_index("N").
+    levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
+    _review(keys, [str(name) for name in (*frame.columns, *levels)], methods, columns or {})
     given = [entry for name, value in keys.items() for entry in _entries(name, _repeated(value, len(frame)))]
     own = [entry for name, series in frame.items() for entry in _entries(str(name), series)]
-    reading = Reading(columns={name: name for name, _ in given} | dict(columns or {}))
-    table = as_sections(FrameTable([*own, *given], reading, SECTION_FIELDS + ANALYSIS_FIELDS))
-    work = Batch(table, methods, None, "exact", units)
+    indexed = [(str(name), frame.index.get_level_values(name).to_series()) for name in levels]
+    reading = Reading(columns={split_header(name)[0]: name for name, _ in given} | dict(columns or {}))
+    try:
+        table = as_sections(FrameTable([*own, *indexed, *given], reading, SECTION_FIELDS + ANALYSIS_FIELDS))
+        work = Batch(table, methods, None, "exact", units)
+    except InputError as error:
+        raise InputError(_for_python(str(error))) from None
     for column in table.extras():
-        if column in table.columns[len(own) :] and len(frame):
+        if column in table.columns[len(own) + len(indexed) :] and len(frame):
             raise InputError(f"{column.header} is given for all rows, but a column gives it too; keep one.")
+    table.remarks[:] = map(_for_python, table.remarks)
     results, rows = work.solve()
     results = convert_frame(results, units)
     names = set(results.columns)
@@ -80,9 +88,14 @@ def _as_frame(cases: Any) -> pd.DataFrame:
     )
 
 
-def _review(keys: Mapping[str, Any], names: list[str], methods: Any) -> None:
-    """Refuse at once a keyword that would fail every row."""
-    for name in (name for name in [*keys, *["method"] * bool(methods)] if name in names):
+def _review(keys: Mapping[str, Any], headers: list[str], methods: Any, columns: Mapping[str, Any]) -> None:
+    """Refuse at once a keyword that would fail every row, and a name that could be misread."""
+    names = [split_header(header)[0] for header in headers]
+    for name in {"n", "p"} & {*headers, *keys} - {*columns.values()} if "N" not in columns else ():
+        raise InputError(f"{name!r} could be the axial force or its ratio; call it N or axial_ratio.")
+    for name in (name for name in [*keys, *names] if methods and name.startswith("method.")):
+        raise InputError(f"{name} cannot go with a list of methods; write the option in each, as in 'ec4(L=4000)'.")
+    for name in (name for name in [*keys, *["method"] * bool(methods)] if split_header(name)[0] in names):
         raise InputError(f"{name} is given for all rows, but it is a column too; keep one.")
     for name, value in keys.items():
         if isinstance(value, np.ndarray | pd.Series | range) and np.ndim(value):
@@ -108,11 +121,23 @@ def _entries(name: str, series: pd.Series) -> Iterator[tuple[str, pd.Series]]:
         codes, firsts = FrameColumn(name, series).variety()
         tables = [cell.given if isinstance(cell, Material) else cell for cell in series.iloc[list(firsts)]]
         if any(isinstance(table, Mapping) for table in tables):
+            for other in (table for table in tables if not isinstance(table, Mapping) and pd.isna(table) is not True):
+                raise InputError(f"{name} = {other!r:.60} stands among materials; give a Steel or a Concrete there.")
             keys = pd.DataFrame([table if isinstance(table, Mapping) else {} for table in tables])
             for key, values in keys.dropna(axis="columns", how="all").items():
                 yield f"{name}.{key}", values.take(codes)
             return
     yield name, series
+
+
+def _for_python(message: str) -> str:
+    """Return a message with the keyword in place of the command's option."""
+
+    def keyword(option: re.Match[str]) -> str:
+        name, header = option[1] or option[3], option[2] or option[4]
+        return f"columns={ {name: None if header == 'none' else header} }"
+
+    return re.sub(r'--column (?:"([^"=]+)=([^"]+)"|([\w.]+)=(\w+))', keyword, message)
 
 
 def _tell_of(results: pd.DataFrame) -> None:

@@ -21,7 +21,8 @@ from fibersec.files.units import dimension_of
 from fibersec.jobs.spec.materials import CONCRETE, MATERIAL, STEEL
 from fibersec.jobs.spec.raw import folded
 from fibersec.jobs.spec.tables import SWITCHES, Key, Named, Tables
-from fibersec.jobs.spec.values import ByName, ListOf, Point, Quantity, Text, Value
+from fibersec.jobs.spec.values import BarDiameter, ByName, ListOf, Point, Quantity, Text, Value
+from fibersec.section.bars import is_bar_name
 
 Place = tuple[str, ...]
 
@@ -48,6 +49,7 @@ def adopt_key_columns(
     }
     names |= {name: ((name,), own) for name, own in tables.items()} | {"materials": (("materials",), ByName(MATERIAL))}
     names |= dict.fromkeys(("corner_steel", "corner"), (("corner_steel",), steel))
+    names |= {name: ((name,), steel) for name in ("inner_steel", "rebar")}
     # The row's value tells whose law it is.
     names["law"] = ("law",), Tables(lambda: [*_laws_of(STEEL).members(), *_laws_of(CONCRETE).members()])
     del names["E"]  # of which material?
@@ -68,7 +70,8 @@ def adopt_key_columns(
         if place in taken:
             table.remark(f"The column {column.header!r} is not used: {place[-1]} is read from {taken[place].header!r}.")
             continue
-        dimension = kind.dimension.name if isinstance(kind, Quantity) and not kind.words else None
+        has_names = isinstance(kind, BarDiameter) and any(is_bar_name(column.cells[i]) for i in column.examples())
+        dimension = kind.dimension.name if isinstance(kind, Quantity) and not (kind.words or has_names) else None
         table.adopt(column, Field(column.header, dimension, place=place))
         kinds[column.header], taken[place] = kind, column
     return kinds
@@ -154,7 +157,8 @@ def _require_values(column: TableColumn, place: Place, kind: Value, *, is_bare: 
     """Refuse a column that has a key's name, but is the user's own: none of its cells is a value of that key."""
     rows = {column.cells[i]: i for i in column.examples()}
     if isinstance(kind, _Own) or place == ("materials",):
-        raise InputError("")
+        is_strength = place[0].endswith("_steel") and all(_fits(Quantity(), cell) for cell in rows)
+        raise InputError(f"If it is a yield stress, call it {place[0]}.fy." * is_strength)
     if is_bare and place[-1] in _EVERYDAY:
         meant = any(re.fullmatch(_EVERYDAY[place[-1]], str(cell)) for cell in rows)
         raise InputError(f"If it is the section's {place[-1]}, call it section.{place[-1]}." * meant)

@@ -20,10 +20,11 @@ from fibersec.errors import InputError
 from fibersec.files.atomic import write_bytes
 from fibersec.files.numbers import plain
 from fibersec.files.tables.table import Table
+from fibersec.jobs.load_table import names_shear
 from fibersec.jobs.spec.tables import METHOD
 from fibersec.methods.base import Method
 from fibersec.methods.registry import resolve_method
-from fibersec.section.section import Section
+from fibersec.section.section import Section, internals
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,8 +42,12 @@ class LoadCheck:
         self._section, self._table, self._method = section, table, method
         self._units, self._label = units, label_with_units(method, units)
         self._good = np.setdiff1d(np.arange(len(table)), list(table.faults))
+        N, Mx, My, Vx, Vy = loads[:, self._good]
         with kept() as heard:
-            self._result = check(section, *loads[:, self._good], method=method)
+            shears = {"Vx": Vx, "Vy": Vy} if method._checks_shear(section) else {}
+            if not shears and names_shear(table):
+                warn(f"Shear is not checked: the {method.name} method has no rule for it in this section.")
+            self._result = check(section, N, Mx, My, method=method, **shears)
         self._warnings = list(heard)
         for text in self._warnings:
             warn(text)
@@ -140,7 +145,7 @@ def review_signs(section: Section, table: Table, loads: Floats, compression_nega
             f"{(N < 0).sum():,} of the {len(N):,} cases in {table.source} are read as tension. "
             f"If they are compression, {remedy} --compression-negative."
         )
-    if compression_negative and (section.tube is None or section.tube.shape == "other" or len(section.parts) > 3):
+    if compression_negative and (not all(internals(section).mirrors)):
         warn(
             "Only the sign of N is changed. On an unsymmetric section those of the moments matter too: "
             "a positive Mx compresses the face at +y, and a positive My the face at +x."

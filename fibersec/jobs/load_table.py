@@ -22,6 +22,7 @@ LOAD_FIELDS = (
     Field("M", "moment", "Mu MEd moment"),
     Field("angle", "angle", "theta θ 角度"),
 )
+_SHEAR_FIELDS = Field("Vx", "force", "Vux VxEd Qx", "V V2 V3 Vz"), Field("Vy", "force", "Vuy VyEd Qy", "V V2 V3 Vz")
 _EXAMPLE = "name,N (kN),Mx (kNm),My (kNm)"
 _MOMENT_NAME = re.compile(r"m[uadr]?([xyzuv]{1,2}|[123]{1,2})(ed|d|[ij12]|top|bot|bottom)?|.*(moment|bending|曲げ).*")
 _END_MOMENT = re.compile(r"m[uadr]?(top|bot|bottom|end|max|[ijtb])")
@@ -35,9 +36,13 @@ def open_loads(
     force_unit: str | None = None,
     moment_unit: str | None = None,
     compression_negative: bool = False,
+    shear: bool = False,
 ) -> tuple[Table, Floats]:
-    """Return the table, and its N, Mx and My as three rows in N and N·mm. Those of a bad row mean nothing."""
-    table = Table(path, reading, LOAD_FIELDS)
+    """Return the table, and its N, Mx, My, Vx and Vy as rows in N and N·mm. Those of a bad row mean nothing.
+
+    Unless `shear` is asked for, Vx and Vy are zero, and their columns only pass through.
+    """
+    table = Table(path, reading, LOAD_FIELDS + _SHEAR_FIELDS * shear)
     _require_every_load(table)
     _review_the_rest(table, moment_unit)
     stated = [column.unit for column in table.known.values()]
@@ -50,7 +55,9 @@ def open_loads(
         Mx, My = M * np.cos(radians).round(15), M * np.sin(radians).round(15)
     if table.ends_in_totals():
         table.notes[len(table) - 1].append("It holds the totals of the rows above, and is taken as a load case.")
-    return table, np.array([-N if compression_negative else N, Mx, My]) + 0.0
+    return table, np.array(
+        [-N if compression_negative else N, Mx, My, *(_shear(table, name, force_unit) for name in ("Vx", "Vy"))]
+    ) + 0.0
 
 
 def is_moment(column: TableColumn, *, named: bool = False) -> bool:
@@ -64,6 +71,21 @@ def is_moment(column: TableColumn, *, named: bool = False) -> bool:
 def is_eccentricity(column: TableColumn) -> bool:
     """Tell whether a column seems to hold an eccentricity."""
     return bool(_ECCENTRICITY.fullmatch(key(column.name)))
+
+
+def names_shear(table: Table) -> bool:
+    """Tell whether a table has a column of shear forces, used or not."""
+    return any(key(column.name) in field.keys for field in _SHEAR_FIELDS for column in table.columns)
+
+
+def _shear(table: Table, name: str, unit: str | None) -> Floats:
+    if (column := table.known.get(name)) is not None:
+        if unit or column.unit or column.units or (len(table) and column.unit_dimension()):
+            table.adopted.append(column)  # so that it passes through, as under a method with no shear
+            return _load(table, name, unit)
+        del table.known[name]
+        table.remark(f"Shear is not checked: the column {column.header!r} has no unit. Call it '{name} (kN)'.")
+    return np.zeros(len(table))
 
 
 def _load(table: Table, name: str, unit: str | None) -> Floats:

@@ -79,6 +79,7 @@ def read_loads(
     path: PathLike,
     *,
     compression_negative: bool = False,
+    shear: bool = False,
     force_unit: str | None = None,
     moment_unit: str | None = None,
     columns: Mapping[str, str | None] | None = None,
@@ -89,14 +90,15 @@ def read_loads(
     """Return a table of load cases with `N`, `Mx` and `My` in N and N·mm, compression positive.
 
     `compression_negative` says that the file has the opposite sign of N. `force_unit` and `moment_unit` apply
-    to values that state none. Other columns pass through. The other arguments are those of `read_sections`.
+    to values that state none. With `shear`, the table has `Vx` and `Vy` too. Other columns pass through.
+    The other arguments are those of `read_sections`.
     """
     import pandas as pd
 
     from fibersec.jobs.load_table import open_loads
 
     reading = Reading(sheet, encoding, decimal, columns)
-    table, loads = open_loads(path, reading, force_unit, moment_unit, compression_negative)
+    table, loads = open_loads(path, reading, force_unit, moment_unit, compression_negative, shear)
     table.raise_faults()
-    known = table.names() | dict(zip(("N", "Mx", "My"), loads, strict=True))
+    known = table.names() | dict(zip(("N", "Mx", "My", "Vx", "Vy")[: 5 if shear else 3], loads, strict=False))
     return pd.DataFrame(known | passed_through(table.extras(), known, infer=True))

@@ -142,7 +142,8 @@ def _solve_case(case: Case, analysis: Analysis, job: Job) -> tuple[Solved, pd.Da
     # The summary's own columns keep their order, after any others that tell the cases apart.
     values = {name: value for name, value in varied.items() if name not in summary} | summary
     values = {name: value.item() if isinstance(value, np.generic) else value for name, value in values.items()}
-    status = "exceeded" if "utilization" in summary and summary.get("status") != "ok" else "ok"
+    is_judged = "utilization" in summary or summary.get("status") == "overstressed"
+    status = "exceeded" if is_judged and summary.get("status") != "ok" else "ok"
     excerpt = None if excerpt is None else convert_frame(excerpt, job.units)
     return Solved(case, label, in_units(values, job.units), status, result, excerpt), frame
 

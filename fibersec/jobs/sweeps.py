@@ -16,7 +16,8 @@ from fibersec._varying import Varying
 from fibersec.errors import InputError
 from fibersec.files.numbers import plain, split_number
 from fibersec.jobs.spec.raw import at, folded, known_keys, look_up
-from fibersec.jobs.spec.values import COORDINATE, Quantity, Text, Value, measured
+from fibersec.jobs.spec.values import COORDINATE, BarDiameter, Quantity, Text, Value, measured
+from fibersec.section.bars import is_bar_name
 
 Place = tuple[str | int, ...]  # the keys and positions that lead to a value
 
@@ -134,7 +135,7 @@ def _listed(sweep: Sweep, kind: Value, values: list[Any]) -> Sweep:
     if key == "kind":
         raise InputError(f"kind = {values!r:.60} is a list; write one [[analysis]] for each.")
     tables = any(isinstance(value, Mapping) for value in values)
-    if not isinstance(kind, Text) and not tables:
+    if not (isinstance(kind, Text) or tables or (isinstance(kind, BarDiameter) and any(map(is_bar_name, values)))):
         try:
             numbers = [_number(sweep, value) for value in values]
             whole = not sweep.unit and all(type(value) is int for value in values)

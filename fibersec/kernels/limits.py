@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from fibersec.kernels.jit import entry
+from fibersec.kernels.jit import entry, inlined, inner
 from fibersec.kernels.layout import (
     CENTRE_X,
     CENTRE_Y,
@@ -32,6 +32,41 @@ class Nearest(NamedTuple):
     block: int  # -1 if no limit is approached
 
 
+@inlined
+def _farthest(edges: Floats, e: int, ux: float, uy: float) -> tuple[float, float]:
+    """Return an edge's start, or the extreme of its arc if that faces the direction (ux, uy)."""
+    x, y, radius = edges[e, X0], edges[e, Y0], edges[e, RADIUS]
+    if radius > 0.0:
+        cx, cy = edges[e, CENTRE_X], edges[e, CENTRE_Y]
+        after_start = (x - cx) * uy - (y - cy) * ux > 0.0
+        whole = x == edges[e, X1] and y == edges[e, Y1]
+        if whole or (after_start and ux * (edges[e, Y1] - cy) - uy * (edges[e, X1] - cx) > 0.0):
+            return cx + radius * ux, cy + radius * uy
+    return x, y
+
+
+@inner
+def pivot_point(section: Packed, limits: Floats, depth: float, kx: float, ky: float) -> tuple[float, float]:
+    """Return the point at a share `depth` of the way through the concrete, from its most compressed point.
+
+    The concrete is the blocks that have a limit in compression.
+    """
+    curvature = math.sqrt(kx * kx + ky * ky)
+    at_x = at_y = 0.0
+    for side in range(2 if curvature > 0.0 else 0):
+        ux, uy = (1.0 - 2.0 * side) * ky / curvature, (1.0 - 2.0 * side) * kx / curvature
+        reach, far_x, far_y = -math.inf, 0.0, 0.0
+        for b in range(len(limits)):
+            if limits[b, 0] < math.inf:
+                for e in range(section.blocks[b, EDGE_START], section.blocks[b, EDGE_STOP]):
+                    x, y = _farthest(section.edges, e, ux, uy)
+                    if x * ux + y * uy > reach:
+                        reach, far_x, far_y = x * ux + y * uy, x, y
+        weight = depth if side else 1.0 - depth
+        at_x, at_y = at_x + weight * far_x, at_y + weight * far_y
+    return at_x, at_y
+
+
 @entry
 def limit_ratio(section: Packed, limits: Floats, eps0: float, kx: float, ky: float) -> Nearest:
     """Return the point that a plane takes nearest to its limit. Initial strains must lie inside the limits."""
@@ -45,13 +80,7 @@ def limit_ratio(section: Packed, limits: Floats, eps0: float, kx: float, ky: flo
             sign = 1.0 - 2.0 * side
             ux, uy = (sign * ky / curvature, sign * kx / curvature) if curvature > 0.0 else (0.0, 0.0)
             for e in range(section.blocks[b, EDGE_START], section.blocks[b, EDGE_STOP]):
-                x, y, radius = edges[e, X0], edges[e, Y0], edges[e, RADIUS]
-                if radius > 0.0:
-                    cx, cy = edges[e, CENTRE_X], edges[e, CENTRE_Y]
-                    after_start = (x - cx) * uy - (y - cy) * ux > 0.0
-                    whole = x == edges[e, X1] and y == edges[e, Y1]
-                    if whole or (after_start and ux * (edges[e, Y1] - cy) - uy * (edges[e, X1] - cx) > 0.0):
-                        x, y = cx + radius * ux, cy + radius * uy
+                x, y = _farthest(edges, e, ux, uy)
                 left = limits[b, side] - sign * edges[e, EDGE_INITIAL]
                 strain = sign * (eps0 + kx * y + ky * x)
                 if strain > ratio * left:

@@ -15,7 +15,7 @@ import numpy as np
 
 from fibersec.kernels.jit import entry, inner
 from fibersec.kernels.layout import SHARES, Floats, Packed
-from fibersec.kernels.limits import limit_ratio
+from fibersec.kernels.limits import limit_ratio, pivot_point
 from fibersec.kernels.resultants import resultants
 from fibersec.kernels.roots import ROUNDING, next_trial, start_search
 
@@ -28,8 +28,9 @@ SOLVED, MISSED, FAILED = range(3)
 # if AXIAL_STIFFNESS is positive, and against a turn of its neutral axis if TURN_STIFFNESS is too.
 N, MX, MY, EPS0, KX, KY, NA_ANGLE, STATUS, BLOCK, AT_X, AT_Y, AXIAL_STIFFNESS, TURN_STIFFNESS, COLUMNS = range(14)
 # Entries of `settings`. WARM is 1 where roots are unique, so that a point may start from its neighbour's answer.
-# Each pole is N, Mx, My.
-SIZE, CAP, WARM, TOLERANCE, TENSION_POLE, COMPRESSION_POLE, SETTINGS = 0, 1, 2, 3, 4, 7, 10
+# A PIVOT_STRAIN above zero is one more limit, at the `pivot_point` of PIVOT_DEPTH. Each pole is N, Mx, My.
+SIZE, CAP, WARM, PIVOT_DEPTH, PIVOT_STRAIN, TOLERANCE, TENSION_POLE = range(7)
+COMPRESSION_POLE = TENSION_POLE + 3
 
 _NEWTON_STEPS = 10
 _LONGEST_TURN = 0.35  # radians; longer Newton steps tend to land on a plateau
@@ -69,6 +70,11 @@ def _evaluate(
     if tilt == math.pi:
         bend = 0.0
     ratio, x, y, margin, block = limit_ratio(section, limits, q0, bend * cos, bend * sin)
+    if settings[PIVOT_STRAIN] > 0.0:
+        pivot_x, pivot_y = pivot_point(section, limits, settings[PIVOT_DEPTH], bend * cos, bend * sin)
+        at_pivot = (q0 + bend * (cos * pivot_y + sin * pivot_x)) / settings[PIVOT_STRAIN]
+        if at_pivot > ratio:
+            ratio, x, y, margin = at_pivot, pivot_x, pivot_y, settings[PIVOT_STRAIN]
     if ratio * settings[CAP] > 1.0:
         scale, per_margin = 1.0 / ratio, 1.0 / margin
     else:

@@ -12,7 +12,7 @@ from fibersec._frozen import Frozen
 from fibersec._row_group import require_own
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.materials.law import Law
-from fibersec.materials.laws import Recipe  # importing the laws registers their names
+from fibersec.materials.laws import ElasticBrittle, Recipe  # importing the laws registers their names
 from fibersec.materials.recipe import resolve_law
 
 if TYPE_CHECKING:
@@ -48,6 +48,10 @@ class Material(Frozen):
         if self._certified and "fy" not in changes:
             copy._set(_certified=True)
         return copy
+
+    @property
+    def _is_brittle(self) -> bool:
+        return isinstance(self.recipe, ElasticBrittle)
 
     def plot(self, ax: Axes | None = None, **options: Any) -> Axes:
         """Draw the material's law."""
@@ -105,16 +109,19 @@ class Steel(Material):
         hardening: float = 0.0,
         fy_compression: Stress | None = None,
     ) -> None:
-        fy = _stress("fy", fy, 100, 3000)
+        law = resolve_law(self.kind, law)
+        is_brittle = isinstance(law, ElasticBrittle)
+        if is_brittle and E is None:
+            raise InputError("The elastic-brittle law needs the material's modulus; give E.")
+        fy = _stress("fy", fy, 100, 7000 if is_brittle else 3000)
         if E is not None:
-            E = _stress("E", E, 50e3, 500e3)
+            E = _stress("E", E, *((10e3, 900e3) if is_brittle else (50e3, 500e3)))
         if fu is not None and (fu := _stress("fu", fu, 100, 3000)) < fy:
             raise InputError(f"fu = {fu:g} is below fy = {fy:g}; the tensile strength is the greater.")
         if (hardening := non_negative("hardening", hardening)) >= 1:
             raise InputError(f"hardening = {hardening:g} must be below 1: it is a fraction of E, such as 0.01.")
         if fy_compression is not None:
             fy_compression = _stress("fy_compression", fy_compression, 0, 3000)
-        law = resolve_law(self.kind, law)
         fyc = fy_compression or fy
         given = {
             "fy": fy,

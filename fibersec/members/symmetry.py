@@ -8,7 +8,7 @@ import numpy as np
 
 from fibersec.kernels.layout import RADIUS, X0, X1, Y0, Y1, Packed
 from fibersec.members.tube import is_plain_tube
-from fibersec.section.section import Section, internals
+from fibersec.section.section import Section, form_of, internals
 
 
 class Axes:
@@ -23,6 +23,10 @@ class Axes:
         self.folds = 2
         if tube is not None and tube.B == tube.D and tube.t == tube.tw:
             self.folds = 0 if tube.shape == "circular" else 4
+        if (form := form_of(section)) and all(internals(section).mirrors):
+            # Bars on a circle or a square have more mirror lines than these two, and any of them may be the weakest.
+            self.folds = 0 if form.kind == "double-skin" else 2
+            self.symmetric = not (self.folds and self.even)
         self.round = self.symmetric and not self.folds
 
     def is_mirror(self, angle: float) -> bool:
@@ -49,7 +53,7 @@ def in_plane(section: Section, angle: float) -> tuple[Packed, float]:
     inner = internals(section)
     if inner.packed.fibers.size:
         return inner.strips(angle % 180.0) or inner.packed, 1.0
-    if not parallel(2 * angle, 0.0):
+    if not (parallel(2 * angle, 0.0) and is_plain_tube(section)):
         return inner.packed, 1.0
     start, end = (X0, X1) if parallel(angle, 0.0) else (Y0, Y1)
     return inner.memo((_half, start), _half, inner.packed, inner.size, start, end), 2.0

@@ -2,8 +2,10 @@ from .allowable import AllowableLong as AllowableLong
 from .allowable import AllowableShort as AllowableShort
 from .base import Method as Method
 from .base import Points as Points
+from .codes.aci318 import ACI318 as ACI318
 from .codes.aij import AIJ as AIJ
 from .codes.aisc360 import AISC360 as AISC360
+from .codes.ec2 import EC2 as EC2
 from .codes.ec4 import EC4 as EC4
 from .first_yield import FirstYield as FirstYield
 from .fujinaga import Fujinaga as Fujinaga

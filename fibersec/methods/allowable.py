@@ -39,6 +39,7 @@ class _Allowable(Method):
     concrete_ratio: float
     superposition: Annotated[str, ("generalized", "simple")] = "generalized"
 
+    _needs_yielding_steel = True
     source = "Hirade, Kaneko, Nakayama & Odajima, who solve the square tube at 45°."
 
     def __post_init__(self) -> None:

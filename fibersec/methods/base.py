@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from typing import ClassVar
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,15 @@ from fibersec.errors import InputError
 from fibersec.materials.law import Law
 from fibersec.section.section import Section, internals
 from fibersec.solvers.points import Aim, Points
+
+
+class Shear(NamedTuple):
+    """The shear of some load cases: its utilization, what the method reports of it, and for each case whose
+    bending strength it lowers, the method that gives that strength."""
+
+    utilization: Floats
+    details: dict[str, Any]
+    weakened: Mapping[int, Method]
 
 
 class Method(ABC):
@@ -30,6 +39,7 @@ class Method(ABC):
     _explained_by: ClassVar[tuple[str, ...]] = ()  # the details that a check's table shows
     # Whether `solve` takes one point for each row of a group. A subclass must say so again.
     _solves_groups: ClassVar[bool] = False
+    _needs_yielding_steel: ClassVar[bool] = False  # whether it gives steel a law of its own, in place of a brittle one
 
     @abstractmethod
     def axial_limits(self, section: Section) -> tuple[float, float]:
@@ -51,6 +61,20 @@ class Method(ABC):
     def _solve_turn(self, section: Section, N: Floats, angle: Floats, directions: int) -> Points:
         """Solve "around" where `angle` takes `directions` even steps from 0°, each with the same list of N."""
         return self.solve(section, N, angle, "around")
+
+    def _control_forces(self, section: Section, angle: float, aim: Aim) -> dict[str, float]:
+        """Return the axial force of each labelled point of the N-M curve."""
+        return {}
+
+    def _checks_shear(self, section: Section) -> bool:
+        return False
+
+    def _shear(self, section: Section, loads: Floats) -> Shear:
+        """Check the shear of load cases, given as the rows Mx, My, Vx and Vy."""
+        raise InputError(
+            f"The {self.name} method has no rule for shear. Leave Vx and Vy out, or check a filled tube with "
+            "method='aisc360' or 'ec4'."
+        )
 
     def _rays_cross_once(self, section: Section) -> bool:
         """Whether a symmetric section's loads are known to leave the strength surface for good as they grow."""

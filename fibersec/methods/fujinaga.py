@@ -37,7 +37,7 @@ class Fujinaga(PlaneSections):
     S: float | None = None
 
     name = "fujinaga"
-    _solves_groups = True
+    _solves_groups = _needs_yielding_steel = True
     assumptions = (
         "Plane sections remain plane, with the edge of the concrete at the strain eps_cu. Steel is "
         "elastic-perfectly plastic; the tube yields at S·fy in compression, with S = 1.51 exp(-0.3 α) ≤ 1 and "

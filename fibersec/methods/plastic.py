@@ -18,7 +18,7 @@ class Plastic(PlaneSections):
     """Rigid-plastic stress blocks, which is also the generalized superposed strength."""
 
     name = "plastic"
-    _solves_groups = True
+    _solves_groups = _needs_yielding_steel = True
     assumptions = (
         "Steel is at its yield stress in tension or compression, and concrete at fc in compression, on "
         "either side of one straight neutral axis. Concrete carries no tension. Hardening, confinement, "

@@ -22,6 +22,8 @@ METHODS = {
     "aij": "codes.aij:AIJ",
     "aisc360": "codes.aisc360:AISC360",
     "ec4": "codes.ec4:EC4",
+    "aci318": "codes.aci318:ACI318",
+    "ec2": "codes.ec2:EC2",
 }
 
 

@@ -44,7 +44,7 @@ class SimpleSuperposition(Method):
     """
 
     name = "simple-superposition"
-    _solves_groups = True
+    _solves_groups = _needs_yielding_steel = True
     assumptions = (
         "Steel and concrete are each fully plastic, about neutral axes of their own that are parallel. The "
         "concrete carries all of the compression up to its squash load, and the steel the rest, or the tension. "

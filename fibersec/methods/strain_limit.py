@@ -12,6 +12,7 @@ from fibersec._varying import greatest, least
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.materials.law import FAR_STRAIN, Law
 from fibersec.methods.plane_sections import PlaneSections
+from fibersec.section.part import Part
 from fibersec.section.section import Section, internals
 from fibersec.solvers.points import Aim, Points
 
@@ -25,7 +26,7 @@ class StrainLimit(PlaneSections):
 
     `eps_su` limits the steel's strain in tension and compression. By default steel has no limit, unless
     its law is still changing at a tensile strain of 0.05, which is then the limit. A law that breaks
-    sooner is limited to the strain at which it does.
+    sooner is limited to the strain at which it does. A part's own `strain_limit` replaces both.
 
     The strength is the first state at a limit that bending at constant N reaches. If the section fails before
     that, by losing 80% of its moment or the power to carry N, it is the state in which it fails.
@@ -58,6 +59,13 @@ class StrainLimit(PlaneSections):
     def review(self, section: Section) -> None:
         if current_group() and self._may_understate(section):  # only `_remark` can tell, one section at a time
             require_single()
+        if self.eps_cu != StrainLimit.eps_cu:
+            concrete = [part for part in section.parts if part.material.kind == "concrete"]
+            if concrete and all(part.strain_limit for part in concrete):
+                warn(
+                    f"eps_cu = {self.eps_cu:g} is not used, as all the concrete has a strain limit of its own. "
+                    "Change that with section.with_strain_limits, or with strain_limit in a job."
+                )
 
     def strain_limits(self, section: Section) -> Sequence[tuple[float, float]]:
         if not self._applies(section):
@@ -65,28 +73,36 @@ class StrainLimit(PlaneSections):
                 f"The {self.name} method limits the strain of concrete, and this section has none; "
                 "use method='plastic', or give eps_su."
             )
-        pairs = [(part.material.kind, law) for part, law in zip(section.parts, self.laws(section), strict=True)]
+        pairs = list(zip(section.parts, self.laws(section), strict=True))
         # Cover that spalls ends nothing while other concrete stands.
-        eps_cu = min(self.eps_cu, max([law._features.snaps_at[0] for kind, law in pairs if kind != "steel"] or [0.0]))
-        return [self._steel_limits(law) if kind == "steel" else (eps_cu, math.inf) for kind, law in pairs]
+        snaps = max([law._features.snaps_at[0] for part, law in pairs if part.material.kind != "steel"] or [0.0])
+        return [
+            self._steel_limits(law, part.strain_limit or self.eps_su)
+            if part.material.kind == "steel"
+            else (min(self._concrete_limit(part), snaps) if snaps < math.inf else self._concrete_limit(part), math.inf)
+            for part, law in pairs
+        ]
+
+    def _concrete_limit(self, part: Part) -> float:
+        return part.strain_limit or self.eps_cu
 
     def _applies(self, section: Section) -> bool:
         """Whether anything has a limit of strain."""
         for part in section.parts[::-1]:
             if part.material.kind == "concrete" or min(part.material.law._features.breaks_at) < math.inf:
                 return True
-        return self.eps_su is not None
+        return self.eps_su is not None or any(part.strain_limit for part in section.parts)
 
-    def _steel_limits(self, law: Law) -> tuple[float, float]:
-        limit = self.eps_su or math.inf
-        if self.eps_su is None and law.breakpoints[0] < -HARDENING_LIMIT:
+    def _steel_limits(self, law: Law, given: float | None) -> tuple[float, float]:
+        limit = given or math.inf
+        if given is None and law.breakpoints[0] < -HARDENING_LIMIT:
             beyond = [
                 law.stress(strain) for strain in (-HARDENING_LIMIT, *law.breakpoints) if strain <= -HARDENING_LIMIT
             ]
             if greatest(*beyond) - least(*beyond) > 1e-6 * abs(beyond[0]):
                 limit = HARDENING_LIMIT
         compression, tension = law._features.breaks_at
-        return min(limit, compression), min(limit, tension)
+        return least(limit, compression), least(limit, tension)
 
     def _remark(self, section: Section, N: Floats, angle: Floats, aim: Aim, points: Points) -> None:
         if internals(section).memo((self, "understates"), self._may_understate, section):
@@ -101,7 +117,7 @@ class StrainLimit(PlaneSections):
             law = part.material.law
             if law._features.falls_at[0] < math.inf:
                 return True
-            rises = part.material.kind == "concrete" and law.breakpoints[-1] > self.eps_cu
-            if rises and law.stress(HARDENING_LIMIT) > 1.01 * law.stress(self.eps_cu):
+            rises = part.material.kind == "concrete" and law.breakpoints[-1] > self._concrete_limit(part)
+            if rises and law.stress(HARDENING_LIMIT) > 1.01 * law.stress(self._concrete_limit(part)):
                 return True
         return not any(part.material.kind == "steel" for part in section.parts)

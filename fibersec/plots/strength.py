@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -34,8 +35,12 @@ def draw_interaction(
     *,
     valid: NDArray[np.bool_] | None = None,
     joined: bool = True,
+    marked: Mapping[str, tuple[float, float]] | None = None,
 ) -> Axes:
-    """Add an N-M curve, given in N and N·mm. Points that are not `valid` are drawn faintly."""
+    """Add an N-M curve, given in N and N·mm. Points that are not `valid` are drawn faintly.
+
+    `marked` holds the N and M of labelled points. Only the first curve on the axes gets the labels.
+    """
     ax = axes(ax, out.M.axis_label, out.AXIAL_FORCE.axis_label)
     M, N = out.M.on_axis(M), out.AXIAL_FORCE.on_axis(N)
     draw_origin(ax)
@@ -43,7 +48,17 @@ def draw_interaction(
     if valid is not None and not valid.all():
         ax.plot(M, N, color=style["color"], linewidth=0.6, alpha=0.45)
         M, label = np.where(valid, M, np.nan), f"{label} (faint: off this direction)"
+    if marked:  # a code's axial cap is the flat top of its curve
+        M, N = np.append(M, min(M[-1], 0.0)), np.append(N, N[-1])
     ax.plot(M, N, label=literal(label), **style)
+    is_first = not ax.texts
+    for name, (force, moment) in (marked or {}).items():
+        place = out.M.on_axis(moment), out.AXIAL_FORCE.on_axis(force)
+        ax.plot(*place, "o", color=style["color"], markersize=4)
+        if is_first:
+            offset = (6, 3) if force > 0 else (6, -9)
+            ax.annotate(name, place, offset, textcoords="offset points", size=8, color=style["color"])
+            ax.update_datalim([(1.3 * place[0], place[1])])
     legend(ax)
     return ax
 

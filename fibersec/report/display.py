@@ -60,7 +60,7 @@ def _cells(column: str, values: Sequence[Any], scale: float) -> list[str]:
 
     A value that is tiny beside `scale`, the table's largest in the same unit, is a solver's noise and prints as 0.
     """
-    if column == "utilization":  # rounded up, so that a load just past the strength never reads 1.000
+    if column.endswith("utilization"):  # rounded up, so that a load just past the strength never reads 1.000
         return [f"{np.ceil(1e3 * value - 1e-4) / 1e3:z.3f}" if _is_number(value) else "-" for value in values]
     unit = split_unit(column)[1]
     small = unit in ("", "rad") or unit.startswith("1/")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -13,7 +14,8 @@ from fibersec.errors import InputError
 from fibersec.jobs.job import Job
 from fibersec.jobs.spec.materials import CONCRETE, MATERIAL, OWN_TABLES, STEEL
 from fibersec.jobs.spec.raw import as_tables, folded, look_up
-from fibersec.jobs.spec.regions import BARS, PARTS
+from fibersec.jobs.spec.regions import PARTS, PROFILE
+from fibersec.jobs.spec.reinforcement import BARS, TIES
 from fibersec.jobs.spec.sections import SECTION
 from fibersec.jobs.spec.tables import keys_of
 from fibersec.jobs.spec.values import COORDINATE, ListOf, Point, Quantity, Value
@@ -38,10 +40,12 @@ class Described(NamedTuple):
 def input_tables(job: Job) -> list[tuple[str, list[tuple[str, str]]]]:
     """Return the title of each table that defines the section, with its keys and values."""
     section = look_up(job.given, "section")
-    own = {key: value for key, value in section.items() if folded(key) not in ("parts", "bars")}
+    own = {key: value for key, value in section.items() if folded(key) not in ("parts", "bars", "profile", "ties")}
     tables: list[tuple[str, Any, Value]] = [("Section", own, SECTION)]
     for key, title, kind in (("parts", "Part", PARTS), ("bars", "Bars", BARS)):
         tables += [(f"{title} {i}", table, kind) for i, table in enumerate(as_tables(look_up(section, key)), start=1)]
+    for key, kind in ("profile", PROFILE), ("ties", TIES):
+        tables += [(key.title(), table, kind) for table in as_tables(look_up(section, key))]
     for key in sorted(OWN_TABLES, key=lambda key: key == "concrete"):
         if (table := look_up(job.given, key)) is not None:
             tables.append((key.replace("_", " ").capitalize(), table, CONCRETE if key == "concrete" else STEEL))
@@ -68,6 +72,7 @@ def material_grid(job: Job) -> Grid:
         # Every row has every column, so that steel and concrete keep them in one order.
         row = {keys[key].value.dimension.column(key): value for key, value in facts.items()}
         row["initial_strain"] = part.initial_strain or None
+        row["strain_limit"] = part.strain_limit if part.strain_limit != math.inf else None
         rows.append(in_units({"part": part.name, "law": part.material.law.name} | row, job.units))
     return grid(rows)
 

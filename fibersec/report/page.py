@@ -54,7 +54,7 @@ def _page(run: SolvedJob, images: Mapping[str, list[Image]]) -> str:
         inputs=inputs.input_tables(job),
         reference=f"({x}, {y})",
         integration=_integration(job.section),
-        properties=_grid(run.properties),
+        properties=_turned(run.properties),
         materials=inputs.material_grid(job),
         laws=inputs.laws(job),
         methods=inputs.methods(job),
@@ -85,6 +85,12 @@ def _details(outcome: Outcome) -> list[Grid]:
     rest = rows.drop(columns=["case", *solved[0].values], errors="ignore").to_dict("records")
     groups = (slice(i, i + 4) for i in range(0, len(solved), 4))
     return [grid(rest[group], [case.label for case in solved[group]], turned=True) for group in groups]
+
+
+def _turned(properties: pd.DataFrame) -> list[Grid]:
+    """Return the properties with a column for each part, in tables that fit the page."""
+    groups = (properties.iloc[i : i + 7] for i in range(0, len(properties), 7))
+    return [grid(own.drop(columns="part").to_dict("records"), list(own["part"]), turned=True) for own in groups]
 
 
 def _grid(frame: pd.DataFrame) -> Grid:

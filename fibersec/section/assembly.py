@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from fibersec._checks import warn
@@ -12,7 +12,10 @@ from fibersec.errors import InputError
 from fibersec.geometry.discs import cut_out
 from fibersec.geometry.outline import as_outline
 from fibersec.geometry.placement import plainly_apart, plainly_inside
+from fibersec.materials.material import Concrete, Steel
 from fibersec.section.part import Part
+
+Bars = Part | Sequence[Part] | None
 
 MOST_PARTS = 1000
 _MOST_PLAIN = 12  # parts; among more, Shapely's tree finds the near pairs sooner
@@ -28,6 +31,44 @@ def assemble(parts: Iterable[Part]) -> tuple[Part, ...]:
         if not isinstance(part, Part):
             raise InputError(f"parts[{i}] is a {type(part).__name__}; give Part(shape, material).")
     return assemble_plainly(given) or _assemble_by_clipping(_named(given))
+
+
+def listed_bars(bars: Bars) -> list[Part]:
+    """Return a builder's `bars` as a list."""
+    parts = [] if bars is None else list(bars) if isinstance(bars, Iterable) else [bars]
+    for i, part in enumerate(parts):
+        if not isinstance(part, Part):
+            raise InputError(f"bars[{i}] = {part!r:.60}; give bars(points, diameter, steel) or bars_on_circle(...).")
+    return parts
+
+
+def embedded_in(host: Part, guests: list[Part], place: str) -> list[Part]:
+    """Return `guests` as embedded parts, once they are known to lie inside `host`, which a message calls `place`."""
+    for part in guests:
+        if plainly_inside(part.outline, host.outline) or host.outline.polygon.contains_properly(part.outline.polygon):
+            continue
+        _, bottom, _, top = host.outline.bounds
+        if not (out := part.outline.polygon.difference(host.outline.polygon.buffer(5e-6 * (top - bottom)))).is_empty:
+            x, y = out.point_on_surface().coords[0]
+            raise InputError(
+                f"{part.name or 'A bar'!r} is not inside the {place} near ({x:.4g}, {y:.4g}); move it inward. "
+                "Coordinates are measured from the section's centre."
+            )
+    return [part._with(embedded=True) for part in guests]
+
+
+def with_embedded(apart: list[Part], embedded: list[Part]) -> tuple[Part, ...]:
+    """Return parts that are known not to overlap, with the embedded ones cut out of them."""
+    parts = [*apart, *embedded]
+    return assemble_plainly(parts, len(apart)) or assemble(parts)
+
+
+def require_kinds(steel: Any, concrete: Any, steel_name: str = "steel") -> None:
+    """Refuse materials of the wrong kind."""
+    if not isinstance(steel, Steel):
+        raise InputError(f"{steel_name} = {steel!r:.60} is not steel; give Steel(fy=...).")
+    if not isinstance(concrete, Concrete):
+        raise InputError(f"concrete = {concrete!r:.60} is not concrete; give Concrete(fc=...).")
 
 
 def assemble_plainly(parts: list[Part], known_apart: int = 0) -> tuple[Part, ...] | None:
@@ -146,6 +187,10 @@ def _warn_if_outside(part: Part, hosts: list[Any], sliver: float) -> None:
 
 
 def _named(parts: list[Part]) -> list[Part]:
+    """Give each part its own name. Sets of bars that share their default one become "bars", "bars 2" and so on."""
+    spare = (name for i in itertools.count(2) if all((name := f"bars {i}") != part.name for part in parts))
+    repeated = [i for i, part in enumerate(parts) if part.name == "bars"][1:]
+    parts = [part._with(name=next(spare)) if i in repeated else part for i, part in enumerate(parts)]
     taken = [part.name for part in parts if part.name]
     for name in taken:
         if taken.count(name) > 1:

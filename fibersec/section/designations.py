@@ -40,13 +40,35 @@ _ASTM = {  # since A500-21, round tubes are as strong as the others
     "A500C": _Grade(50 * KSI, 62 * KSI),
     "A1085": _Grade(50 * KSI, 65 * KSI),
 }
+_A53 = {"A53B": _Grade(35 * KSI, 60 * KSI)}
+_THINNEST_METRIC, _LARGEST_IN_INCHES = 1.5, 40.0  # an HSS with larger numbers than these is in mm
+# For each nominal size: the outer diameter, and the standard, extra strong and double extra strong walls, in inches.
+_PIPES: dict[float, tuple[float, ...]] = {
+    0.5: (0.84, 0.109, 0.147, 0.294), 0.75: (1.05, 0.113, 0.154, 0.308), 1: (1.315, 0.133, 0.179, 0.358),
+    1.25: (1.66, 0.140, 0.191, 0.382), 1.5: (1.9, 0.145, 0.200, 0.400), 2: (2.375, 0.154, 0.218, 0.436),
+    2.5: (2.875, 0.203, 0.276, 0.552), 3: (3.5, 0.216, 0.300, 0.600), 3.5: (4.0, 0.226, 0.318),
+    4: (4.5, 0.237, 0.337, 0.674), 5: (5.563, 0.258, 0.375, 0.750), 6: (6.625, 0.280, 0.432, 0.864),
+    8: (8.625, 0.322, 0.500, 0.875), 10: (10.75, 0.365, 0.500, 1.000), 12: (12.75, 0.375, 0.500, 1.000),
+    **{size: (size, 0.375, 0.500) for size in range(14, 27, 2)},
+}  # fmt: skip
+# A weight's column of walls, and the largest size for which that holds.
+_WEIGHTS = {
+    "STD": (0, 26),
+    "XS": (1, 26),
+    "X": (1, 26),
+    "XXS": (2, 26),
+    "XX": (2, 26),
+    "SCH40": (0, 10),
+    "SCH80": (1, 8),
+}
+_PIPE = re.compile(r"([\d/._ -]*\d)[ -]*(STD|XX?S|XX?[ -]?STRONG|SCH(?:EDULE)?[ .-]*[48]0)\.?")
 _EN = {
     "S235": _Grade(235, 360), "S275": _Grade(275, 370), "S355": _Grade(355, 470),
     "S420": _Grade(420, 500), "S460": _Grade(460, 530),
 }  # fmt: skip
 
 _FAMILY = re.compile(
-    r"(?<![A-Z])(?:(BCR|BCP|STKR|STKN|STK)(?:[ -]?(\d{3})[A-Z]?(?![\d.]| ?X))?|(HSS)|(HF|CF)?(SHS|RHS|CHS))"
+    r"(?<![A-Z])(?:(BCR|BCP|STKR|STKN|STK)(?:[ -]?(\d{3})[A-Z]?(?![\d.]| ?X))?|(HSS)|(HF|CF)?(SHS|RHS|CHS)|(PIPE))"
 )
 _GRADE = re.compile(
     r"(?<![A-Z])(?:(?:ASTM ?)?(A ?500)[ ,-]*(?:GRADE|GR)?[ .-]*([A-Z])?\b"
@@ -73,10 +95,10 @@ def tube(
     if (family := _FAMILY.search(text)) is None:
         word = text.partition(" ")[0]
         raise InputError(
-            f"{designation!r} names no known product. {suggest(word, [*_JIS, 'HSS', 'SHS', 'RHS', 'CHS'])}"
+            f"{designation!r} names no known product. {suggest(word, [*_JIS, 'HSS', 'Pipe', 'SHS', 'RHS', 'CHS'])}"
         )
     rest, grade = text.replace(family[0], " ", 1), _plain(str(grade)) if grade is not None else None
-    read = _japanese if family[1] else _american if family[3] else _european
+    read = _japanese if family[1] else _american if family[3] else _pipe if family[6] else _european
     size, grades, named, E = read(designation, family, rest, grade)
     if steel is None:
         steel = _steel(designation, grades, named, E, size)
@@ -115,16 +137,37 @@ def _american(designation: str, family: re.Match[str], rest: str, grade: str | N
     named = _one_grade(
         designation, _grade_in(rest), grade and (_grade_in(grade) or "A500" + re.sub(r"GRADE|GR|\W", "", grade))
     )
-    size = _sizes(designation, _GRADE.sub(" ", rest), INCH, "circular" if rest.count("X") == 1 else "rectangular")
-    if size["D"] > 80 * INCH or size["t"] > 2.5 * INCH:
+    shape = "circular" if rest.count("X") == 1 else "rectangular"
+    size = _sizes(designation, _GRADE.sub(" ", rest), INCH, shape)
+    if size["t"] >= _THINNEST_METRIC * INCH and size["D"] > _LARGEST_IN_INCHES * INCH * (size["t"] <= 2.5 * INCH):
+        size = _sizes(designation, _GRADE.sub(" ", rest), 1.0, shape)
+        if size["D"] < INCH:
+            raise InputError(f"{designation!r} is no size of HSS, in inches or in mm; check it.")
+    elif size["D"] > 80 * INCH:
         raise InputError(
-            f"{designation!r} is {size['D'] / INCH:g} inches deep and {size['t'] / INCH:g} thick; "
-            "HSS sizes are in inches, not mm."
+            f"{designation!r} is {size['D'] / INCH:g} deep and {size['t'] / INCH:g} thick; give all its sizes in "
+            "inches, or all in mm."
         )
     size["t"] *= 1.0 if named == "A1085" else 0.93  # the design wall thickness
     if "B" in size:
         size["r"] = 2 * size["t"]
     return size, _ASTM, named, 29000 * KSI
+
+
+def _pipe(designation: str, family: re.Match[str], rest: str, grade: str | None) -> _Reading:
+    named = _one_grade(designation, None, grade and re.sub(r"ASTM|GRADE|GR|\W", "", grade).removesuffix("B") + "B")
+    found = _PIPE.fullmatch(re.sub(r"(ASTM ?)?A ?53( ?(GRADE|GR)?[ .-]*B)?", "", rest).strip(" ,-"))
+    nominal = _number(found[1].strip(), True) if found else math.nan
+    if not found or nominal not in _PIPES:
+        raise InputError(
+            f"{designation!r} is no known pipe; give its nominal size in inches, from 1/2 to 26, and then STD, XS or "
+            "XXS, as in 'Pipe 8 STD'."
+        )
+    weight, (D, *walls) = re.sub(r"[ .-]|STRONG|EDULE", "", found[2]), _PIPES[nominal]
+    column, largest = _WEIGHTS[weight]
+    if nominal > largest or column >= len(walls):
+        raise InputError(f"The wall of {designation!r} is not listed; use circular_cft with its diameter and wall.")
+    return {"D": D * INCH, "t": 0.93 * walls[column] * INCH}, _A53, named or "A53B", 29000 * KSI
 
 
 def _european(designation: str, family: re.Match[str], rest: str, grade: str | None) -> _Reading:

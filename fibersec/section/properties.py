@@ -2,18 +2,31 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
-from fibersec._dimensions import AREA, FORCE, INERTIA, RIGIDITY
+from fibersec._checks import finite
+from fibersec._dimensions import ANGLE, AREA, FORCE, INERTIA, MODULUS, RIGIDITY
+from fibersec._frozen import cached_property
 from fibersec._outputs import Output
 from fibersec._tabular import Tabular, columns_of
+from fibersec.section import moduli
 from fibersec.section.part import Part
 
 _AREA = Output("area", AREA)
 _STIFFNESS_AND_LOADS = (
     *(Output("EA", FORCE), Output("EIx", RIGIDITY), Output("EIy", RIGIDITY)),
     *(Output("squash_load", FORCE), Output("tension_load", FORCE)),
+)
+_OF_SHAPE = (
+    *(Output("I1", INERTIA), Output("I2", INERTIA), Output("principal_angle", ANGLE)),
+    *(Output(name, MODULUS) for name in ("Sx", "Sy", "Zx", "Zy")),
+)
+_OF_WHOLE = (
+    *(Output("EI1", RIGIDITY), Output("EI2", RIGIDITY), Output("EI_angle", ANGLE)),
+    Output("EIx_cracked", RIGIDITY, source=lambda whole: whole.cracked(0.0).EI),
+    Output("EIy_cracked", RIGIDITY, source=lambda whole: whole.cracked(90.0).EI),
 )
 
 
@@ -40,13 +53,13 @@ class Properties(Tabular):
     _reference: tuple[float, float]
 
     _outputs = _AREA, Output("Ix", INERTIA), Output("Iy", INERTIA), Output("Ixy", INERTIA), *_STIFFNESS_AND_LOADS
-    _summary_outputs = _AREA, *_STIFFNESS_AND_LOADS
+    _summary_outputs = _AREA, *_STIFFNESS_AND_LOADS, *_OF_WHOLE
 
     def __init__(self, parts: Sequence[Part], reference: tuple[float, float]) -> None:
         rows = []
         for part in parts:
             area, x, y, Ix, Iy, Ixy = part.outline.moments
-            x, y, E = x - reference[0], y - reference[1], part.material.E / part.material._stretch
+            x, y, E = x - reference[0], y - reference[1], moduli.modulus(part)
             Ix, Iy, Ixy = Ix + area * y * y, Iy + area * x * x, Ixy + area * x * y
             squash, tension = area * part.material.compressive_strength, area * part.material.tensile_strength
             geometric = (area, area * x, area * y, Ix, Iy, Ixy)
@@ -57,14 +70,82 @@ class Properties(Tabular):
         self._set(plastic_centroid=(px / squash, py / squash), _members=parts, _reference=reference)
 
     @property
+    def I1(self) -> float:
+        """The greatest second moment of area about the centroid."""
+        return self._principal[0]
+
+    @property
+    def I2(self) -> float:
+        """The least second moment of area about the centroid."""
+        return self._principal[1]
+
+    @property
+    def principal_angle(self) -> float:
+        """The direction of bending in which the second moment is I1, in degrees: 0 is about x, and 90 about y."""
+        return self._principal[2]
+
+    @property
+    def EI1(self) -> float:
+        """The greatest bending stiffness, about the centroid of EA."""
+        return self._principal_stiffness[0]
+
+    @property
+    def EI2(self) -> float:
+        """The least bending stiffness, about the centroid of EA."""
+        return self._principal_stiffness[1]
+
+    @property
+    def EI_angle(self) -> float:
+        """The direction of bending in which the stiffness is EI1."""
+        return self._principal_stiffness[2]
+
+    @property
+    def Sx(self) -> float:
+        """The elastic modulus for bending about x: the second moment about the centroid, over the farthest y."""
+        return moduli.elastic_modulus(self._members, 0.0)
+
+    @property
+    def Sy(self) -> float:
+        """The same for bending about y."""
+        return moduli.elastic_modulus(self._members, 90.0)
+
+    @cached_property
+    def Zx(self) -> float:
+        """The plastic modulus about the line along x that halves the area."""
+        return moduli.plastic_modulus(self._members, 0.0)
+
+    @cached_property
+    def Zy(self) -> float:
+        """The same about y."""
+        return moduli.plastic_modulus(self._members, 90.0)
+
+    def cracked(self, na_angle: float = 0.0) -> moduli.Cracked:
+        """Return the elastic section in pure bending, with no tension in its concrete.
+
+        Args:
+            na_angle: The direction of the strain gradient: 0 compresses the face at +y, and 90 the face at +x.
+        """
+        return moduli.cracked(self._members, finite("na_angle", na_angle))
+
+    @cached_property
+    def _principal(self) -> tuple[float, float, float]:
+        return moduli.principal(self._members, [1.0] * len(self._members))
+
+    @cached_property
+    def _principal_stiffness(self) -> tuple[float, float, float]:
+        return moduli.principal(self._members, list(map(moduli.modulus, self._members)))
+
+    @property
     def parts(self) -> dict[str, Properties]:
         """The properties of each part, by name."""
         return {part.name: Properties([part], self._reference) for part in self._members}
 
     def _columns(self) -> dict[str, Any]:
         """Return one row a part, then the total."""
-        rows = [{"part": name} | columns_of(of, self._outputs) for name, of in [*self.parts.items(), ("total", self)]]
-        return {column: [row[column] for row in rows] for column in rows[0]}
+        outputs = self._outputs + _OF_SHAPE
+        rows = [{"part": name} | columns_of(of, outputs) for name, of in [*self.parts.items(), ("total", self)]]
+        rows[-1] |= columns_of(self, _OF_WHOLE)
+        return {column: [row.get(column, math.nan) for row in rows] for column in rows[-1]}
 
     def __repr__(self) -> str:
         return (

@@ -17,9 +17,11 @@ from fibersec.errors import InputError, UnitsWarning
 from fibersec.geometry.outline import Outline
 from fibersec.materials.material import Material
 from fibersec.section.assembly import assemble
+from fibersec.section.form import Form
 from fibersec.section.internals import Internals
 from fibersec.section.packing import Fibers, Mesh
 from fibersec.section.part import Part, StrainField
+from fibersec.section.prestress import prestrains
 from fibersec.section.properties import Properties
 from fibersec.section.tube_sizes import Tube
 
@@ -46,6 +48,7 @@ class Section(Frozen):
     name: str
     tube: Tube | None
     model: str | None
+    _form: Form | None
     _options: dict[str, Any]
     _internals: Internals
 
@@ -63,21 +66,30 @@ class Section(Frozen):
         self._warn_about_size()
 
     @classmethod
-    def _of_tube(cls, parts: tuple[Part, ...], tube: Tube, options: dict[str, Any]) -> Section:
+    def _of_preset(
+        cls, parts: tuple[Part, ...], options: dict[str, Any], tube: Tube | None = None, form: Form | None = None
+    ) -> Section:
         """Build from parts that are known not to overlap."""
         section = cls.__new__(cls)
-        section._build(parts, options, tube, None)
+        section._build(parts, options, tube, None, form)
         section._warn_about_size()
         return section
 
-    def _build(self, parts: tuple[Part, ...], options: dict[str, Any], tube: Tube | None, model: str | None) -> None:
+    def _build(
+        self,
+        parts: tuple[Part, ...],
+        options: dict[str, Any],
+        tube: Tube | None,
+        model: str | None,
+        form: Form | None = None,
+    ) -> None:
         target = count("fibers", options["fibers"], 1, MOST_FIBERS)
         gross = Properties(parts, (0.0, 0.0))
         centre = _snapped(gross.centroid, (0.0, 0.0), gross.area)
         outlines = [part.outline.moved(-centre[0], -centre[1]) for part in parts]
         centred = Properties(parts, centre) if any(centre) else gross
         size = sqrt(2 * (centred.Ix + centred.Iy) / centred.area)
-        self._set(parts=parts, tube=tube, model=model, name=str(options["name"]), _options=options)
+        self._set(parts=parts, tube=tube, model=model, name=str(options["name"]), _options=options, _form=form)
         self._set(integration=choice("integration", options["integration"], ("fiber", "exact")))
         self._set(reference=_reference_point(options["reference"], centre, gross))
         offset, preset = (centre[0] - self.reference[0], centre[1] - self.reference[1]), tube and tube.shape != "other"
@@ -157,12 +169,27 @@ class Section(Frozen):
         """Return a copy in which the named parts have an initial strain: a number or a function of x, y."""
         return self._copy(self._changed_parts("initial_strain", strains), self._options, self.model)
 
+    def with_prestress(
+        self, stress: Mapping[str, float] | None = None, *, force: Mapping[str, float] | None = None
+    ) -> Section:
+        """Return a copy in which the named parts are prestressed, by a tensile `stress` or a whole `force`.
+
+        Both are positive, and are those while the concrete around the part has no strain, as before transfer.
+        The section's own shortening then lowers them. Take any loss by creep, shrinkage or relaxation off first.
+        """
+        return self.with_initial_strain(prestrains(self.part, stress, force))
+
+    def with_strain_limits(self, limits: Mapping[str, float | None]) -> Section:
+        """Return a copy in which the named parts have their own limit under the strain-limit method; see `Part`."""
+        return self._copy(self._changed_parts("strain_limit", limits), self._options, self.model)
+
     def with_model(self, model: Any) -> Section:
-        """Return a copy whose tube and core follow a matched pair of laws, derived from its geometry."""
+        """Return a copy whose laws are derived from its geometry: for a tube and its core, or for a core in ties."""
         from fibersec.section.models.registry import resolve_model
 
         require_own(chosen := resolve_model(model))
-        return self._copy(self._changed_parts("material", chosen.materials(self)), self._options, chosen.label)
+        split = self if (parts := chosen._split(self)) is None else self._copy(parts, self._options, None)
+        return split._copy(split._changed_parts("material", chosen.materials(split)), self._options, chosen.label)
 
     def plot(self, ax: Axes | None = None, *, mesh: bool = False, dimensions: bool = True) -> Axes:
         """Draw the section to scale, with its mesh if asked."""
@@ -185,7 +212,13 @@ class Section(Frozen):
         return as_png(self.plot)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"parts": self.parts, "options": self._options, "tube": self.tube, "model": self.model}
+        return {
+            "parts": self.parts,
+            "options": self._options,
+            "tube": self.tube,
+            "model": self.model,
+            "form": self._form,
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._build(**state)
@@ -198,8 +231,8 @@ class Section(Frozen):
 
     def _copy(self, parts: tuple[Part, ...], options: dict[str, Any], model: str | None) -> Section:
         copy = Section.__new__(Section)
-        copy._build(parts, options, self.tube, model)
-        if copy._internals.mesh.target == self._internals.mesh.target:
+        copy._build(parts, options, self.tube, model, self._form)
+        if copy._internals.mesh.target == self._internals.mesh.target and len(parts) == len(self.parts):
             copy._internals.mesh = self._internals.mesh
         return copy
 
@@ -214,6 +247,11 @@ class Section(Frozen):
 def internals(section: Section) -> Internals:
     """Return what solvers need of a section. The rest of fibersec reaches it through this function alone."""
     return section._internals
+
+
+def form_of(section: Section) -> Form | None:
+    """Return what the builder of a reinforced, encased or double-skin section recorded."""
+    return section._form
 
 
 def require_section(section: Any) -> Section:

@@ -2,24 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
 from typing import Any
 
 from fibersec._checks import non_negative, positive, warn
 from fibersec._dimensions import Length, Size
 from fibersec._varying import greatest, hypot, least
 from fibersec.errors import InputError, UnitsWarning
-from fibersec.geometry.hull import known_hull
 from fibersec.geometry.outline import QUARTER, Outline, Ring, Vertex, as_outline, reverse
-from fibersec.geometry.placement import plainly_inside
 from fibersec.geometry.shapes import circle, rectangle
 from fibersec.materials.material import Concrete, Steel
-from fibersec.section.assembly import assemble, assemble_plainly
+from fibersec.section.assembly import Bars, embedded_in, listed_bars, require_kinds, with_embedded
 from fibersec.section.part import Part
 from fibersec.section.section import DEFAULT_FIBERS, Reference, Section
 from fibersec.section.tube_sizes import Tube, is_very_thin
-
-Bars = Part | Sequence[Part] | None
 
 _ROUND = 2e-3
 
@@ -36,6 +31,8 @@ def rectangular_cft(
     tw: Size | None = None,
     r_inner: Length | None = None,
     bars: Bars = None,
+    profile: Any = None,
+    inner_steel: Steel | None = None,
     reference: Reference = "centroid",
     fibers: int = DEFAULT_FIBERS,
     integration: str = "fiber",
@@ -44,7 +41,8 @@ def rectangular_cft(
     """Return a filled rectangular tube.
 
     With `B` = `D` = 2 `r` the tube is circular, for codes and models too. `bars` comes from `bars` or
-    `bars_on_circle`. The other arguments are those of `Section`.
+    `bars_on_circle`. `profile` is the outline of a steel shape inside the tube, such as `shapes.i_section` returns.
+    The other arguments are those of `Section`.
 
     Args:
         B: The outer width, along x.
@@ -54,6 +52,7 @@ def rectangular_cft(
         steel: The steel of the tube.
         concrete: The concrete of the core.
         corner_steel: A steel for the rounded corners, which become a part of their own.
+        inner_steel: The steel of the profile; that of the tube by default.
         tw: The thickness of the webs, the walls along y; `t` by default.
         r_inner: The inner corner radius; by default `r` less the thicker wall, or 0.
     """
@@ -72,18 +71,18 @@ def rectangular_cft(
     is_round = (t == tw) & (least(2 * r, 2 * (ri + t)) >= (1 - _ROUND) * greatest(B, D))
     tube = Tube("circular" if is_round else "rectangular", B, D, t, tw, r, ri)
     core = rectangle(B - 2 * tw, D - 2 * t, ri)
-    _require_kinds(steel, concrete)
+    require_kinds(steel, concrete)
     if corner_steel is None:
         walls = [Part(outer.with_holes(core), steel, "tube")]
     else:
-        _require_kinds(corner_steel, concrete, "corner_steel")
+        require_kinds(corner_steel, concrete, "corner_steel")
         if r == 0:
             raise InputError("corner_steel needs rounded corners; give the outer radius r.")
-        flats, corners = _flats_and_corners(tube)
+        flats, corners = flats_and_corners(tube)
         walls = [Part(flats, steel, "tube")] if flats.rings else []
         walls.append(Part(corners, corner_steel, "corners" if walls else "tube"))
     options = {"reference": reference, "fibers": fibers, "integration": integration, "name": name}
-    return _filled(walls, Part(core, concrete, "core"), bars, tube, options)
+    return _filled(walls, Part(core, concrete, "core"), bars, profile, inner_steel, tube, options)
 
 
 def circular_cft(
@@ -93,6 +92,8 @@ def circular_cft(
     steel: Steel,
     concrete: Concrete,
     bars: Bars = None,
+    profile: Any = None,
+    inner_steel: Steel | None = None,
     reference: Reference = "centroid",
     fibers: int = DEFAULT_FIBERS,
     integration: str = "fiber",
@@ -108,11 +109,19 @@ def circular_cft(
     """
     D, t = positive("D", D), positive("t", t)
     _require_hollow("t", t, "D", D)
-    _require_kinds(steel, concrete)
+    require_kinds(steel, concrete)
     core = circle(D - 2 * t)
     walls = [Part(circle(D).with_holes(core), steel, "tube")]
     options = {"reference": reference, "fibers": fibers, "integration": integration, "name": name}
-    return _filled(walls, Part(core, concrete, "core"), bars, Tube("circular", D, D, t, t, D / 2, D / 2 - t), options)
+    return _filled(
+        walls,
+        Part(core, concrete, "core"),
+        bars,
+        profile,
+        inner_steel,
+        Tube("circular", D, D, t, t, D / 2, D / 2 - t),
+        options,
+    )
 
 
 def filled_tube(
@@ -122,6 +131,8 @@ def filled_tube(
     steel: Steel,
     concrete: Concrete,
     bars: Bars = None,
+    profile: Any = None,
+    inner_steel: Steel | None = None,
     reference: Reference = "centroid",
     fibers: int = DEFAULT_FIBERS,
     integration: str = "fiber",
@@ -134,7 +145,7 @@ def filled_tube(
     from fibersec.geometry.offset import inset
 
     outer, t = as_outline(shape), positive("t", t)
-    _require_kinds(steel, concrete)
+    require_kinds(steel, concrete)
     left, bottom, right, top = outer.bounds
     hollow = inset(outer, t)
     if hollow.area <= 1e-9 * outer.area:
@@ -145,27 +156,28 @@ def filled_tube(
     walls = [Part(outer.with_holes(core), steel, "tube")]
     tube = Tube("other", right - left, top - bottom, t, t, 0.0, 0.0)
     options = {"reference": reference, "fibers": fibers, "integration": integration, "name": name}
-    return _filled(walls, Part(core, concrete, "core"), bars, tube, options)
+    return _filled(walls, Part(core, concrete, "core"), bars, profile, inner_steel, tube, options)
 
 
-def _filled(walls: list[Part], core: Part, bars: Bars, tube: Tube, options: dict[str, Any]) -> Section:
+def _filled(
+    walls: list[Part],
+    core: Part,
+    bars: Bars,
+    profile: Any,
+    inner_steel: Steel | None,
+    tube: Tube,
+    options: dict[str, Any],
+) -> Section:
     if is_very_thin(tube):
         warn(f"t = {tube.t:g} is read as mm, not m or inches, and is very thin for D = {tube.D:g} mm.", UnitsWarning)
-    inside = [] if bars is None else list(bars) if isinstance(bars, Iterable) else [bars]
-    if not inside:
-        return Section._of_tube((*walls, core), tube, options)
-    for i, part in enumerate(inside):
-        if not isinstance(part, Part):
-            raise InputError(f"bars[{i}] = {part!r:.60}; give bars(points, diameter, steel) or bars_on_circle(...).")
-        if plainly_inside(part.outline, core.outline) or core.outline.polygon.contains_properly(part.outline.polygon):
-            continue
-        if not (outside := part.outline.polygon.difference(core.outline.polygon.buffer(5e-6 * tube.D))).is_empty:
-            x, y = outside.point_on_surface().coords[0]
-            raise InputError(
-                f"{part.name or 'A bar'!r} is not inside the core near ({x:.4g}, {y:.4g}); move it inward."
-            )
-    parts = [*walls, core, *(part._with(embedded=True) for part in inside)]
-    return Section._of_tube(assemble_plainly(parts, len(walls) + 1) or assemble(parts), tube, options)
+    inside = listed_bars(bars)
+    if profile is not None:
+        require_kinds(steel := walls[0].material if inner_steel is None else inner_steel, core.material, "inner_steel")
+        inside.insert(0, Part(profile, steel, "profile"))
+    elif inner_steel is not None:
+        raise InputError("inner_steel is for a steel shape inside the tube; give that shape as profile.")
+    parts = with_embedded([*walls, core], embedded_in(core, inside, "core")) if inside else (*walls, core)
+    return Section._of_preset(parts, options, tube=tube)
 
 
 def _require_hollow(wall: str, t: float, side: str, size: float) -> None:
@@ -173,14 +185,7 @@ def _require_hollow(wall: str, t: float, side: str, size: float) -> None:
         raise InputError(f"{wall} = {t:g} leaves no core in {side} = {size:g}; make it less than {size / 2:g}.")
 
 
-def _require_kinds(steel: Any, concrete: Any, steel_name: str = "steel") -> None:
-    if not isinstance(steel, Steel):
-        raise InputError(f"{steel_name} = {steel!r:.60} is not steel; give Steel(fy=...).")
-    if not isinstance(concrete, Concrete):
-        raise InputError(f"concrete = {concrete!r:.60} is not concrete; give Concrete(fc=...).")
-
-
-def _flats_and_corners(tube: Tube) -> tuple[Outline, Outline]:
+def flats_and_corners(tube: Tube) -> tuple[Outline, Outline]:
     """Split the wall where both of its faces have become straight."""
     x, y, t, tw, r, ri = tube.B / 2, tube.D / 2, tube.t, tube.tw, tube.r, tube.r_inner
     a, b = x - greatest(r, tw + ri), y - greatest(r, t + ri)
@@ -199,7 +204,7 @@ def _flats_and_corners(tube: Tube) -> tuple[Outline, Outline]:
     upper = [corner, reverse(tuple((-px, py, -sweep) for px, py, sweep in corner))]
     lower = [tuple((-px, -py, sweep) for px, py, sweep in ring) for ring in upper]
     corners = Outline(upper + lower)
-    corners._set(bounds=(-x, -y, x, y), _hull=tuple(known_hull(rectangle(tube.B, tube.D, r))))
+    corners._set(bounds=(-x, -y, x, y), _hull=tuple(rectangle(tube.B, tube.D, r)._known_hull()))
     walls = Outline(flats)
     walls._set(_hull=tuple((px, py, 0.0) for ring in flats for px, py, _ in ring))
     return walls, corners

@@ -10,7 +10,8 @@ from fibersec._checks import Floats
 from fibersec._row_group import Mask, any_troubled, current_group
 from fibersec._varying import greatest, hypot, least, stacked
 from fibersec.errors import ConvergenceError
-from fibersec.geometry.hull import Disc, hull_discs
+from fibersec.geometry.hull import hull_discs
+from fibersec.geometry.outline import Disc
 from fibersec.kernels import superposition as kernel
 from fibersec.kernels.layout import evaluation_cost, workspace
 from fibersec.kernels.threads import in_batches

@@ -31,6 +31,7 @@ from fibersec.solvers.points import Aim, Points
 
 _AIMS = {"moment": kernel.MOMENT, "neutral-axis": kernel.NEUTRAL_AXIS, "around": kernel.AROUND}
 _GOVERNING = {"governing_part": kernel.BLOCK, "governing_x_mm": kernel.AT_X, "governing_y_mm": kernel.AT_Y}
+NO_PIVOT = 0.0, 0.0  # the share of the depth, and the strain there
 _BATCH = 256
 # The strain that stands for "unbounded", and the residual allowed in N as a share of its range.
 # Exact: the elastic zone is then 2e-6 of the section, and its effect on M the square of that.
@@ -39,13 +40,15 @@ _EXACT, _MESHED = (RIGID_PLASTIC, 2e-11), (2.0, 1e-9)
 _POLES, _NO_ANGLES = np.array([-1.0, 1.0]), np.zeros(2)
 
 
-def first_settings(fibers: int, limits: Sequence[tuple[float, float]], size: float) -> tuple[list[float], float]:
+def first_settings(
+    fibers: int, limits: Sequence[tuple[float, float]], size: float, pivot: tuple[float, float]
+) -> tuple[list[float], float]:
     """Return the kernel's settings for finding the poles, and the tolerance as a share of their range."""
     cap, tolerance = _MESHED if fibers else _EXACT
     # The cap keeps pace with a finer mesh, and stays clear of the limits.
     cap *= max(1.0, math.sqrt(fibers / 3000))
     cap = greatest(cap, *(10 * limit for pair in limits for limit in pair if limit < math.inf))
-    return [size, cap, 1.0, 0.0, -1.0, 0.0, 0.0, 1.0, 0.0, 0.0], tolerance
+    return [size, cap, 1.0, *pivot, 0.0, -1.0, 0.0, 0.0, 1.0, 0.0, 0.0], tolerance
 
 
 class LimitSolver:
@@ -60,13 +63,14 @@ class LimitSolver:
         size: float,
         names: Sequence[str],
         method: str,
+        pivot: tuple[float, float] = NO_PIVOT,
     ) -> None:
         self.packed, self.limits, self.method = packed, np.array(limits, dtype=np.float64), method
         self.names = names
         self.strips: dict[float, Packed | None] = {}
         if np.count_nonzero(packed.edges[:, EDGE_INITIAL]):
             self._require_initial_strain_within_limits()
-        settings, tolerance = first_settings(packed.fibers.shape[1], limits, size)
+        settings, tolerance = first_settings(packed.fibers.shape[1], limits, size, pivot)
         self.settings = np.array(settings)
         tension, compression = self._run_directly(_POLES, _NO_ANGLES, kernel.NEUTRAL_AXIS)[0][:, :3].tolist()
         self.settings[kernel.TOLERANCE :] = tolerance * (compression[0] - tension[0]), *tension, *compression

@@ -18,19 +18,25 @@ from fibersec.materials.law import Law
 from fibersec.section.section import Section, internals
 from fibersec.section.stacking import stack_of
 from fibersec.solvers.groups import some_blocks
-from fibersec.solvers.limit_solver import LimitSolver, first_settings
+from fibersec.solvers.limit_solver import NO_PIVOT, LimitSolver, first_settings
 
 
 class StackSolver(LimitSolver):
     """Its axial limits are varying numbers. A row for which no plane is found is set aside."""
 
     def __init__(
-        self, stack: Stack, limits: Sequence[tuple[float, float]], size: float, names: Sequence[str], method: str
+        self,
+        stack: Stack,
+        limits: Sequence[tuple[float, float]],
+        size: float,
+        names: Sequence[str],
+        method: str,
+        pivot: tuple[float, float] = NO_PIVOT,
     ) -> None:
         group = current_group()
         assert group
         self.stack, self.names, self.method, self._group = stack, names, method, group
-        settings, tolerance = first_settings(0, limits, size)
+        settings, tolerance = first_settings(0, limits, size, pivot)
         self.limits, self.settings = stacked(limits), stacked([settings])[:, 0]
         zeros = np.zeros(group.count)
         poles = [self._rows(zeros + side, zeros, kernel.NEUTRAL_AXIS, group.present)[:, :3] for side in (-1.0, 1.0)]

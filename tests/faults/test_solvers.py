@@ -157,7 +157,7 @@ def test_a_strength_far_below_the_peak_names_peak():
 
 
 def test_a_part_of_the_general_sweep_has_no_fault():
-    outcomes = {number: general_sweep.run_case(number) for number in range(120)}
+    outcomes = {number: general_sweep.run_case(number) for number in (*range(120), *range(20_000, 20_024))}
     assert {number: outcome.faults for number, outcome in outcomes.items() if outcome.faults} == {}
     assert {outcome.ending for outcome in outcomes.values()} >= {"on a limit", "fails first"}
 

@@ -170,3 +170,27 @@ def test_an_empty_table_gives_an_empty_one():
 def test_a_bad_keyword_is_refused_at_once(keys, message):
     with pytest.raises(fs.InputError, match=message):
         fs.batch(tubes("circular"), **keys)
+
+
+BOX = {"B": 400, "D": 400, "t": 12, "fy": 325, "fc": 60}
+
+
+@pytest.mark.parametrize(
+    ("cases", "keys", "message"),
+    [
+        ({"N": [1e6], "M": [5e9]}, {"kind": "check"}, "columns={'Mx': 'M'}"),
+        ({"n": [0.3]}, {}, "call it N or axial_ratio"),
+        ({"corner_steel": [fs.Steel(400), 235]}, {}, "235 stands among materials"),
+        ({"N": [1e6]}, {"method": ["aisc360"], "method.design": True}, "write the option in each"),
+    ],
+)
+def test_input_that_could_be_dropped_is_refused(cases, keys, message):
+    with pytest.raises(fs.InputError, match=message):
+        fs.batch(cases, **BOX, **keys)
+
+
+def test_a_load_under_another_name_is_not_dropped_in_silence():
+    assert "so N = 0" in fs.batch({"Nd": [4e7]}, **BOX).message[0]
+    assert "corner_steel.fy" in fs.batch({"corner_steel": [500]}, r=30, **BOX).message[0]
+    assert list(fs.batch(pd.DataFrame({"N": [0, 5e5], "x": 1}).set_index("N"), **BOX).N_kN) == [0, 500]
+    assert fs.batch({"x": [1]}, N_kN=100, **BOX).N_kN[0] == 100

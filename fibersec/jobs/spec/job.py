@@ -41,9 +41,11 @@ class JobTables:
         title: The report's title; by default the section's name, or the file's.
         output: How the results are shown.
         section: The section: a shape with its sizes, or a trade designation.
-        steel: The steel of the tube.
-        concrete: The concrete of the core.
+        steel: The steel of the tube, or of an encased profile.
+        concrete: The concrete.
         corner_steel: The steel of a rectangular tube's corners. With no fy, its keys change [steel].
+        inner_steel: The steel of an inner tube, or of a profile inside a tube. With no fy, its keys change [steel].
+        rebar: The steel of bars and ties that name no material.
         materials: Further materials, by name: a steel if it has fy, and a concrete if it has fc.
         analysis: The analyses. A list under one of their keys gives a case for each value.
     """
@@ -55,6 +57,8 @@ class JobTables:
     steel: Annotated[Any, STEEL] = None
     concrete: Annotated[Any, CONCRETE] = None
     corner_steel: Annotated[Any, STEEL] = None
+    inner_steel: Annotated[Any, STEEL] = None
+    rebar: Annotated[Any, STEEL] = None
     materials: Annotated[Any, ByName(MATERIAL)] = None
     analysis: Annotated[Any, _ANALYSES] = None
 

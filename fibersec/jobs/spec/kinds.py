@@ -23,7 +23,7 @@ from fibersec.section.section import Section
 if TYPE_CHECKING:
     import pandas as pd
 
-LOAD_CASE = ("case", "N", "axial_ratio", "Mx", "My")
+LOAD_CASE = ("case", "N", "axial_ratio", "Mx", "My", "Vx", "Vy")
 
 
 class Kind(NamedTuple):
@@ -51,8 +51,8 @@ KINDS = {
     "properties": Kind(
         adapters.properties,
         "Section properties",
-        "Of the true shape, uncracked, about the reference point.",
-        takes_groups=True,
+        "Of the true shape, uncracked, about the reference point. Principal values are about the centroid. "
+        "Cracked values are for pure bending that compresses the face at +y, or at +x.",
     ),
     "strength": Kind(
         "analysis.strength:strength",
@@ -80,7 +80,7 @@ KINDS = {
         "analysis.check:check",
         "Load check",
         "The utilization is the load over the strength, with N, Mx and My growing in proportion from zero. "
-        "Above 1 the strength is exceeded.",
+        "Above 1 the strength is exceeded. With a shear force, it is the greater of that and the shear utilization.",
         load_cases=True,
         takes_groups=True,
     ),
@@ -89,6 +89,15 @@ KINDS = {
         "Strains and stresses under load",
         "The strain plane, eps0 + kx y + ky x, that carries the load on the rising branch of the section's own laws. "
         "EIx and EIy are cracked, from secant moduli.",
+        load_cases=True,
+        columns=(("method", None),),
+    ),
+    "service": Kind(
+        "analysis.service:service",
+        "Service stresses",
+        "Each material is linear with its modulus E, and concrete carries no tension. A bar's stress is that at its "
+        "centre. Ix and Iy are those of the cracked section, transformed to concrete. No stress limit of a code is "
+        "checked.",
         load_cases=True,
         columns=(("method", None),),
     ),

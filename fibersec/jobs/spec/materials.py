@@ -12,7 +12,7 @@ from fibersec.jobs.spec.raw import as_table, at, folded, look_up
 from fibersec.jobs.spec.tables import Spec, Tables, keys_of, spec_of
 from fibersec.materials.material import Concrete, Material, Steel
 
-OWN_TABLES = ("steel", "concrete", "corner_steel")
+OWN_TABLES = ("steel", "concrete", "corner_steel", "inner_steel", "rebar")
 
 
 @functools.cache
@@ -36,7 +36,7 @@ def steel_of(table: Spec, base: Steel | None) -> Steel:
 
 
 class Materials:
-    """A job's materials by name: [steel], [concrete], [corner_steel], and each [materials.NAME]."""
+    """A job's materials by name: those of `OWN_TABLES`, and each [materials.NAME]."""
 
     def __init__(self, job: Mapping[str, Any]) -> None:
         own = {name: look_up(job, name) for name in OWN_TABLES}
@@ -58,8 +58,9 @@ class Materials:
             if key in ("steel", "concrete") and key not in self._tables:
                 raise InputError(f"the job has no [{key}] table; add one, with {'fy' if key == 'steel' else 'fc'}.")
             if key not in self._tables:
+                table_name = name if key in OWN_TABLES else f"materials.{name}"
                 others = f" {suggest(name, self._tables)}" if self._tables else ""
-                raise InputError(f"the material {name!r} is not defined; add [materials.{name}].{others}")
+                raise InputError(f"the material {name!r} is not defined; add [{table_name}].{others}")
             place, table = self._tables[key]
             with at(place):
                 read = _spec_of_material(key, as_table(table)).read(table)

@@ -1,4 +1,4 @@
-"""The regions inside [section]: polygons, parts and bars."""
+"""The regions inside [section]: polygons, parts and profiles."""
 
 from __future__ import annotations
 
@@ -13,15 +13,13 @@ from fibersec.files.units import unit_factor
 from fibersec.geometry import shapes
 from fibersec.geometry.outline import MOST_VERTICES, Outline, as_outline
 from fibersec.jobs.spec.materials import Materials
-from fibersec.jobs.spec.raw import as_table, at, look_up
-from fibersec.jobs.spec.small_sizes import warn_of_small_length
+from fibersec.jobs.spec.raw import as_table, at, folded, look_up
 from fibersec.jobs.spec.tables import REQUIRED, Spec, Tables, keys_of, one_of, spec_of, tag
 from fibersec.jobs.spec.values import ListOf, Point
-from fibersec.materials.material import Steel
-from fibersec.section.part import Part, bars, bars_on_circle
+from fibersec.section.part import Part
 
-_WIDEST, _THINNEST_BAR = 1e6, 4.0  # mm
-_POINT, _VERTEX = Point(), Point(arcs=True)
+_WIDEST = 1e6  # mm
+POINT, _VERTEX = Point(), Point(arcs=True)
 
 
 def polygon(
@@ -85,8 +83,6 @@ def _part(
     material: str,
     name: str | None = None,
     embedded: bool = False,
-    rotation: Angle = 0.0,
-    centre: Annotated[Any, _POINT] = (0.0, 0.0),
 ) -> Part:
     """Return a part, turned and moved into its place.
 
@@ -94,65 +90,53 @@ def _part(
         material: "steel", "concrete", or a name under [materials].
         name: The part's name; by default the kind of its material.
         embedded: Whether the part takes its area from those that it lies in.
+    """
+    return Part(_in_place(table, **table.given(keys_of(_in_place))), materials.get(material), name, embedded=embedded)
+
+
+def _in_place(table: Spec, /, rotation: Angle = 0.0, centre: Annotated[Any, POINT] = (0.0, 0.0)) -> Outline:
+    """Return an outline, turned and moved into its place.
+
+    Args:
         rotation: How far it is turned anticlockwise about the origin, before it is moved.
         centre: Where its origin is moved to.
     """
     outline = table.build().rotated(rotation) if rotation else table.build()
-    placed = outline.moved(*_POINT.placed("centre", centre, getattr(table, "unit", None)))
-    return Part(placed, materials.get(material), name, embedded=embedded)
-
-
-def _bars(
-    materials: Materials,
-    default_name: str,
-    default_unit: str | None,
-    /,
-    diameter: Size,
-    material: str,
-    points: Annotated[Any, ListOf(_POINT)] = None,
-    unit: str | None = None,
-    number: int | None = None,
-    radius: Length | None = None,
-    name: str | None = None,
-) -> Part:
-    """Return a group of bars, at their points or on a circle about the origin.
-
-    Args:
-        diameter: The diameter of one bar.
-        material: The name of a steel.
-        points: The centres of the bars.
-        unit: The unit of bare coordinates; by default the section's, or mm.
-        number: In place of points, how many bars lie on the circle. The first is on the +y axis.
-        radius: The radius of that circle.
-        name: The part's name: "bars", "bars 2" and so on by default.
-    """
-    if 0 < diameter < _THINNEST_BAR:
-        warn_of_small_length("diameter", diameter)
-    steel, name = materials.get(material), name or default_name
-    if not isinstance(steel, Steel):
-        raise InputError(f"material = {material!r} is a concrete; bars need a steel.")
-    if points is not None and number is radius is None:
-        return bars(_placed("points", points, unit or default_unit, _POINT), diameter, steel, name)
-    if number is None or radius is None or points is not None or unit is not None:
-        raise InputError("give either points (and their unit), or number and radius for bars on a circle.")
-    return bars_on_circle(number, radius, diameter, steel, name)
+    return outline.moved(*POINT.placed("centre", centre, getattr(table, "unit", None)))
 
 
 _OUTLINES: dict[str, Any] = {"polygon": polygon, "rectangular": _rectangle, "circular": _circle}
+_OUTLINES |= {"i": shapes.i_section, "tee": shapes.tee, "channel": shapes.channel, "angle": shapes.angle}
+_OUTLINES |= {"ellipse": shapes.ellipse}
+_OTHER_NAMES = {"h": "i", "w": "i", "i_section": "i", "t": "tee", "l": "angle"}
 
 
 @functools.cache
-def _part_spec(shape: str) -> type[Spec]:
-    keys = tag("shape", [shape], shape if shape == "polygon" else REQUIRED) | keys_of(_OUTLINES[shape]) | keys_of(_part)
-    return spec_of(f"{shape.title()}Part", _OUTLINES[shape], keys)
+def _outline_spec(shape: str, role: str) -> type[Spec]:
+    words = [shape, *(other for other, meant in _OTHER_NAMES.items() if meant == shape)]
+    keys = tag("shape", words, shape if shape == _USUAL[role] else REQUIRED) | keys_of(_OUTLINES[shape])
+    keys |= (keys_of(_part) if role == "Part" else {}) | keys_of(_in_place)
+    return spec_of(f"{shape.title()}{role}", _OUTLINES[shape], keys)
 
 
-BARS = Tables.of("Bars", _bars, is_list=True)
-PARTS = Tables(
-    lambda: map(_part_spec, _OUTLINES),
-    lambda table: _part_spec(choice("shape", look_up(as_table(table), "shape", "polygon"), _OUTLINES)),
-    is_list=True,
-)
+def _outline_tables(role: str) -> Tables:
+    def pick(table: Any) -> type[Spec]:
+        shape = look_up(as_table(table), "shape", _USUAL[role])
+        return _outline_spec(choice("shape", _OTHER_NAMES.get(folded(str(shape)), shape), _OUTLINES), role)
+
+    return Tables(lambda: (_outline_spec(shape, role) for shape in _OUTLINES), pick, is_list=role == "Part")
+
+
+_USUAL = {"Part": "polygon", "Profile": "i"}
+PARTS, PROFILE = map(_outline_tables, _USUAL)
+
+
+def read_profile(data: Any) -> Outline:
+    """Return the outline that [section.profile] describes."""
+    if isinstance(data, Outline):
+        return data
+    table = PROFILE.spec(data).read(data)
+    return _in_place(table, **table.given(keys_of(_in_place)))
 
 
 def read_part(data: Any, materials: Materials) -> Part:
@@ -166,7 +150,8 @@ def _scale(unit: str | None) -> float:
         return unit_factor(unit or "mm", "length")
 
 
-def _placed(name: str, points: list[Any], unit: str | None, kind: Point) -> list[tuple[float, ...]]:
+def placed(name: str, points: list[Any], unit: str | None, kind: Point) -> list[tuple[float, ...]]:
+    """Return points in mm."""
     if len(points) > MOST_VERTICES:
         raise InputError(f"{name} has {len(points):,} points; give at most {MOST_VERTICES:,}.")
     _scale(unit)
@@ -174,7 +159,7 @@ def _placed(name: str, points: list[Any], unit: str | None, kind: Point) -> list
 
 
 def _ring(name: str, points: list[Any], unit: str | None) -> Outline:
-    vertices = _placed(name, points, unit, _VERTEX)
+    vertices = placed(name, points, unit, _VERTEX)
     with at(name):
         return shapes.polygon(vertices)
 

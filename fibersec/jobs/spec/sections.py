@@ -8,19 +8,22 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from fibersec._checks import suggest, warn
-from fibersec._dimensions import LENGTH
+from fibersec._dimensions import FORCE, LENGTH, STRESS
 from fibersec._label import argument_types, parts_of
 from fibersec._row_group import require_own
 from fibersec._varying import is_close
 from fibersec.errors import InputError
 from fibersec.jobs.spec.materials import Materials
 from fibersec.jobs.spec.raw import as_table, as_tables, at, folded, known_keys, look_up
-from fibersec.jobs.spec.regions import BARS
+from fibersec.jobs.spec.regions import PROFILE, read_profile
+from fibersec.jobs.spec.reinforcement import BARS, TIES, Host
 from fibersec.jobs.spec.shapes import SHAPES, Shape, designated
 from fibersec.jobs.spec.small_sizes import warn_of_small_sizes
 from fibersec.jobs.spec.tables import MODEL, REQUIRED, Spec, Tables, keys_of, spec_of, tag
 from fibersec.jobs.spec.values import ByName, Point, Quantity, is_bare
 from fibersec.materials.material import Concrete, Steel
+from fibersec.section.bars import Ties
+from fibersec.section.part import Part
 from fibersec.section.section import DEFAULT_FIBERS, Section
 
 TUBES = ("rectangular", "square", "circular")
@@ -88,9 +91,9 @@ def _spec(name: str, shape: Shape) -> type[Spec]:
     words = [name, *shape.words.split()] if name else TUBES
     keys = tag("shape", words, REQUIRED if name not in ("", "polygon") else name or None) | keys_of(shape.function)
     keys |= {key: more for key, more in (keys_of(shape.also) if shape.also else {}).items() if key not in keys}
-    return spec_of(
-        f"{(name or 'designated').title().replace('-', '')}Section", shape.function, keys | keys_of(_section)
-    )
+    takes = _arguments(shape)[0] if name else {"profile"}
+    keys |= {key: own for key, own in keys_of(_section).items() if key in takes or key not in ("ties", "profile")}
+    return spec_of(f"{(name or 'designated').title().replace('-', '')}Section", shape.function, keys)
 
 
 SECTION = Tables(lambda: map(section_spec, [*SHAPES, ""]), lambda data: section_spec(shape_name(data)))
@@ -104,8 +107,13 @@ def _section(
     /,
     name: str = "",
     bars: Annotated[Any, BARS] = None,
+    ties: Annotated[Any, TIES] = None,
+    profile: Annotated[Any, PROFILE] = None,
     model: Annotated[Any, MODEL] = None,
     initial_strain: Annotated[Any, ByName(Quantity())] = None,
+    prestress: Annotated[Any, ByName(Quantity(STRESS))] = None,
+    prestress_force: Annotated[Any, ByName(Quantity(FORCE))] = None,
+    strain_limit: Annotated[Any, ByName(Quantity())] = None,
     reference: Annotated[Any, _REFERENCE] = "centroid",
     integration: Annotated[str, ("fiber", "exact")] = "fiber",
     fibers: int = DEFAULT_FIBERS,
@@ -115,27 +123,55 @@ def _section(
     Args:
         name: The name on the drawing.
         bars: Groups of bars, which take their area from the concrete.
-        model: Matched laws for tube and core, in place of the materials' own.
+        ties: The ties around the bars, from which the mander model finds the confinement.
+        profile: The steel shape in the concrete.
+        model: Laws that follow from the section, in place of the materials' own.
         initial_strain: A strain for each named part, as from a preload or shrinkage.
+        prestress: A tensile stress for each named part, while the concrete around it has no strain.
+        prestress_force: The same, as the force in the whole part.
+        strain_limit: A limit for each named part, under the strain-limit method.
         reference: Where moments are measured from: the centroid, the plastic centroid, or [x, y] as drawn.
         integration: Whether stress is summed on a mesh, or integrated on the true boundary.
         fibers: About how many fibers the mesh has.
     """
     unit, groups = getattr(table, "unit", None), []
+    takes, filling = _arguments(shape)
+    B, D = (getattr(table, side, None) if "ties" in takes else None for side in "BD")
+    host = Host(materials, unit, B, D, "steel" in filling or "ties" not in takes)
     for i, group in enumerate(as_tables(bars), start=1):
         with at(f"[[section.bars]] {i}"):
-            groups.append(BARS.spec().read(group).build(materials, "bars" if i == 1 else f"bars {i}", unit))
+            called = "bars" if i == 1 else f"bars {i}"
+            groups.append(group if isinstance(group, Part) else BARS.spec().read(group).build(host, called))
     point = reference if isinstance(reference, str) else _REFERENCE.placed("reference", reference, unit)
-    options = {"reference": point, "integration": integration, "fibers": fibers} | ({"name": name} if name else {})
+    options: dict[str, Any] = {"reference": point, "integration": integration, "fibers": fibers} | (
+        {"name": name} if name else {}
+    )
+    if ties is not None:
+        with at("[section.ties]"):
+            options["ties"] = ties if isinstance(ties, Ties) else TIES.spec().read(ties).build(host)
+    if profile is not None:
+        with at("[section.profile]"):
+            options["profile"] = read_profile(profile)
+    elif shape is SHAPES["encased"]:
+        raise InputError("profile is missing; add [section.profile], with the D, B, tw and tf of an I shape.")
     section = _of_shape(shape, table, materials, folder, options | {"bars": groups})
     if model is not None:
         section = section.with_model(model)
         for material, key in ("steel", "law"), ("steel", "hardening"), ("concrete", "law"):
-            if materials.changes(material, key):
-                warn(f"The model {model.name!r} gives tube and core their laws; [{material}] {key} is not used there.")
+            if materials.changes(material, key) and (section.tube or material == "concrete"):
+                whose = "tube and core their laws" if section.tube else "cover and core their laws in compression"
+                warn(f"The model {model.name!r} gives {whose}; [{material}] {key} is not used there.")
     if initial_strain:
         with at("initial_strain"):
             section = section.with_initial_strain(initial_strain)
+    if prestress or prestress_force:
+        for part in {*(prestress or ()), *(prestress_force or ())} & {*(initial_strain or ())}:
+            raise InputError(f"{part!r} has both an initial_strain and a prestress; give one.")
+        with at("prestress"):
+            section = section.with_prestress(prestress, force=prestress_force)
+    if strain_limit:
+        with at("strain_limit"):
+            section = section.with_strain_limits(strain_limit)
     return section
 
 

@@ -17,6 +17,7 @@ from fibersec.jobs.spec.raw import as_tables, at
 from fibersec.jobs.spec.regions import PARTS, polygon, read_part
 from fibersec.jobs.spec.tables import one_of
 from fibersec.jobs.spec.values import ByName, Text
+from fibersec.section.presets import circular_rc, double_skin, encased, rectangular_rc
 from fibersec.section.section import Section
 from fibersec.section.tubes import circular_cft, filled_tube, rectangular_cft
 
@@ -116,11 +117,11 @@ def designated(
         raise InputError("[steel]: grade goes under [section], beside the designation; move it.")
     options |= {"concrete": materials.get("concrete"), "grade": grade}
     options |= {name: size for name, size in {"r": r, "r_inner": r_inner}.items() if size is not None}
-    if "steel" in materials or "corner_steel" in materials:
+    if materials_given := {name for name in ("steel", "corner_steel", "inner_steel") if name in materials}:
         graded: Any = None if materials.has("steel", "fy") else tube(designation, **options).parts[0].material
         options["steel"] = materials.get("steel", graded) if "steel" in materials else graded
-    if "corner_steel" in materials:
-        options["corner_steel"] = materials.get("corner_steel", options["steel"])
+    for name in materials_given - {"steel"}:
+        options[name] = materials.get(name, options["steel"])
     return tube(designation, **options)
 
 
@@ -128,6 +129,10 @@ SHAPES = {
     "rectangular": Shape(rectangular_cft, "rectangle rect box rhs rcft 角形 角型 矩形 □"),
     "square": Shape(_square, "shs 正方形", also=rectangular_cft),
     "circular": Shape(circular_cft, "circle circ round pipe chs ccft 円形 円 丸 ○"),
+    "rectangular-rc": Shape(rectangular_rc, "rc"),
+    "circular-rc": Shape(circular_rc),
+    "encased": Shape(encased, "src"),
+    "double-skin": Shape(double_skin, "cfdst"),
     "polygon": Shape(_polygonal, also=polygon),
     "dxf": Shape(_drawn),
 }

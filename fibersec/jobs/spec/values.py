@@ -15,6 +15,7 @@ from fibersec.errors import InputError, UnitsWarning
 from fibersec.files.numbers import plain, split_number
 from fibersec.files.units import quantity
 from fibersec.jobs.spec.raw import at, folded
+from fibersec.section.bars import is_bar_name
 
 Schema = dict[str, Any]
 
@@ -100,6 +101,13 @@ class Quantity(Value):
         forms = [bare, {"type": "string", "pattern": "[0-9]"}, *([{"enum": list(self.words)}] if self.words else [])]
         units = {"SI": self.dimension.si.symbol, "US": self.dimension.us.symbol}
         return {"anyOf": forms, "x-dimension": self.dimension.name} | ({"x-units": units} if units["SI"] else {})
+
+
+class BarDiameter(Quantity):
+    """A bar's diameter, or its name."""
+
+    def read(self, key: str, given: Any, unit: str | None = None) -> Any:
+        return given if is_bar_name(given) else super().read(key, given, unit)
 
 
 class Count(Value):

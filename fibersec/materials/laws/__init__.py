@@ -1,5 +1,6 @@
 """Named stress-strain laws. A material's `law="name"` is short for one of these with its defaults."""
 
+from fibersec.materials.laws.brittle import ElasticBrittle
 from fibersec.materials.laws.eurocode import EC2Nonlinear, EC2Parabola
 from fibersec.materials.laws.kent_park import KentScottPark
 from fibersec.materials.laws.mander import ChangMander, Mander, Popovics
@@ -16,6 +17,7 @@ __all__ = [
     "DenavitHajjarTube",
     "EC2Nonlinear",
     "EC2Parabola",
+    "ElasticBrittle",
     "ElasticPlastic",
     "HoopTension",
     "KentScottPark",

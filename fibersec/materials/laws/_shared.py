@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,10 +18,17 @@ TOLERANCE = 1e-5  # of the largest stress
 _CUTS = (0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 1.0, 1.15, 1.35, 1.6, 2.0, 2.5, 3.2, 4.2, 5.6, 8, 12, 18, 30, 50, 100)
 
 
-def smooth(function: Callable[[Floats], Floats], start: float, stop: float, scales: Iterable[float], name: str) -> Law:
+def smooth(
+    function: Callable[[Floats], Floats],
+    start: float,
+    stop: float,
+    scales: Iterable[float],
+    name: str,
+    last_piece: Sequence[float] | None = None,
+) -> Law:
     """Tabulate a trusted curve. `scales` are the signed strains of its peaks or knees."""
     cuts = [scale * multiple for scale in scales for multiple in _CUTS]
-    return tabulated_law(function, start, least(stop, FAR_STRAIN), cuts, TOLERANCE, name)
+    return tabulated_law(function, start, least(stop, FAR_STRAIN), cuts, TOLERANCE, name, last_piece)
 
 
 def check_options(recipe: Any, check: Callable[[str, Any], float], *names: str) -> None:

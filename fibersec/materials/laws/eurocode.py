@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from fibersec._checks import choice, positive, warn
+from fibersec._varying import greatest, least, where
 from fibersec.errors import InputError, RangeWarning
 from fibersec.materials.facts import ConcreteFacts
 from fibersec.materials.law import Law, law_of
@@ -20,7 +21,14 @@ _MEAN_MARGIN = 8.0  # fcm - fck, MPa
 def _in_table(fck: float) -> float:
     if fck > _STRONGEST:
         warn(f"fck = {fck:g} is above EN 1992's class C90/105; the curve takes the shape of that class.", RangeWarning)
-    return min(fck, _STRONGEST)
+    return least(fck, _STRONGEST)
+
+
+def parabola_strains(fck: float) -> tuple[float, float]:
+    """Return εc2 and εcu2 of Table 3.1."""
+    fck = least(fck, _STRONGEST)
+    ultimate = where(fck <= 50, 3.5, 2.6 + 35 * ((90 - fck) / 100) ** 4)
+    return 1e-3 * (2 + 0.085 * greatest(fck - 50, 0.0) ** 0.53), 1e-3 * ultimate
 
 
 @dataclass(frozen=True)
@@ -46,7 +54,7 @@ class EC2Parabola(Recipe):
 
     def curve(self, material: ConcreteFacts) -> Law:
         fck, fcd = _in_table(material.fc), self.alpha_cc * material.fc / self.gamma_c
-        ec2 = material.given["eps0"] or 1e-3 * (2 + 0.085 * max(fck - 50, 0.0) ** 0.53)
+        ec2 = material.given["eps0"] or parabola_strains(fck)[0]
         if fck <= 50:
             return law_of(0.0, [(ec2, 0.0, 0.0, 2 * fcd / ec2, -fcd / ec2**2, 0.0)], self.name)
         n = 1.4 + 23.4 * ((90 - fck) / 100) ** 4

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from fibersec._varying import least, sqrt
 from fibersec.errors import InputError, RangeWarning
 from fibersec.materials.facts import ConcreteFacts
 from fibersec.materials.law import FAR_STRAIN, Law
-from fibersec.materials.laws._shared import check_flags, check_options, given_or, smooth
+from fibersec.materials.laws._shared import check_flags, check_options, given_or, smooth, strain
 from fibersec.materials.recipe import Recipe
 
 # Above this fl/fc, Mander's strength would fall as the pressure rises.
@@ -21,11 +22,16 @@ _MOST_PRESSURE = 2.39
 _TENSION_REACH = 100.0
 
 
+def strength_gain(pressure: float) -> float:
+    """Return Mander's fcc / fc - 1, for an equal lateral pressure over fc."""
+    ratio = least(pressure, _MOST_PRESSURE)
+    return 2.254 * (sqrt(1 + 7.94 * ratio) - 1) - 2 * ratio
+
+
 def _confined_peak(fc: float, eps0: float, fl: float) -> tuple[float, float]:
     if fl > _MOST_PRESSURE * fc:
         warn(f"fl = {fl:g} is beyond Mander's formula, and is taken as {_MOST_PRESSURE} fc.", RangeWarning)
-    ratio = least(fl / fc, _MOST_PRESSURE)
-    gain = 2.254 * (sqrt(1 + 7.94 * ratio) - 1) - 2 * ratio
+    gain = strength_gain(fl / fc)
     return fc * (1 + gain), eps0 * (1 + 5 * gain)
 
 
@@ -51,9 +57,12 @@ class Popovics(Recipe):
 
     Args:
         fl: The lateral pressure, which raises the peak by Mander's formulas.
+        eps_spall: The strain at which cover has spalled. From twice the peak's strain, the curve runs straight to
+            zero there.
     """
 
     fl: Stress = 0.0
+    eps_spall: float | None = None
 
     name = "popovics"
     kind = "concrete"
@@ -64,6 +73,7 @@ class Popovics(Recipe):
 
     def __post_init__(self) -> None:
         check_options(self, non_negative, "fl")
+        check_options(self, strain, "eps_spall")
 
     def constants(self, material: ConcreteFacts) -> tuple[float, float, float]:
         """Return the peak stress, its strain, and the modulus at zero."""
@@ -72,7 +82,18 @@ class Popovics(Recipe):
     def curve(self, material: ConcreteFacts) -> Law:
         fcc, ecc, E = self.constants(material)
         r = _popovics_exponent(fcc, ecc, E)
-        return smooth(lambda e: fcc * r * (e / ecc) / (r - 1 + (e / ecc) ** r), 0.0, FAR_STRAIN, [ecc], self.name)
+
+        def stress(strain: Any) -> Any:
+            return fcc * r * (strain / ecc) / (r - 1 + (strain / ecc) ** r)
+
+        if self.eps_spall is None:
+            return smooth(stress, 0.0, FAR_STRAIN, [ecc], self.name)
+        if self.eps_spall <= 2 * ecc:
+            raise InputError(
+                f"eps_spall = {self.eps_spall:g} must be above {2 * ecc:.4g}, twice the strain at the peak."
+            )
+        fall = self.eps_spall, self.eps_spall, 0.0, -stress(2 * ecc) / (self.eps_spall - 2 * ecc), 0.0, 0.0
+        return smooth(stress, 0.0, 2 * ecc, [ecc], self.name, fall)
 
 
 @dataclass(frozen=True)

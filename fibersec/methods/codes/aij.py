@@ -53,11 +53,6 @@ class AIJ(Code):
         self._store("edition", lambda _, year: int(year))
 
     def _resistance(self, tube: CodeTube) -> Resistance:
-        if tube.bars:
-            raise InputError(
-                f"The aij method covers tubes with no bars, and this one has {tube.bars[0].name!r}; "
-                "leave them out, or use 'aisc360', 'ec4' or 'plastic'."
-            )
         return _Member(self, tube)
 
 

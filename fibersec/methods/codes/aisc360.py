@@ -1,4 +1,4 @@
-"""ANSI/AISC 360-22, chapter I and Appendix 2, for filled tubes."""
+"""ANSI/AISC 360-22, chapter I and Appendix 2, for filled tubes and encased shapes."""
 
 from __future__ import annotations
 
@@ -11,10 +11,14 @@ import numpy as np
 from fibersec._checks import Floats, choice
 from fibersec._varying import greatest, least, sqrt, where
 from fibersec.errors import InputError
+from fibersec.methods.base import Shear
 from fibersec.methods.codes import aisc360_section as nominal
 from fibersec.methods.codes.code import Code, Resistance, flag, linear_sum, share, vector_sum
 from fibersec.methods.codes.code_tube import CodeTube
+from fibersec.methods.codes.scope import REINFORCED_TUBE, TUBE, Limit, family_of
+from fibersec.methods.codes.shear import aisc360_shear
 from fibersec.section.designations import KSI
+from fibersec.section.section import Section
 
 _DENSITY = 2300.0  # kg/m³, of normal-weight concrete
 # Factors on composite compression, and on flexure, tension and bare steel; then α of Appendix 8.
@@ -48,12 +52,13 @@ class AISC360(Code):
     name = "aisc360"
     _solves_groups = True
     assumptions = (
-        "Walls are classed as compact, noncompact or slender. Compact sections take plastic stress blocks, "
+        "A tube's walls are classed as compact, noncompact or slender. Compact tubes and encased shapes "
+        "take plastic stress blocks, "
         "with concrete at 0.85 fc (0.95 fc if round); others are reduced for local buckling. With a length, "
         "axial strength follows the column curve, and the moment is the first-order end moment, which B1 "
         "amplifies. The wall thickness is taken as the design thickness."
     )
-    source = "ANSI/AISC 360-22: I1, I2.2, I3.4, I5, H1, Appendices 2 and 8."
+    source = "ANSI/AISC 360-22: I1 to I5, H1, Appendices 2 and 8."
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -65,21 +70,30 @@ class AISC360(Code):
             self._store("appendix2", flag)
 
     def _resistance(self, tube: CodeTube) -> Resistance:
-        return _Member(self, tube)
+        return (_Encased if tube.encased else _Member)(self, tube)
+
+    def _checks_shear(self, section: Section) -> bool:
+        return family_of(section) in (TUBE, REINFORCED_TUBE)
+
+    def _shear(self, section: Section, loads: Floats) -> Shear:
+        member = self._applied(section)
+        assert isinstance(member, _Member)
+        return aisc360_shear(member.tube, member.Es, member.phi_b, loads)
 
 
 class _Member(Resistance):
+    _CLAUSES: tuple[str, ...] = "I1.4", "I2.2", "I3.4"
+
     def __init__(self, code: AISC360, tube: CodeTube) -> None:
-        if code.appendix2 and tube.circular:
+        if code.appendix2 and (tube.circular or tube.encased):
             raise InputError("Appendix 2 of AISC 360 covers rectangular tubes only; leave appendix2 out.")
         self.code, self.tube = code, tube
         strong = bool((tube.fc > _MOST_FC) | (tube.fy > _MOST_FY))
-        self.appendix2 = strong and not tube.circular if code.appendix2 is None else code.appendix2
+        self.appendix2 = strong and not (tube.circular or tube.encased) if code.appendix2 is None else code.appendix2
         self.Es, self.Ec = tube.moduli(200000.0, 0.043 * _DENSITY**1.5 * sqrt(tube.fc))
         basis = "ASD" if code.asd else "LRFD" if code.design else "nominal"
         self.phi_c, self.phi_b, self.alpha = _FACTORS[basis]
-        self.wall = nominal.compression_wall(tube, self.Es)
-        self.details = {"basis": basis, "wall_slenderness": self.wall.ratio, "Es_MPa": self.Es, "Ec_MPa": self.Ec}
+        self.details = {"basis": basis} | self._walls() | {"Es_MPa": self.Es, "Ec_MPa": self.Ec}
         self.C2 = 0.95 if tube.circular else 0.85
         self.bar_force = 0.0 if self.appendix2 else tube.bar_force
 
@@ -97,7 +111,7 @@ class _Member(Resistance):
             whole = code.interaction == "auto" and basis == "nominal" and code.L is None
             self.curve = "plastic" if whole else "polygon"
         self.corners = [self._corner(i) for i in range(2)]
-        clauses = ["Appendix 2"] if self.appendix2 else ["I1.4", "I2.2", "I3.4"]
+        clauses = ["Appendix 2"] if self.appendix2 else list(self._CLAUSES)
         clauses += [_CURVE_CLAUSES[self.curve], *(["Appendix 8"] if self.Pe and code.amplify else [])]
         self.details |= {"Pno_kN": self.Pno / 1e3, "Pn_kN": self.Pn / 1e3, "interaction": self.curve}
         self.details["clauses"] = ", ".join(clauses)
@@ -125,6 +139,14 @@ class _Member(Resistance):
             strengths.append(self.phi_b * self.Mn[i] * m)
         Mx, My = strengths
         return (vector_sum if self.tube.circular else linear_sum)(Mx, My, angle), amplifiers
+
+    def _walls(self) -> dict[str, float]:
+        self.wall = nominal.compression_wall(self.tube, self.Es)
+        return {"wall_slenderness": self.wall.ratio}
+
+    def _concrete_share(self, steel_ratio: float) -> tuple[str, float]:
+        """Return the name and the value of the factor on the concrete's stiffness."""
+        return "C3", least(0.9, 0.45 + 3 * steel_ratio)
 
     def _note(self) -> str:
         """Return what has switched the rules, and what must hold for them."""
@@ -183,12 +205,12 @@ class _Member(Resistance):
         if lengths is None:
             return [], self.Pno
         bars = 0.0 if self.appendix2 else 1.0
-        C3 = least(0.9, 0.45 + 3 * (tube.As + bars * tube.Ab) / (tube.As + tube.Ab + tube.Ac))
+        name, share = self._concrete_share((tube.As + bars * tube.Ab) / (tube.As + tube.Ab + tube.Ac))
         Pe = [
-            math.pi**2 * (self.Es * (axis.Is + bars * axis.Ib) + C3 * self.Ec * axis.Ic) / L**2
+            math.pi**2 * (self.Es * (axis.Is + bars * axis.Ib) + share * self.Ec * axis.Ic) / L**2
             for axis, L in zip(tube.axes, lengths, strict=True)
         ]
-        self.details |= {"C3": C3, "Pe_x_kN": Pe[0] / 1e3, "Pe_y_kN": Pe[1] / 1e3}
+        self.details |= {name: share, "Pe_x_kN": Pe[0] / 1e3, "Pe_y_kN": Pe[1] / 1e3}
         return Pe, _column_curve(self.Pno, least(*Pe))
 
     def _bare_tube(self) -> float:
@@ -230,7 +252,45 @@ class _Member(Resistance):
             ("fy", tube.fy, 0.0, fy, clause),
             ("D/t" if tube.circular else "b/t", self.wall.ratio, 0.0, self.wall.most, "Table I1.1a"),
             ("As/Ag", tube.As / (tube.As + tube.Ac + tube.Ab), 0.01, 1.0, "I2.2a"),
-            *((f"fy of {bar.name!r}", bar.material.tensile_strength, 0.0, _MOST_BAR_FY, "I1.3") for bar in tube.bars),
+            *self._bar_limits(),
+        ]
+
+    def _bar_limits(self) -> list[Limit]:
+        return [(f"fy of {p.name!r}", p.material.tensile_strength, 0.0, _MOST_BAR_FY, "I1.3") for p in self.tube.bars]
+
+
+class _Encased(_Member):
+    """An encased shape has no walls to buckle, and is otherwise taken as a compact tube (I2.1, I3.3)."""
+
+    _CLAUSES = "I2.1", "I3.3"
+
+    def _walls(self) -> dict[str, float]:
+        return {}
+
+    def _concrete_share(self, steel_ratio: float) -> tuple[str, float]:
+        return "C1", least(0.7, 0.25 + 3 * steel_ratio)
+
+    def _note(self) -> str:
+        return "The section needs ties, and anchors that pass the load between steel and concrete (I2.1a, I6)."
+
+    def _chapter_i(self) -> tuple[float, list[float]]:
+        tube = self.tube
+        self.blocks, self.excess = tube.blocks(tube.fy, tube.fy, self.C2 * tube.fc), 0.0
+        Mx, My = self.blocks(0.0, 0.0), self.blocks(0.0, 90.0)
+        self.details = {"class": "encased"} | self.details | {"Mn_x_kNm": Mx / 1e6, "Mn_y_kNm": My / 1e6}
+        return tube.fy * tube.As + tube.bar_force + self.C2 * tube.fc * tube.Ac, [Mx, My]
+
+    def _bare_tube(self) -> float:
+        return 0.0  # that of the bare shape depends on its own local and torsional buckling
+
+    def _list_scope(self) -> None:
+        tube, gross = self.tube, self.tube.As + self.tube.Ac + self.tube.Ab
+        self.scope = [
+            ("fc", tube.fc, _LEAST_FC, _MOST_FC, "I1.3"),
+            ("fy", tube.fy, 0.0, _MOST_FY, "I1.3"),
+            ("As/Ag", tube.As / gross, 0.01, 1.0, "I2.1a"),
+            ("The bars' share Asr/Ag", tube.Ab / gross, 0.004, 1.0, "I2.1a"),
+            *self._bar_limits(),
         ]
 
 

@@ -11,10 +11,11 @@ import numpy as np
 from fibersec._checks import Floats, finite, positive, warn
 from fibersec._dimensions import Length
 from fibersec._row_group import current_group
-from fibersec._varying import greatest, unwrapped, warn_where, wrapped
-from fibersec.errors import InputError, RangeWarning, UnitsWarning
+from fibersec._varying import greatest, unwrapped, wrapped
+from fibersec.errors import InputError, UnitsWarning
 from fibersec.methods.base import Method
 from fibersec.methods.codes.code_tube import CodeTube
+from fibersec.methods.codes.scope import Limit, warn_beyond
 from fibersec.section.section import Section, internals
 from fibersec.section.tube_sizes import warn_if_rounded
 from fibersec.solvers.points import Aim, Points
@@ -27,8 +28,7 @@ class Resistance(ABC):
 
     axial_limits: tuple[float, float]
     details: dict[str, Any]  # the same for every point
-    # The limits of scope: a name, its value, the least and the most allowed, and the clause.
-    scope: list[tuple[str, float, float, float, str]]
+    scope: list[Limit]
 
     @abstractmethod
     def moment(self, N: Floats, angle: Floats) -> tuple[Floats, dict[str, Floats]]:
@@ -40,7 +40,7 @@ class Resistance(ABC):
 
 @dataclass(frozen=True, kw_only=True)
 class Code(Method):
-    """A design code for filled tubes.
+    """A design code for steel and concrete together.
 
     With `L`, the moment is the larger first-order end moment.
 
@@ -62,6 +62,7 @@ class Code(Method):
     transverse_load: bool = False
 
     _explained_by = ("route", "note")
+    _needs_yielding_steel = True
 
     def __post_init__(self) -> None:
         self._store_lengths("L", "Ly")
@@ -84,23 +85,12 @@ class Code(Method):
 
     def review(self, section: Section) -> None:
         scope = self._applied(section).scope
-        assert section.tube
-        warn_if_rounded(section.tube, f"The {self.name} method")
-        if self.L is not None and section.part("core").material._stretch > 1 and not hasattr(self, "creep"):
+        if section.tube:
+            warn_if_rounded(section.tube, f"The {self.name} method")
+        creeps = any(part.material._stretch > 1 for part in section.parts)
+        if self.L is not None and creeps and not hasattr(self, "creep"):
             warn(f"The {self.name} method has no rule for the concrete's creep, and ignores it; use column().")
-        for name, value, least, most, clause in scope:
-            self._warn_beyond(value < least * (1 - 1e-9), name, value, "below", least, clause)
-            self._warn_beyond(value > most * (1 + 1e-9), name, value, "above", most, clause)
-
-    def _warn_beyond(self, beyond: bool, name: str, value: float, side: str, limit: float, clause: str) -> None:
-        warn_where(
-            beyond,
-            lambda: (
-                f"{name} = {value:.4g} is {side} the {self.name} limit of {limit:.4g} ({clause}). "
-                "The code's formulas are applied outside their scope."
-            ),
-            RangeWarning,
-        )
+        warn_beyond(self.name, scope)
 
     def axial_limits(self, section: Section) -> tuple[float, float]:
         return self._applied(section).axial_limits
@@ -152,6 +142,16 @@ def flag(name: str, value: Any) -> bool:
     if isinstance(value, str) or np.ndim(value) or value not in (True, False):
         raise InputError(f"{name} = {value!r:.60} must be True or False.")
     return bool(value)
+
+
+def require_partial_factors(code: Any, *names: str) -> None:
+    """Check a code's partial factors, which may differ from their defaults only for design values."""
+    for name in names:
+        object.__setattr__(code, name, factor := positive(name, getattr(code, name)))
+        if factor < 1:
+            raise InputError(f"{name} = {factor:g} must be at least 1: it divides the strength.")
+        if not code.design and factor != getattr(type(code), name):
+            raise InputError(f"{name} = {factor:g} applies to design values only; add design=True.")
 
 
 def components(angle: Floats) -> tuple[Floats, Floats]:

@@ -1,4 +1,4 @@
-"""A filled tube as the design codes see it: a few areas, stiffnesses and strengths."""
+"""A filled tube, or an encased shape, as the design codes see it: a few areas, stiffnesses and strengths."""
 
 from __future__ import annotations
 
@@ -11,16 +11,21 @@ import numpy as np
 from fibersec._checks import broadcast
 from fibersec._varying import asin, greatest, least, sqrt, unwrapped, where, wrapped
 from fibersec.errors import InputError
+from fibersec.geometry.outline import Outline
 from fibersec.geometry.symmetry import mirrors
 from fibersec.materials.law import Law, polyline
 from fibersec.materials.material import Concrete, Steel
+from fibersec.methods.codes.scope import ENCASED, require_covered
 from fibersec.section.part import Part
-from fibersec.section.section import Section, internals
-from fibersec.section.tube_sizes import HSS
+from fibersec.section.section import Section, form_of, internals
+from fibersec.section.tube_sizes import HSS, Tube
+from fibersec.section.tubes import flats_and_corners
 from fibersec.solvers.stack_solver import plastic_solver
 
-_WALLS = ("tube", "corners")
+_ENCASING = "concrete", "cover", "core"
+NO_SHEAR = 0.0, 0.0
 
+Shares = tuple[float, float]
 Moments = Callable[[Any, Any], Any]  # of axial forces and moment directions: numbers, or arrays
 
 
@@ -48,58 +53,72 @@ class CodeTube:
     """The facts that codes use. Laws, hardening, `fy_compression` and initial strains are not among them.
 
     `axes` holds bending about x (Mx), then about y. Corners with a steel of their own count as part of
-    the tube, all of it at the lesser yield stress.
+    the tube, all of it at the lesser yield stress. An `encased` shape takes the place of the tube. A profile inside
+    a tube adds its `inner_force`, and its stiffness to that of the tube.
     """
 
     def __init__(self, section: Section, code: str) -> None:
-        tube = section.tube
-        if tube is None or tube.shape == "other":
-            raise InputError(
-                f"The {code} method covers rectangular and circular filled tubes only; build the section with "
-                "rectangular_cft or circular_cft, or use method='plastic' or 'strain-limit'."
-            )
-        walls = [part for part in section.parts if part.name in _WALLS]
-        core = section.part("core")
-        self.bars = [part for part in section.parts if part.name not in (*_WALLS, "core")]
-        steels = [part.material for part in (*walls, *self.bars) if isinstance(part.material, Steel)]
-        if len(steels) < len(section.parts) - 1 or not isinstance(core.material, Concrete):
+        family = require_covered(section, code)
+        self.section, self.code, self.encased = section, code, family == ENCASED
+        by_name = {part.name: part for part in section.parts}
+        self._walls = ("profile",) if self.encased else ("tube", "corners")
+        walls = [by_name.pop(name) for name in self._walls if name in by_name]
+        filling = (
+            [by_name.pop(name) for name in _ENCASING if name in by_name] if self.encased else [by_name.pop("core")]
+        )
+        self.inner = [by_name.pop("profile")] if "profile" in by_name else []
+        self.bars = list(by_name.values())
+        steels = [part.material for part in (*walls, *self.inner, *self.bars) if isinstance(part.material, Steel)]
+        concretes = [part.material for part in filling if isinstance(part.material, Concrete)]
+        if len(steels) + len(concretes) < len(section.parts):
             raise InputError(f"The {code} method needs a steel tube, a concrete core, and only steel inside it.")
-        for part in self.bars:
-            if not part._is_bars:
-                raise InputError(
-                    f"The {code} method covers tubes with reinforcing bars, and {part.name!r} is a steel shape, "
-                    "for which the code has other rules; use method='plastic' or 'strain-limit', or column()."
-                )
-        _require_symmetry(section, self.bars, code)
-        self.section, self.code, self.circular = section, code, tube.shape == "circular"
-        self.r, self.r_inner = tube.r, tube.r_inner
+        _require_symmetry(section, [*self.bars, *self.inner, *walls[: self.encased]], code)
+        self.steel, self.concrete = min(steels[: len(walls)], key=lambda steel: steel.fy), concretes[0]
+        self.fy, self.fc = self.steel.fy, least(*(concrete.fc for concrete in concretes), math.inf)
+        (self.As, *Is), (self.Ac, *Ic), (self.Ab, *Ib), (_, *Ip) = map(
+            _area_and_inertias, (walls, filling, self.bars, self.inner)
+        )
+        self.bar_force, self.inner_force = (
+            sum(part.outline.area * part.material.tensile_strength for part in parts)
+            for parts in (self.bars, self.inner)
+        )
+        form = form_of(section)
+        tube = Tube("encased", form.B, form.D, 0.0, 0.0, 0.0, 0.0) if form else section.tube
+        assert tube
+        self.circular, self.r, self.r_inner = tube.shape == "circular", tube.r, tube.r_inner
         self.corner = 0.5 * tube.t if isinstance(tube, HSS) else tube.r_inner  # from a wall's inner face to a flat
-        self.steel, self.concrete = min(steels[: len(walls)], key=lambda steel: steel.fy), core.material
-        self.fy, self.fc = self.steel.fy, self.concrete.fc
-        (self.As, *Is), (self.Ac, *Ic), (self.Ab, *Ib) = map(_area_and_inertias, (walls, [core], self.bars))
-        self.bar_force = sum(part.outline.area * part.material.tensile_strength for part in self.bars)
         self.axes = (
-            Axis(tube.B, tube.D, tube.t, tube.tw, Is[0], Ic[0], Ib[0]),
-            Axis(tube.D, tube.B, tube.tw, tube.t, Is[1], Ic[1], Ib[1]),
+            Axis(tube.B, tube.D, tube.t, tube.tw, Is[0] + Ip[0], Ic[0], Ib[0]),
+            Axis(tube.D, tube.B, tube.tw, tube.t, Is[1] + Ip[1], Ic[1], Ib[1]),
         )
 
     def moduli(self, steel: float, concrete: float) -> tuple[float, float]:
         """Return Es and Ec: the code's values, as given here, unless the materials were given their own."""
         return self.steel.given["E"] or steel, self.concrete.given["E"] or concrete
 
-    def blocks(self, compression: float, tension: float, concrete: float, bars: float = 1.0) -> Moments:
+    def blocks(
+        self, compression: float, tension: float, concrete: float, bars: float = 1.0, sheared: Shares = NO_SHEAR
+    ) -> Moments:
         """Return the moment strength of plastic stress blocks on the true shape; it is 0 beyond their limits.
 
         The first three arguments are stresses. `bars` is the share of their yield stress that bars carry.
+        Shear along x, and along y, takes the shares `sheared` of the strength of the walls that carry it.
         """
+        walls = self._sheared_walls(sheared) if any(sheared) else []
+        section, left = self.section, dict.fromkeys(self._walls, 1.0) | {part.name: share for part, share in walls}
+        if walls:
+            parts = *(part for part, _ in walls), *(part for part in section.parts if part.name not in self._walls)
+            section = Section._of_preset(parts, section._options)
 
         def law(part: Part) -> Law:
-            if part.name in _WALLS:
-                return _block_law(compression, tension)
-            stress = bars * part.material.tensile_strength
-            return _block_law(concrete, 0.0) if part.name == "core" else _block_law(stress, stress)
+            if part.name in left:
+                return _block_law(left[part.name] * compression, left[part.name] * tension)
+            if part.material.kind == "concrete":
+                return _block_law(concrete, 0.0)
+            stress = (tension / self.fy if part.name == "profile" else bars) * part.material.tensile_strength
+            return _block_law(stress, stress)
 
-        solver = plastic_solver(self.section, [law(part) for part in self.section.parts], self.code)
+        solver = plastic_solver(section, [law(part) for part in section.parts], self.code)
         tension_limit, squash = map(unwrapped, solver.axial_limits)
 
         def moments(N: Any, angle: Any) -> Any:
@@ -109,6 +128,25 @@ class CodeTube:
             return wrapped(M) if shape else M.item()
 
         return moments
+
+    def area_after_shear(self, sheared: Shares) -> float:
+        """Return the area that has, at full stress, the strength that shear leaves the tube."""
+        return sum(part.outline.area * left for part, left in self._sheared_walls(sheared)) if any(sheared) else self.As
+
+    def _sheared_walls(self, sheared: Shares) -> list[tuple[Part, float]]:
+        """Return the pieces of the tube, each with the share of its strength that is left."""
+        assert self.section.tube
+        if self.circular:  # the shear area is 2/π of the wall, and is spread over all of it
+            walls = [part for part in self.section.parts if part.name in self._walls]
+            return [(part, 1 - 2 / math.pi * max(sheared)) for part in walls]
+        flats, corners = flats_and_corners(self.section.tube)
+        # A flange reaches further from the x axis than a web does.
+        is_flange = [max(abs(y) for _, y, _ in ring) > self.axes[0].depth / 2 * (1 - 1e-9) for ring in flats.rings]
+        pieces = [(corners, 1 - sum(sheared) / 2)]
+        pieces += [
+            (Outline([ring]), 1 - sheared[not flange]) for ring, flange in zip(flats.rings, is_flange, strict=True)
+        ]
+        return [(Part(outline, self.steel, f"wall {i}"), left) for i, (outline, left) in enumerate(pieces)]
 
     def up_to(self, axis: Axis, level: float) -> tuple[Band, Band]:
         """Return the tube and the whole core between the centre and a level of the depth."""
@@ -131,11 +169,11 @@ def _require_symmetry(section: Section, bars: Sequence[Part], code: str) -> None
         if any(shape.symmetric_difference(image).area > 0.01 * shape.area for image in mirrored):
             raise InputError(
                 f"The {code} method covers doubly symmetric sections, and {part.name!r} is not symmetric about "
-                "both x and y; mirror the bars, or use method='plastic' or 'strain-limit'."
+                "both x and y; make it so, or use method='plastic' or 'strain-limit'."
             )
     if math.hypot(*section.reference) > 1e-4 * internals(section).size:
         raise InputError(
-            f"The {code} method takes moments about the tube's centre, but reference = {section.reference}; "
+            f"The {code} method takes moments about the section's centre, but reference = {section.reference}; "
             "use section.replace(reference='centroid')."
         )
 

@@ -1,4 +1,4 @@
-"""EN 1994-1-1:2004, 6.7.3: the simplified method, for filled tubes."""
+"""EN 1994-1-1:2004, 6.7.3: the simplified method, for filled tubes and encased shapes."""
 
 from __future__ import annotations
 
@@ -13,12 +13,16 @@ from fibersec._checks import Floats, non_negative, positive, warn
 from fibersec._dimensions import Length
 from fibersec._varying import greatest, least, pick, sqrt, where
 from fibersec.errors import InputError
-from fibersec.methods.codes.code import Code, Resistance, components, flag, share, vector_sum
-from fibersec.methods.codes.code_tube import CodeTube
+from fibersec.methods.base import Method, Shear
+from fibersec.methods.codes.code import Code, Resistance, components, flag, require_partial_factors, share, vector_sum
+from fibersec.methods.codes.code_tube import NO_SHEAR, CodeTube, Shares
 from fibersec.methods.codes.roots import root_between
+from fibersec.methods.codes.scope import REINFORCED_TUBE, TUBE, Limit, family_of
+from fibersec.methods.codes.shear import ec4_shear
+from fibersec.section.section import Section
 
 # Table 6.5: the imperfection factor, and the length over the bow.
-_CURVES = {"a": (0.21, 300.0), "b": (0.34, 200.0)}
+_CURVES = {"a": (0.21, 300.0), "b": (0.34, 200.0), "c": (0.49, 150.0)}
 _SECTION_ROUTES = "compression with bending (6.7.3.6)", "squash load (6.7.3.2)"
 _ROUTES = "compression with bending (6.7.3.6)", "buckling curve, with no moment (6.7.3.5)"
 _NOTES = (
@@ -38,7 +42,7 @@ class EC4(Code):
         creep: (NG,Ed / NEd) φt, which lowers the concrete's modulus.
         alpha_M: The factor on the moment: by default 0.9 up to fy = 355 MPa, and 0.8 above.
         cap_mu: Whether μd is held to 1, for a moment that does not come from the axial force.
-        gamma_a: The partial factor of the tube, with `design`.
+        gamma_a: The partial factor of the structural steel, with `design`.
         gamma_c: The partial factor of the concrete, with `design`.
         gamma_s: The partial factor of the bars, with `design`.
         member_length: The length between supports, which the bow and Ncr,eff follow; `L` by default.
@@ -58,7 +62,8 @@ class EC4(Code):
     name = "ec4"
     _solves_groups = True
     assumptions = (
-        "Plastic stress blocks with concrete at its full strength, and the moment reduced by alpha_M. A stocky "
+        "Plastic stress blocks with concrete at its full strength in a tube "
+        "and 0.85 of it around a shape, and the moment reduced by alpha_M. A stocky "
         "circular tube gains from confinement while the eccentricity is below D/10. With a length, axial "
         "strength follows the buckling curve, and the moment is the first-order end moment, which is "
         "amplified and added to that of the member's bow."
@@ -82,31 +87,61 @@ class EC4(Code):
         self._store("creep", non_negative)
         if self.alpha_M is not None and self._store("alpha_M", positive) > 1:
             raise InputError(f"alpha_M = {self.alpha_M:g} must be at most 1; the standard has 0.9 and 0.8.")
-        for name in ("gamma_a", "gamma_c", "gamma_s"):
-            if self._store(name, positive) < 1:
-                raise InputError(f"{name} = {getattr(self, name):g} must be at least 1: it divides the strength.")
-            if not self.design and getattr(self, name) != getattr(EC4, name):
-                raise InputError(f"{name} = {getattr(self, name):g} applies to design values only; add design=True.")
+        require_partial_factors(self, "gamma_a", "gamma_c", "gamma_s")
 
     def _resistance(self, tube: CodeTube) -> Resistance:
         return _Member(self, tube)
 
+    def _checks_shear(self, section: Section) -> bool:
+        return family_of(section) in (TUBE, REINFORCED_TUBE)
+
+    def _shear(self, section: Section, loads: Floats) -> Shear:
+        member = self._applied(section)
+        assert isinstance(member, _Member)
+        found, taken = ec4_shear(member.tube, member.tube.fy / (self.gamma_a if self.design else 1.0), loads)
+        return found._replace(weakened={i: _Sheared(self, shares) for i, shares in taken.items()})
+
+
+class _Sheared(Method):
+    """The code's rules for a tube whose walls have lost some of their strength to shear."""
+
+    name = EC4.name
+
+    def __init__(self, code: EC4, sheared: Shares) -> None:
+        self.code, self.sheared = code, sheared
+        self._member: _Member | None = None
+
+    def axial_limits(self, section: Section) -> tuple[float, float]:
+        return self._applied(section).axial_limits
+
+    def moment(self, section: Section, N: Floats, angle: Floats) -> Floats:
+        return self._applied(section).moment(N, angle)[0]
+
+    def _negligible_lever(self, section: Section) -> float:
+        return self.code._negligible_lever(section)
+
+    def _applied(self, section: Section) -> _Member:
+        self._member = self._member or _Member(self.code, CodeTube(section, self.name), self.sheared)
+        return self._member
+
 
 class _Member(Resistance):
-    def __init__(self, code: EC4, tube: CodeTube) -> None:
+    def __init__(self, code: EC4, tube: CodeTube, sheared: Shares = NO_SHEAR) -> None:
         self.code, self.tube = code, tube
         gamma_a, gamma_c, gamma_s = (code.gamma_a, code.gamma_c, code.gamma_s) if code.design else (1.0, 1.0, 1.0)
-        steel, concrete, bars = tube.As * tube.fy / gamma_a, tube.Ac * tube.fc / gamma_c, tube.bar_force / gamma_s
-        self.blocks = tube.blocks(tube.fy / gamma_a, tube.fy / gamma_a, tube.fc / gamma_c, 1 / gamma_s)
+        self.fc = (0.85 if tube.encased else 1.0) * tube.fc
+        steel, concrete = tube.area_after_shear(sheared) * tube.fy / gamma_a, tube.Ac * self.fc / gamma_c
+        bars = tube.bar_force / gamma_s + tube.inner_force / gamma_a
+        self.blocks = tube.blocks(tube.fy / gamma_a, tube.fy / gamma_a, self.fc / gamma_c, 1 / gamma_s, sheared)
         self.Mpl = self.blocks(0.0, 0.0), self.blocks(0.0, 90.0)
-        self.alpha_M = code.alpha_M or where(tube.fy <= 355, 0.9, 0.8)
+        self.alpha_M = code.alpha_M or where(self._strongest <= 355, 0.9, 0.8)
         self.Npl = self.confined = steel + concrete + bars
         self.details = {"basis": "design" if code.design else "nominal", "Npl_kN": self.Npl / 1e3}
         self.details |= {"Mpl_x_kNm": self.Mpl[0] / 1e6, "Mpl_y_kNm": self.Mpl[1] / 1e6, "alpha_M": self.alpha_M}
         self.lengths = code._lengths(tube)
         slenderness, chi = self._buckling(self.lengths) if self.lengths else (0.0, 1.0)
 
-        if tube.circular and slenderness <= 0.5:
+        if tube.circular and not any(sheared) and slenderness <= 0.5:
             eta_a = least(1.0, 0.25 * (3 + 2 * slenderness))
             eta_c = greatest(0.0, 4.9 - 18.5 * slenderness + 17 * slenderness**2)
             gain = eta_c * tube.axes[0].flange / tube.axes[0].depth * tube.fy / tube.fc
@@ -124,7 +159,7 @@ class _Member(Resistance):
             (kx, bow), (ky, _) = (self._second_order(N, i) for i in range(2))
             k = 1 / vector_sum(1 / kx, 1 / ky, angle)
             M = np.maximum(self.alpha_M * strength - bow, 0.0) / k
-            mu = strength / (self.blocks(0.0, angle) if self.tube.bars else self.Mpl[0])
+            mu = strength / (self.blocks(0.0, angle) if self.tube.bars or self.tube.inner else self.Mpl[0])
             return M, {"Mpl_N_kNm": strength / 1e6} | self._amplification("", k, bow) | self._account(N, M, mu)
         # Each axis uses `rate` × M + `bow` of its strength. The bow acts in one plane at a time.
         details: dict[str, Floats] = {}
@@ -141,6 +176,18 @@ class _Member(Resistance):
         M = 1 / functools.reduce(np.maximum, (share(rate, room) for rate, room in checks))
         return M, details | self._account(N, M, mu)
 
+    @property
+    def _strongest(self) -> float:
+        """The greatest yield stress of the structural steel."""
+        return greatest(self.tube.fy, *(part.material.tensile_strength for part in self.tube.inner), 0.0)
+
+    def _curves(self) -> list[str]:
+        """Return the buckling curves about x and y (Table 6.5)."""
+        tube = self.tube
+        if tube.encased:  # b is for the major axis of an I shape
+            return ["b" if own.Is > 1.5 * other.Is else "c" for own, other in (tube.axes, tube.axes[::-1])]
+        return ["a" if tube.Ab <= 0.03 * tube.Ac and not tube.inner else "b"] * 2
+
     def _account(self, N: Floats, M: Floats, mu: Floats) -> dict[str, Any]:
         """Return the route to each strength, and what must hold for it."""
         routes = _ROUTES if self.lengths else _SECTION_ROUTES
@@ -148,7 +195,7 @@ class _Member(Resistance):
         return {"mu_d": mu, "route": pick(routes, at_limit), "note": pick(_NOTES, np.where(spent, 2, mu > 1 + 1e-6))}
 
     def _buckling(self, lengths: tuple[float, float]) -> tuple[float, float]:
-        """Return the relative slenderness and χ about the weaker axis."""
+        """Return the greater relative slenderness, and the lesser χ."""
         tube = self.tube
         Ea, Ecm = tube.moduli(210000.0, 22000 * ((tube.fc + 8) / 10) ** 0.3)
         if self.code.creep and tube.concrete.creep:
@@ -161,17 +208,16 @@ class _Member(Resistance):
         about_x = self.code.member_length
         given = about_x, self.code.member_length_y or (about_x and greatest(about_x, self.code.Ly or 0.0))
         spans = [span or L for span, L in zip(given, lengths, strict=True)]
-        Ncr = least(*((steel + 0.6 * core) / L**2 for (steel, core), L in zip(rigidities, lengths, strict=True)))
+        Ncr = [(steel + 0.6 * core) / L**2 for (steel, core), L in zip(rigidities, lengths, strict=True)]
         self.Ncr_eff = [0.9 * (steel + 0.5 * core) / L**2 for (steel, core), L in zip(rigidities, spans, strict=True)]
         if tube.circular:  # it may bow in any direction
             spans, self.Ncr_eff = [greatest(*spans)] * 2, [least(*self.Ncr_eff)] * 2
-        slenderness = sqrt((tube.As * tube.fy + tube.Ac * tube.fc + tube.bar_force) / Ncr)
-        curve = "a" if tube.Ab <= 0.03 * tube.Ac else "b"
-        alpha, per_bow = _CURVES[curve]
-        self.bows = [span / per_bow for span in spans]
-        Phi = 0.5 * (1 + alpha * (slenderness - 0.2) + slenderness**2)
-        chi = least(1.0, 1 / (Phi + sqrt(Phi**2 - slenderness**2)))
-        self.details |= {"Ea_MPa": Ea, "Ec_eff_MPa": Ec, "Ncr_kN": Ncr / 1e3, "slenderness": slenderness}
+        squash = tube.As * tube.fy + tube.Ac * self.fc + tube.bar_force + tube.inner_force
+        curves, slenderness = self._curves(), sqrt(squash / least(*Ncr))
+        self.bows = [span / _CURVES[curve][1] for span, curve in zip(spans, curves, strict=True)]
+        chi_x, chi_y = (_chi(sqrt(squash / load), curve) for load, curve in zip(Ncr, curves, strict=True))
+        chi, curve = least(chi_x, chi_y), curves[0] if len(set(curves)) == 1 else pick(curves, chi_y < chi_x)
+        self.details |= {"Ea_MPa": Ea, "Ec_eff_MPa": Ec, "Ncr_kN": least(*Ncr) / 1e3, "slenderness": slenderness}
         self.details |= {"buckling_curve": curve, "chi": chi}
         self.details |= {f"Ncr_eff_{name}_kN": load / 1e3 for name, load in zip("xy", self.Ncr_eff, strict=True)}
         return slenderness, chi
@@ -206,18 +252,48 @@ class _Member(Resistance):
 
     def _list_scope(self, slenderness: float) -> None:
         tube, code = self.tube, self.code
-        steel = tube.As * tube.fy / code.gamma_a
-        delta = steel / (steel + tube.Ac * tube.fc / code.gamma_c + tube.bar_force / code.gamma_s)
+        steel = (tube.As * tube.fy + tube.inner_force) / code.gamma_a
+        delta = steel / (steel + tube.Ac * self.fc / code.gamma_c + tube.bar_force / code.gamma_s)
+        own = self._limits_of_encasing() if tube.encased else self._limits_of_walls()
+        self.details["delta"] = delta
+        self.scope = [
+            ("fc", tube.fc, 20.0, 50.0, "6.7.1"),
+            ("fy", self._strongest, 235.0, 460.0, "6.7.1"),
+            ("The steel contribution ratio", delta, 0.2, 0.9, "6.7.1"),
+            *own,
+            ("The relative slenderness", slenderness, 0.0, 2.0, "6.7.3.1"),
+            (
+                "The bars' share As/Ac",
+                tube.Ab / tube.Ac,
+                0.003 * tube.encased,
+                0.06,
+                "6.7.3.1" + ", 6.7.5.2" * tube.encased,
+            ),
+            ("D/B", tube.axes[0].depth / tube.axes[0].width, 0.2, 5.0, "6.7.3.1"),
+        ]
+
+    def _limits_of_walls(self) -> list[Limit]:
+        tube = self.tube
         wall = greatest(*(axis.width / axis.flange for axis in tube.axes))
         name, most = ("D/t", 90 * 235 / tube.fy) if tube.circular else ("h/t", 52 * sqrt(235 / tube.fy))
         self.details = {"class": pick(("no local buckling", "too slender"), wall > most)} | self.details
-        self.details |= {"wall_slenderness": wall, "delta": delta}
-        self.scope = [
-            ("fc", tube.fc, 20.0, 50.0, "6.7.1"),
-            ("fy", tube.fy, 235.0, 460.0, "6.7.1"),
-            ("The steel contribution ratio", delta, 0.2, 0.9, "6.7.1"),
-            (name, wall, 0.0, most, "Table 6.3"),
-            ("The relative slenderness", slenderness, 0.0, 2.0, "6.7.3.1"),
-            ("The bars' share As/Ac", tube.Ab / tube.Ac, 0.0, 0.06, "6.7.3.1"),
-            ("D/B", tube.axes[0].depth / tube.axes[0].width, 0.2, 5.0, "6.7.3.1"),
+        self.details["wall_slenderness"] = wall
+        return [(name, wall, 0.0, most, "Table 6.3")]
+
+    def _limits_of_encasing(self) -> list[Limit]:
+        """Return those of the cover: enough to stop local buckling, and no more than may be counted."""
+        _, _, x, y = self.tube.section.part("profile").outline.bounds
+        about_x, about_y = self.tube.axes
+        sides = [(2 * y, about_x.depth / 2 - y), (2 * x, about_y.depth / 2 - x)]
+        (h, over), (b, beside) = sides if about_x.Is >= about_y.Is else sides[::-1]
+        self.details = {"class": "encased"} | self.details
+        return [
+            ("The cover of the flanges", over, greatest(40.0, b / 6), math.inf, "6.7.5.1"),
+            ("The cover of the flanges over the shape's depth", over / h, 0.0, 0.3, "6.7.3.1"),
+            ("The cover at the sides over the shape's width", beside / b, 0.0, 0.4, "6.7.3.1"),
         ]
+
+
+def _chi(slenderness: float, curve: str) -> float:
+    Phi = 0.5 * (1 + _CURVES[curve][0] * (slenderness - 0.2) + slenderness**2)
+    return least(1.0, 1 / (Phi + sqrt(Phi**2 - slenderness**2)))

@@ -15,6 +15,7 @@ from fibersec.materials.law import Law
 from fibersec.materials.laws import Linear, WithTension
 from fibersec.materials.material import Concrete, Material, Steel
 from fibersec.materials.recipe import Recipe
+from fibersec.section.form import Form
 from fibersec.section.part import Part
 from fibersec.section.tube_sizes import Tube, warn_if_rounded
 
@@ -24,6 +25,7 @@ class SectionFacts(Protocol):
 
     parts: tuple[Part, ...]
     tube: Tube | None
+    _form: Form | None
 
     def part(self, name: str) -> Part: ...
 
@@ -41,6 +43,10 @@ class Model(ABC):
     def materials(self, section: Any) -> Mapping[str, Material]:
         """Return the new material of each part that changes, by the part's name."""
 
+    def _split(self, section: Any) -> tuple[Part, ...] | None:
+        """Return the section's parts, if the model divides them anew before it gives them materials."""
+        return None
+
     @property
     def label(self) -> str:
         """The name, with any options that differ from their defaults."""
@@ -52,7 +58,8 @@ def tube_facts(section: SectionFacts, model: Model) -> tuple[Tube, Steel, Concre
     if section.tube is None or section.tube.shape == "other":
         raise InputError(
             f"The {model.name} model is for sections from rectangular_cft and circular_cft. "
-            "For this section, give each material its law, such as laws.SakinoSun(fl=...)."
+            "For reinforced concrete with ties use 'mander'; otherwise give each material its law, "
+            "such as laws.SakinoSun(fl=...)."
         )
     steel, concrete = section.part("tube").material, section.part("core").material
     if not isinstance(steel, Steel) or not isinstance(concrete, Concrete):

@@ -12,6 +12,7 @@ MODELS = {
     "sakino": "sakino:Sakino",
     "denavit-hajjar": "denavit_hajjar:DenavitHajjar",
     "calibrated": "calibrated:Calibrated",
+    "mander": "mander:Mander",
 }
 
 

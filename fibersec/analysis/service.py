@@ -1,0 +1,159 @@
+"""Stresses in service: an elastic section whose concrete is cracked."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from fibersec import _outputs as out
+from fibersec._checks import Floats, non_negative, positive, warn
+from fibersec._dimensions import INERTIA, STRESS, Forces, Moments
+from fibersec._frozen import cached_property
+from fibersec._outputs import Output
+from fibersec.analysis.at_bars import NA_DEPTH
+from fibersec.analysis.equilibrium import Equilibrium, equilibrium
+from fibersec.analysis.load_cases import LOADS, describe_load
+from fibersec.errors import CapacityError, InputError
+from fibersec.materials.law import FAR_STRAIN, polyline
+from fibersec.materials.material import Concrete, Material
+from fibersec.section.section import Section, require_section
+
+_MOST_STRAIN = 0.5  # far beyond any load in service
+
+
+def service(
+    section: Section,
+    N: Forces = 0.0,
+    Mx: Moments = 0.0,
+    My: Moments = 0.0,
+    *,
+    creep: float | None = None,
+    modular_ratio: float | None = None,
+) -> Service:
+    """Return the stresses of the cracked elastic section under `N` (compression positive), `Mx` and `My`.
+
+    Each material is linear with its modulus E, whatever its law, and concrete carries no tension. Prestress and other
+    initial strains count. The loads are numbers or arrays, which broadcast.
+
+    Args:
+        N: The axial force, compression positive.
+        Mx: The moment that compresses the face at +y.
+        My: The moment that compresses the face at +x.
+        creep: The creep coefficient φ for long-term loads, which divides the concrete's E by 1 + φ. By default it is
+            the concrete's own, and 0 gives the short term.
+        modular_ratio: In place of E and creep, the first steel's modulus over the concrete's, such as 15.
+    """
+    steels = [part.material for part in require_section(section).parts if part.material.kind == "steel"]
+    creep, fixed = None if creep is None else non_negative("creep", creep), None
+    if modular_ratio is not None:
+        if creep is not None or not steels:
+            raise InputError("modular_ratio needs a section with steel, and replaces creep; give one of the two.")
+        if (ratio := positive("modular_ratio", modular_ratio)) < 1:
+            raise InputError(f"modular_ratio = {ratio:g} must be at least 1: it is Es / Ec, such as 15.")
+        fixed = steels[0].E / ratio
+    elastic = section.with_materials({part.name: _elastic(part.material, creep, fixed) for part in section.parts})
+    try:
+        state = equilibrium(elastic.replace(integration="exact"), N, Mx, My, max_strain=_MOST_STRAIN)
+    except CapacityError:
+        raise CapacityError(
+            f"The cracked section cannot carry {describe_load(*np.ravel([N, Mx, My]))}: it has no steel to take the "
+            "tension, or the load is far too great. Check the signs and units; compression is positive."
+        ) from None
+    result = Service(state)
+    if np.any(beyond := result.status == "overstressed"):
+        warn(
+            f"The stress is above fy or fc in {np.count_nonzero(beyond):,} of {np.size(beyond):,} cases, so the "
+            "section is not elastic there. Use equilibrium(), which follows the materials' laws."
+        )
+    return result
+
+
+def _elastic(material: Material, creep: float | None, fixed: float | None) -> Material:
+    if isinstance(material, Concrete):
+        E = fixed or material.E / (1 + (material.creep if creep is None else creep))
+        return material.replace(law=polyline([(0.0, 0.0), (FAR_STRAIN, E * FAR_STRAIN)], "cracked"), E=E, creep=0.0)
+    end = FAR_STRAIN if material.law.stress(1e-6) > 0 else 0.0  # FRP bars may carry no compression
+    law = polyline([(-FAR_STRAIN, -material.E * FAR_STRAIN), (end, material.E * end)], "elastic")
+    copy = object.__new__(type(material))
+    copy._set(**vars(material) | {"law": law, "recipe": None, "hardening": 0.0})
+    return copy
+
+
+class Service(Equilibrium):
+    """The state of a cracked elastic section; see `Equilibrium` for its other attributes.
+
+    `status` is "overstressed" where a stress is above fy or fc, so that the section is in truth not elastic.
+    """
+
+    _stresses = tuple(Output(name, STRESS) for name in ("concrete_stress", "steel_tension", "steel_compression"))
+    _inertias = Output("Ix", INERTIA), Output("Iy", INERTIA)
+    _summary_outputs = *LOADS, *_stresses, NA_DEPTH, out.NA_ANGLE, *_inertias, Output("status")
+    _outputs = *Equilibrium._outputs, *_stresses, *_inertias
+
+    def __init__(self, state: Equilibrium) -> None:
+        self._set(**vars(state) | {"method": "cracked elastic"})
+        beyond = np.zeros(len(self._status), dtype=bool)
+        for part, (least, most) in zip(self.section.parts, self._extremes, strict=True):
+            beyond |= (most > part.material.compressive_strength) | (-least > part.material.tensile_strength)
+        self._set(_status=np.where(beyond, "overstressed", self._status))
+
+    @property
+    def concrete_stress(self) -> Any:
+        """The greatest compressive stress in the concrete, in MPa."""
+        return self._greatest("concrete", 1)
+
+    @property
+    def steel_tension(self) -> Any:
+        """The greatest tensile stress in the steel, as a positive number. In a bar, it is that at the centre."""
+        return self._greatest("steel", 0)
+
+    @property
+    def steel_compression(self) -> Any:
+        """The same in compression."""
+        return self._greatest("steel", 1)
+
+    @property
+    def Ix(self) -> Any:
+        """The second moment of the cracked section, transformed to the first concrete, in mm⁴."""
+        return self.EIx / self._modulus
+
+    @property
+    def Iy(self) -> Any:
+        """The same for My."""
+        return self.EIy / self._modulus
+
+    def __repr__(self) -> str:
+        if self._shape:
+            return f"Service({self._tally()})"
+        doubt = "" if self.ok else f", {self.status}"
+        return (
+            f"Service({describe_load(*self._loads[:, 0])}: concrete {self.concrete_stress:.4g} MPa, steel in tension "
+            f"{self.steel_tension:.4g} MPa, neutral axis at {self.na_depth:.4g} mm{doubt})"
+        )
+
+    @property
+    def _modulus(self) -> float:
+        materials = [part.material for part in self.section.parts]
+        return next((material for material in materials if material.kind == "concrete"), materials[0]).E
+
+    def _greatest(self, kind: str, side: int) -> Any:
+        pairs = zip(self.section.parts, self._extremes, strict=True)
+        stresses = [(2 * side - 1) * own[side] for part, own in pairs if part.material.kind == kind]
+        return self._shaped(np.max([0.0 * self._planes[0], *stresses], axis=0) + 0.0)
+
+    @cached_property
+    def _extremes(self) -> list[tuple[Floats, Floats]]:
+        """Each part's least and greatest stress."""
+        at_bars, extremes = self.bars.stress.reshape(len(self._status), len(self.bars)), []
+        for name, part in self.parts.items():
+            own = at_bars[:, self.bars.part == name]
+            ends = (own.min(axis=1), own.max(axis=1)) if own.shape[1] else (part.min_stress, part.max_stress)
+            extremes.append((np.ravel(ends[0]), np.ravel(ends[1])))
+        return extremes
+
+    @cached_property
+    def _secant(self) -> Floats:
+        """A linear law's secant is its tangent, which is exact. With no load, nothing has cracked."""
+        eps0, kx, ky = self._solved
+        return self._spread(self.section.stiffness(eps0, kx, ky))

@@ -1,0 +1,207 @@
+"""Reinforcing bars: their sizes, their layouts, and the ties around them."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fibersec._checks import count, finite, finite_array, positive, warn
+from fibersec._dimensions import INCH
+from fibersec._varying import least, sqrt
+from fibersec.errors import InputError, UnitsWarning
+from fibersec.geometry.discs import Discs, WithDiscs
+from fibersec.geometry.outline import require_near
+from fibersec.materials.material import Steel
+from fibersec.section.part import Part
+
+MOST_BARS = 2000
+_TOUCH = 1e-4  # of the diameter: bars that overlap by less have only had their coordinates rounded
+
+# Nominal areas: ASTM A615 in in², and JIS G 3112 and CSA G30.18 in mm².
+_ASTM = {3: 0.11, 4: 0.20, 5: 0.31, 6: 0.44, 7: 0.60, 8: 0.79, 9: 1.00, 10: 1.27, 11: 1.56, 14: 2.25, 18: 4.00}
+_JIS = {
+    6: 31.67, 10: 71.33, 13: 126.7, 16: 198.6, 19: 286.5, 22: 387.1, 25: 506.7, 29: 642.4, 32: 794.2, 35: 956.6,
+    38: 1140.0, 41: 1340.0, 51: 2027.0,
+}  # fmt: skip
+_CSA = {10: 100.0, 15: 200.0, 20: 300.0, 25: 500.0, 30: 700.0, 35: 1000.0, 45: 1500.0, 55: 2500.0}
+AREAS = {f"#{size}": area * INCH**2 for size, area in _ASTM.items()}
+AREAS |= {f"D{size}": area for size, area in _JIS.items()} | {f"{size}M": area for size, area in _CSA.items()}
+
+BarSize = float | str | None
+
+
+@dataclass(frozen=True)
+class Ties:
+    """Ties that wrap the bars, or a spiral on a circular section. They confine the core, and carry no load themselves.
+
+    Args:
+        diameter: The diameter of the tie, or a name such as "#4" or "D13".
+        spacing: The distance from one set of ties to the next, centre to centre; or the spiral's pitch.
+        steel: Their steel.
+        legs: How many legs of one set run along x, and along y. A single hoop has 2.
+        legs_y: The number of legs along y, if that differs.
+        hoops: Whether a circular section has separate hoops, and not a spiral.
+    """
+
+    diameter: Any
+    spacing: float
+    steel: Steel
+    legs: float = 2
+    legs_y: float | None = None
+    hoops: bool = False
+
+    def __post_init__(self) -> None:
+        _require_steel(self.steel)
+        checked = {"diameter": bar_diameter(self.diameter, None), "spacing": positive("spacing", self.spacing)}
+        for name in ("legs", "legs_y")[: 1 + (self.legs_y is not None)]:
+            if (legs := finite(name, getattr(self, name))) < 2:
+                raise InputError(f"{name} = {legs:g} must be at least 2, the two legs of one closed hoop.")
+        if checked["spacing"] < checked["diameter"]:
+            raise InputError(
+                f"spacing = {checked['spacing']:g} is less than the ties' diameter, {checked['diameter']:g}; "
+                "give it in mm, from centre to centre."
+            )
+        if isinstance(self.hoops, str) or self.hoops not in (True, False):
+            raise InputError(f"hoops = {self.hoops!r:.60} must be True or False.")
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+
+def bars(
+    points: ArrayLike, diameter: BarSize = None, steel: Any = None, name: str = "bars", *, area: float | None = None
+) -> Part:
+    """Return round reinforcing bars centred on `points`, a list of (x, y), as one embedded part.
+
+    Give the `diameter` of one bar, or its name there, such as "#8" or "D25"; or give its `area`.
+    """
+    centres, diameter = finite_array("points", points), bar_diameter(diameter, area)
+    if centres.ndim != 2 or centres.shape[1] != 2 or not 1 <= len(centres) <= MOST_BARS:
+        raise InputError(f"points has shape {centres.shape}; give a list of 1 to {MOST_BARS:,} pairs (x, y).")
+    require_near("A bar", np.abs(centres).max())
+    places = centres[:, 0] + 1j * centres[:, 1]
+    apart = np.abs(places[:, None] - places)
+    np.fill_diagonal(apart, np.inf)
+    i, j = divmod(int(apart.argmin()), len(apart))
+    return _round_bars(Discs(list(map(tuple, centres.tolist())), diameter / 2), (i, j, apart.item(i, j)), steel, name)
+
+
+def bars_on_circle(
+    number: int,
+    radius: float,
+    diameter: BarSize = None,
+    steel: Any = None,
+    name: str = "bars",
+    *,
+    area: float | None = None,
+) -> Part:
+    """Return `number` bars evenly spaced at `radius` from the origin, the first on the +y axis; see `bars`."""
+    number, radius = count("number", number, 1, MOST_BARS), positive("radius", radius)
+    require_near("A bar", radius)
+    turns = [2 * math.pi / number * i for i in range(number)]
+    centres = [(radius * math.sin(turn), radius * math.cos(turn)) for turn in turns]
+    nearest = 0, 1, 2 * radius * math.sin(math.pi / number) if number > 1 else math.inf
+    return _round_bars(Discs(centres, bar_diameter(diameter, area) / 2, (True, number % 2 == 0)), nearest, steel, name)
+
+
+def bars_on_rectangle(
+    nx: int,
+    ny: int,
+    width: float,
+    depth: float,
+    diameter: BarSize = None,
+    steel: Any = None,
+    name: str = "bars",
+    *,
+    area: float | None = None,
+) -> Part:
+    """Return bars around a rectangle about the origin; see `bars`.
+
+    Each side along x has `nx` bars, and each side along y has `ny`, corners included. `width` and `depth` run from
+    centre to centre of the corner bars.
+    """
+    nx, ny = count("nx", nx, 2, MOST_BARS // 4), count("ny", ny, 2, MOST_BARS // 4)
+    width, depth = positive("width", width), positive("depth", depth)
+    require_near("A bar", width + depth)
+    xs, ys = _spread(nx, width), _spread(ny, depth)
+    centres = [(x, y) for i, y in enumerate(ys) for x in (xs if i in (0, ny - 1) else (xs[0], xs[-1]))]
+    diameter, along_x, along_y = bar_diameter(diameter, area), width / (nx - 1), depth / (ny - 1)
+    nearest = 0, 1 if along_x < diameter else nx, least(along_x, along_y)
+    return _round_bars(Discs(centres, diameter / 2, (True, True)), nearest, steel, name)
+
+
+def bars_in_row(
+    number: int,
+    width: float,
+    y: float,
+    diameter: BarSize = None,
+    steel: Any = None,
+    name: str = "bars",
+    *,
+    area: float | None = None,
+    x: float = 0.0,
+) -> Part:
+    """Return `number` bars in a row along x, centred on (`x`, `y`); see `bars`.
+
+    `width` runs from the centre of the first bar to that of the last.
+    """
+    number, x, y = count("number", number, 1, MOST_BARS), finite("x", x), finite("y", y)
+    width = positive("width", width) if number > 1 else 0.0
+    require_near("A bar", width + abs(x) + abs(y))
+    centres = [(x + offset, y) for offset in _spread(number, width)]
+    nearest = 0, 1, width / (number - 1) if number > 1 else math.inf
+    return _round_bars(Discs(centres, bar_diameter(diameter, area) / 2, (not x, not y)), nearest, steel, name)
+
+
+def is_bar_name(value: Any) -> bool:
+    """Tell whether a value has the form of a bar's name, such as "#8", "D25" or "25M"."""
+    return isinstance(value, str) and bool(re.fullmatch(r"#\d+|D\d+|\d[05]M", _plain(value))) and value[-1] != "m"
+
+
+def bar_diameter(diameter: Any, area: float | None) -> float:
+    """Return a bar's diameter. One that is given by name has its nominal area."""
+    if (diameter is None) == (area is None):
+        raise InputError('Give either the diameter of one bar, which may be a name such as "#8", or its area.')
+    if isinstance(diameter, str):
+        if (area := AREAS.get(_plain(diameter))) is None:
+            raise InputError(
+                f"diameter = {diameter!r:.60} is not a known bar. Give a number in mm, or one of: {', '.join(AREAS)}."
+            )
+    elif area is None:
+        return positive("diameter", diameter)
+    return 2 * sqrt(positive("area", area) / math.pi)
+
+
+def _plain(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).upper().replace(" ", "").replace("NO.", "#")
+
+
+def _spread(number: int, length: float) -> list[float]:
+    return [length * ((2 * i - number + 1) / (2 * max(number - 1, 1))) for i in range(number)]
+
+
+def _require_steel(steel: Any) -> None:
+    if not isinstance(steel, Steel):
+        raise InputError(f"steel = {steel!r:.60} is not steel; give Steel(fy=...).")
+
+
+def _round_bars(discs: Discs, nearest: tuple[int, int, float], steel: Any, name: str) -> Part:
+    """Return discs as an embedded part. `nearest` names the two that are closest, and their distance."""
+    (i, j, spacing), diameter = nearest, 2 * discs.radius
+    if steel is None:
+        _require_steel(steel)
+    require_near("A bar", diameter)
+    if spacing < (1 - _TOUCH) * diameter:
+        raise InputError(
+            f"Bars {i} and {j} are {spacing:g} apart, so bars of diameter {diameter:g} overlap; "
+            "move them apart, or give a bundle as one bar of equal area."
+        )
+    if diameter < 2.3:
+        warn(f"diameter = {diameter:g} mm is very thin for a bar. Lengths are in mm, not m or inches.", UnitsWarning)
+    radius = least(diameter, (1 - 1e-9) * spacing) / 2  # bars that touch must not pinch the concrete off
+    return Part(WithDiscs(None, [discs._replace(radius=radius)]), steel, name, embedded=True)

@@ -1,0 +1,171 @@
+"""Mander's model of a core that is confined by ties, inside cover that spalls."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from fibersec._checks import warn
+from fibersec._varying import exp, greatest, least, sqrt
+from fibersec.errors import InputError, RangeWarning
+from fibersec.geometry.outline import Outline
+from fibersec.geometry.shapes import circle, rectangle
+from fibersec.materials import laws
+from fibersec.materials.laws._shared import check_options, strain
+from fibersec.materials.laws.mander import strength_gain
+from fibersec.materials.material import Concrete, Material
+from fibersec.section.assembly import with_embedded
+from fibersec.section.bars import Ties
+from fibersec.section.form import Form, cage, outer_face
+from fibersec.section.models.base import Model, SectionFacts
+from fibersec.section.part import Part
+
+_CHART = 0.3  # the greatest lateral pressure, over fc, in Mander's chart
+_LEAST_CURVATURE = 1.2  # the modulus over the secant at the peak; below it the curve is nearly a spike
+
+
+class Confinement(NamedTuple):
+    """What ties do for a core: the share `ke` of it that they confine, their volume over its own, the effective
+    pressures along x and y, and the confined strength with its ultimate strain."""
+
+    ke: float
+    ratio: float
+    pressure_x: float
+    pressure_y: float
+    fcc: float
+    eps_cu: float
+
+
+@dataclass(frozen=True)
+class Mander(Model):
+    """Reinforced concrete with ties: a confined "core" out to the ties' centre line, and "cover" that spalls.
+
+    The core's strain limit is the strain at which the first tie breaks, and the cover has none.
+
+    Args:
+        eps_su: The strain of the ties' steel at its greatest stress.
+        eps_spall: The strain at which the cover has spalled; 2.5 times that at its peak by default.
+    """
+
+    eps_su: float = 0.1
+    eps_spall: float | None = None
+
+    name = "mander"
+    source = (
+        "Mander, Priestley & Park (1988); unequal pressures after Chang & Mander (1994); the ultimate strain after "
+        "Paulay & Priestley (1992). The confined strength is checked against OpenSeesComposite; the rest is not "
+        "checked against a source."
+    )
+
+    def __post_init__(self) -> None:
+        check_options(self, strain, "eps_su", "eps_spall")
+
+    def confinement(self, section: SectionFacts) -> Confinement:
+        """Return the confinement of a section's core."""
+        form, ties, bars = _facts(section)
+        left, bottom, right, top = cage(form, bars)
+        width, depth, fc = right - left + ties.diameter, top - bottom + ties.diameter, _concrete(section, "core").fc
+        leg, clear = math.pi * ties.diameter**2 / 4 / ties.spacing, ties.spacing - ties.diameter
+        between = [greatest(1 - clear / (2 * side), 0.0) for side in (width, depth)]
+        if form.circular:
+            area, shares = math.pi * width**2 / 4, [2 * leg / width] * 2
+            arching = between[0] ** (2 if ties.hoops else 1)
+        else:
+            legs = ties.legs, ties.legs if ties.legs_y is None else ties.legs_y
+            area, shares = width * depth, [legs[0] * leg / depth, legs[1] * leg / width]
+            arching = greatest(1 - _gaps_squared(bars, (left, bottom, right, top), legs) / (6 * area), 0.0)
+            arching = arching * between[0] * between[1]
+        ke = least(arching / (1 - sum(part.outline.area for part in bars) / area), 1.0)
+        along_x, along_y = (ke * share * ties.steel.fy for share in shares)
+        fcc = fc * (1 + _gain(least(along_x, along_y) / fc, greatest(along_x, along_y) / fc))
+        eps_cu = 0.004 + 1.4 * sum(shares) * ties.steel.fy * self.eps_su / fcc
+        return Confinement(ke, sum(shares), along_x, along_y, fcc, eps_cu)
+
+    def materials(self, section: SectionFacts) -> dict[str, Material]:
+        found, core, cover = self.confinement(section), _concrete(section, "core"), _concrete(section, "cover")
+        if (pressure := greatest(found.pressure_x, found.pressure_y)) > _CHART * core.fc:
+            warn(
+                f"The ties give a pressure of {pressure / core.fc:.3g} fc, beyond the {_CHART} fc of Mander's chart.",
+                RangeWarning,
+            )
+        spalled = self.eps_spall or 2.5 * _peak_strain(cover)
+        confined = laws.Mander(core.fc * _equal_pressure(found.fcc / core.fc - 1))
+        return {"core": _with_law(core, confined), "cover": _with_law(cover, laws.Mander(eps_spall=spalled))}
+
+    def _split(self, section: SectionFacts) -> tuple[Part, ...]:
+        form, ties, bars = _facts(section)
+        eps_cu = self.confinement(section).eps_cu
+        if section.parts[0].name == "cover":  # it was split before
+            return section.parts[0], section.parts[1]._with(strain_limit=eps_cu), *section.parts[2:]
+        whole, *inside = section.parts
+        core, own = _core(form, ties, bars), whole.strain_limit
+        cover = whole._with(outline=outer_face(form).with_holes(core), name="cover", strain_limit=math.inf)
+        return with_embedded([cover, whole._with(outline=core, name="core", strain_limit=own or eps_cu)], inside)
+
+
+def _facts(section: SectionFacts) -> tuple[Form, Ties, list[Part]]:
+    if (form := section._form) is None or form.ties is None:
+        raise InputError(
+            "The mander model finds the confinement from ties; give ties=Ties(...) to rectangular_rc, circular_rc or "
+            "encased. For a filled tube, use the calibrated model."
+        )
+    return form, form.ties, [part for part in section.parts if part.embedded and part.name != "profile"]
+
+
+def _concrete(section: SectionFacts, name: str) -> Concrete:
+    part = section.parts[0] if section.parts[0].name == "concrete" else section.part(name)
+    if not isinstance(part.material, Concrete):
+        raise InputError(f"The mander model needs {part.name!r} to be of Concrete; change its material.")
+    return part.material
+
+
+def _core(form: Form, ties: Ties, bars: list[Part]) -> Outline:
+    left, bottom, right, top = cage(form, bars)
+    if form.circular:
+        return circle(right - left + ties.diameter)
+    sizes = right - left + ties.diameter, top - bottom + ties.diameter
+    return rectangle(*sizes).moved((left + right) / 2, (bottom + top) / 2)
+
+
+def _gaps_squared(bars: list[Part], box: tuple[float, ...], legs: tuple[float, float]) -> float:
+    """Return the sum of the squared clear gaps between held bars. Each leg holds one bar on each face that it meets."""
+    discs, total = [disc for part in bars for disc in part._bar_discs()], 0.0
+    for axis in (0, 1):
+        length = box[3 - axis] - box[1 - axis]
+        for edge in box[axis], box[axis + 2]:
+            radii = [disc[2] for disc in discs if abs(disc[axis] - edge) < 2 * disc[2]]
+            gaps = max(min(len(radii), math.ceil(legs[axis])) - 1, 1)
+            total += gaps * greatest((length - 2 * greatest(*radii)) / gaps - 2 * sum(radii) / len(radii), 0.0) ** 2
+    return total
+
+
+def _gain(lesser: float, greater: float) -> float:
+    """Return fcc / fc - 1 under two pressures, given over fc: Mander's for their mean, less Chang and Mander's loss."""
+    mean = (lesser + greater) / 2
+
+    def fitted(ratio: float) -> float:
+        A = 6.8886 - (0.6069 + 17.275 * ratio) * exp(-4.989 * ratio)
+        B = 4.5 / (5 / A * (0.9849 - 0.6306 * exp(-3.8939 * ratio)) - 0.1) - 5
+        return A * (0.1 + 0.9 / (1 + B * mean))
+
+    return strength_gain(mean) * fitted(lesser / greatest(greater, 1e-300)) / fitted(1.0)
+
+
+def _equal_pressure(gain: float) -> float:
+    """Return the pressure, over fc, for which `strength_gain` is `gain`."""
+    linear = 2.254 * 7.94 / 2 - 2
+    root = 7.94 * gain / (linear + sqrt(greatest(linear**2 - 2 * 7.94 * gain, 0.0)))
+    return root * (root + 2) / 7.94
+
+
+def _peak_strain(concrete: Concrete) -> float:
+    modulus = concrete.given["E"] or 5000 * sqrt(concrete.fc)
+    return concrete.given["eps0"] or greatest(0.002, _LEAST_CURVATURE * concrete.fc / modulus)
+
+
+def _with_law(concrete: Concrete, law: laws.Recipe) -> Concrete:
+    """Return the concrete with another law in compression. One that was given `WithTension` keeps it."""
+    if isinstance(concrete.recipe, laws.WithTension):
+        law = replace(concrete.recipe, law=law)
+    return concrete.replace(law=law, eps0=_peak_strain(concrete))
