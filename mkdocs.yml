@@ -18,6 +18,7 @@ nav:
   - which-method.md
   - How to:
       - biaxial.md
+      - reinforced.md
       - studies.md
       - closed-forms.md
       - loads.md
@@ -45,6 +46,7 @@ nav:
       - validation/hayashi.md
       - validation/yonezawa.md
       - validation/database.md
+      - validation/encased.md
       - validation/sweep.md
       - validation/general_sweep.md
   - performance.md

@@ -1,4 +1,4 @@
-"""Redraw the pictures of the README and the pages on bending, methods and studies: `python docs/pictures.py`."""
+"""Redraw the pictures of the README and the pages that show its results: `python docs/pictures.py`."""
 
 import contextlib
 import runpy
@@ -35,6 +35,12 @@ def main() -> None:
             fs.interaction(square, angle, method=method).plot(right)
     right.set_title("BCR295 400x400x12, fc = 60 MPa", fontsize=10)
     figure.savefig(FOLDER / "overview.png", dpi=90)
+
+    bars = fs.bars_on_rectangle(3, 4, 290, 390, "#8", fs.Steel(420))
+    column, ax = fs.rectangular_rc(400, 500, fs.Concrete(35), bars), None
+    for design in (False, True):
+        ax = fs.interaction(column, method=fs.methods.ACI318(design)).plot(ax)
+    ax.figure.savefig(FOLDER / "reinforced-aci.png", dpi=100)
 
     with contextlib.chdir(FOLDER):
         runpy.run_path(str(FOLDER.parent.parent / "examples" / "diagonal_strength.py"))
