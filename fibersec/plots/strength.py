@@ -56,7 +56,7 @@ def draw_interaction(
         place = out.M.on_axis(moment), out.AXIAL_FORCE.on_axis(force)
         ax.plot(*place, "o", color=style["color"], markersize=4)
         if is_first:
-            offset = (6, 3) if force > 0 else (6, -9)
+            offset = (6, 3) if place[1] >= 0.95 * N[np.nanargmax(M)] else (6, -9)
             ax.annotate(name, place, offset, textcoords="offset points", size=8, color=style["color"])
             ax.update_datalim([(1.3 * place[0], place[1])])
     legend(ax)

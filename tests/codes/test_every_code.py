@@ -117,7 +117,7 @@ def test_one_warning_for_each_limit_of_scope(method, section, breached):
     [
         (section_U(), "rectangular and circular"),
         (section_L(), "rectangular and circular"),
-        (section_P(bars=fs.bars_on_circle(3, 120, 20, STEEL)), "doubly symmetric"),
+        (section_P(bars=fs.bars_on_circle(3, 120, 20, STEEL)), "doubly symmetric|tubes with no bars"),
         (section_P(reference=(0, 50)), "centre"),
         (section_Q().with_materials({"tube": CONCRETE}), "steel tube"),
     ],

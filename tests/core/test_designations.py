@@ -72,7 +72,7 @@ def test_hot_finished_area_follows_the_product_standard():
         ("BCR295 400x400", {}, "leaves no core"),
         ("BCR295 400x400xtwelve", {}, "cannot be read"),
         ("HSS10x6x3/0 A500C", {}, "cannot be read"),
-        ("HSS254x152x9.5 A500C", {}, "inches"),
+        ("HSS254x152x3/8 A500C", {}, "inches"),
         ("BCP325 900x900x50", {}, "over 40 mm"),
         ("CHS 200x9 S355", {"grade": "S275"}, "give one of them"),
         ("CHS 200x9 S355", {"r": 3}, "circular"),

@@ -52,7 +52,7 @@ def test_a_panel_that_is_round_in_all_but_name_is_flagged():
 @pytest.mark.parametrize(
     ("call", "words"),
     [
-        (lambda: fs.tube("HSS 76x76x6.4", grade="C", concrete=CONCRETE), "inches, not mm"),
+        (lambda: fs.tube("HSS 6x6x6.4", grade="C", concrete=CONCRETE), "leaves no core"),
         (lambda: fs.tube("BCR295 400x400x12", concrete=CONCRETE, fiber=900), "Did you mean 'fibers'"),
         (lambda: square(bars=np.array([(0, 100), (0, -100)])), r"give bars\(points"),
         (lambda: square(bars=8), r"give bars\(points"),

@@ -307,7 +307,7 @@ def test_slips_in_toml_name_the_line(line, words, tmp_path):
 
 def test_manual_lists_every_key_and_its_jobs_are_valid():
     manual = (ROOT / "docs" / "job-file.md").read_text(encoding="utf-8")
-    schema, options = job_schema(), {*fs.laws.__all__, *fs.methods.__all__, *fs.models.__all__}
+    schema, options = job_schema(), {*fs.laws.__all__, *fs.methods.__all__, *fs.models.__all__, "ManderModel"}
     tables = [schema, *(table for name, table in schema["$defs"].items() if name not in options)]
     for key in {key for table in tables for key in table["properties"]} | set(KINDS):
         assert re.search(rf"`\[*{key}[`\].]", manual), key

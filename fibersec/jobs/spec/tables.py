@@ -173,7 +173,7 @@ class Tables(Value):
 
     def schema(self, handler: GetJsonSchemaHandler) -> Schema:
         union = handler(TypeAdapter(functools.reduce(operator.or_, self.members())).core_schema)
-        return {"type": "array", "items": union} if self.is_list else union
+        return {"anyOf": [{"type": "array", "items": union}, union]} if self.is_list else union
 
     def _candidates(self, given: Any) -> Iterator[type[Spec]]:
         try:
@@ -248,7 +248,8 @@ _POINTS = Tables.of("LawPoints", Law.from_points)
 @functools.cache
 def _options_spec(chosen: Any) -> type[Spec]:
     base = Listing if issubclass(chosen, Method) else Spec
-    return spec_of(chosen.__name__, chosen, tag("name", [chosen.name]) | keys_of(chosen), base)
+    is_namesake = issubclass(chosen, Model) and chosen.name in RECIPES["concrete"]  # the schema needs distinct titles
+    return spec_of(chosen.__name__ + "Model" * is_namesake, chosen, tag("name", [chosen.name]) | keys_of(chosen), base)
 
 
 def _split_options(text: Any) -> dict[str, Any]:

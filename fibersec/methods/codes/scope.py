@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from fibersec._varying import warn_where
 from fibersec.errors import InputError, RangeWarning
+from fibersec.section.part import Part
 from fibersec.section.section import Section, form_of
 
 # A name, its value, the least and the most allowed, and the clause.
@@ -24,7 +25,8 @@ _CODES = {
 }
 _COVERED = {
     "aij": "rectangular and circular filled tubes with no bars, as rectangular_cft and circular_cft make them",
-    "aisc360": "filled tubes from rectangular_cft or circular_cft, with or without bars, and shapes from encased",
+    "aisc360": "rectangular and circular filled tubes, and encased shapes, as rectangular_cft, circular_cft and encased "
+    "make them",
     "aci318": "concrete with reinforcing bars, and no other steel",
 }
 _COVERED |= {"ec4": _COVERED["aisc360"], "ec2": _COVERED["aci318"]}
@@ -33,7 +35,7 @@ _COVERED |= {"ec4": _COVERED["aisc360"], "ec2": _COVERED["aci318"]}
 def family_of(section: Section) -> str:
     """Return what kind of section this is, as codes divide them."""
     if section.tube is not None:
-        inside = [part for part in section.parts if part.name not in ("tube", "corners", "core")]
+        inside = _inside(section)
         shapes = [part.name for part in inside if part.name == "profile" or not part._is_bars]
         if section.tube.shape == "other":
             return OTHER
@@ -51,11 +53,20 @@ def require_covered(section: Section, code: str) -> str:
     family = family_of(section)
     if code in _COVERED and code not in _CODES.get(family, ()):
         others = ", ".join(map(repr, (*_CODES.get(family, ()), "plastic")))
+        inside = (
+            f" ({_inside(section)[0].name!r})"
+            if family in (WITH_SHAPE, REINFORCED_TUBE) and len(_inside(section)) == 1
+            else ""
+        )
         raise InputError(
-            f"The {code} method covers {_COVERED[code]}. This section is {family or 'none of these'}; "
+            f"The {code} method covers {_COVERED[code]}. This section is {family or 'another kind'}{inside}; "
             f"use method={others} or 'strain-limit', or column() for a member."
         )
     return family
+
+
+def _inside(tube: Section) -> list[Part]:
+    return [part for part in tube.parts if part.name not in ("tube", "corners", "core")]
 
 
 def warn_beyond(code: str, scope: Iterable[Limit]) -> None:
