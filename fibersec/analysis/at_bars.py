@@ -20,6 +20,7 @@ from fibersec.materials.law import FAR_STRAIN, Law
 from fibersec.section.section import Section, internals
 
 MOST_BARS_SHOWN = 40  # in a report
+_ENDLESS = 1e10  # mm: such a depth comes of rounding
 NA_DEPTH = Output("na_depth", LENGTH)
 
 
@@ -32,7 +33,8 @@ def neutral_axis_depth(section: Section, planes: Floats) -> Floats:
     eps0, kx, ky = planes.T[..., None]
     curvature = np.hypot(kx, ky)
     with np.errstate(divide="ignore", invalid="ignore"):
-        return ((eps0 + kx * y + ky * x + curvature * radius) / curvature).max(axis=1)
+        depth = ((eps0 + kx * y + ky * x + curvature * radius) / curvature).max(axis=1)
+        return np.where(np.abs(depth) > _ENDLESS, depth * np.inf, depth)
 
 
 def _hull(section: Section) -> Floats:

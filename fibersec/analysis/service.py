@@ -17,6 +17,7 @@ from fibersec.analysis.load_cases import LOADS, describe_load
 from fibersec.errors import CapacityError, InputError
 from fibersec.materials.law import FAR_STRAIN, polyline
 from fibersec.materials.material import Concrete, Material
+from fibersec.section.prestress import with_same_stress
 from fibersec.section.section import Section, require_section
 
 _MOST_STRAIN = 0.5  # far beyond any load in service
@@ -51,8 +52,10 @@ def service(
             raise InputError("modular_ratio needs a section with steel, and replaces creep; give one of the two.")
         if (ratio := positive("modular_ratio", modular_ratio)) < 1:
             raise InputError(f"modular_ratio = {ratio:g} must be at least 1: it is Es / Ec, such as 15.")
-        fixed = steels[0].E / ratio
+        fixed = _steel_modulus(steels[0]) / ratio
     elastic = section.with_materials({part.name: _elastic(part.material, creep, fixed) for part in section.parts})
+    pairs = zip(section.parts, elastic.parts, strict=True)
+    elastic = elastic.with_initial_strain({a.name: with_same_stress(a, b.material.E).initial_strain for a, b in pairs})
     try:
         state = equilibrium(elastic.replace(integration="exact"), N, Mx, My, max_strain=_MOST_STRAIN)
     except CapacityError:
@@ -69,14 +72,20 @@ def service(
     return result
 
 
+def _steel_modulus(steel: Material) -> float:
+    """Return E; or, if a user's own law came with none, the slope at which that law starts."""
+    return steel.E if steel.recipe or steel.given["E"] else float(steel.law.tangent(-1e-9)) or steel.E
+
+
 def _elastic(material: Material, creep: float | None, fixed: float | None) -> Material:
     if isinstance(material, Concrete):
         E = fixed or material.E / (1 + (material.creep if creep is None else creep))
         return material.replace(law=polyline([(0.0, 0.0), (FAR_STRAIN, E * FAR_STRAIN)], "cracked"), E=E, creep=0.0)
     end = FAR_STRAIN if material.law.stress(1e-6) > 0 else 0.0  # FRP bars may carry no compression
-    law = polyline([(-FAR_STRAIN, -material.E * FAR_STRAIN), (end, material.E * end)], "elastic")
+    E = _steel_modulus(material)
+    law = polyline([(-FAR_STRAIN, -E * FAR_STRAIN), (end, E * end)], "elastic")
     copy = object.__new__(type(material))
-    copy._set(**vars(material) | {"law": law, "recipe": None, "hardening": 0.0})
+    copy._set(**vars(material) | {"law": law, "E": E, "recipe": None, "hardening": 0.0, "_modulus_is_implied": True})
     return copy
 
 

@@ -251,7 +251,11 @@ class Batch:
         if self._loaded and "N" in spec.keys and not analysis.keys() & {"N", "axial_ratio"}:
             empty = "N" if "N" in self.table.known else "axial_ratio"
             raise InputError(f"{empty} is empty; write 0 if there is no axial force.")
-        for name in (name for name in ("Mx", "My", "e") if name in spec.keys and name in self._given - analysis.keys()):
+        for name in (
+            name
+            for name in ("Mx", "My", "Vx", "Vy", "e")
+            if name in spec.keys and name in self._given - analysis.keys()
+        ):
             raise InputError(f"{name} is empty; write 0 if there is none.")
         if self._methods and "method" not in spec.keys:
             warn(f"--method is not used by the analysis {spec.kind_name!r}, which takes the section's own laws.")

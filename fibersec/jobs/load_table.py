@@ -22,7 +22,7 @@ LOAD_FIELDS = (
     Field("M", "moment", "Mu MEd moment"),
     Field("angle", "angle", "theta θ 角度"),
 )
-_SHEAR_FIELDS = Field("Vx", "force", "Vux VxEd Qx", "V V2 V3 Vz"), Field("Vy", "force", "Vuy VyEd Qy", "V V2 V3 Vz")
+_SHEAR_FIELDS = Field("Vx", "force", "Vux VxEd Qx"), Field("Vy", "force", "Vuy VyEd Qy")
 _EXAMPLE = "name,N (kN),Mx (kNm),My (kNm)"
 _MOMENT_NAME = re.compile(r"m[uadr]?([xyzuv]{1,2}|[123]{1,2})(ed|d|[ij12]|top|bot|bottom)?|.*(moment|bending|曲げ).*")
 _END_MOMENT = re.compile(r"m[uadr]?(top|bot|bottom|end|max|[ijtb])")
@@ -137,6 +137,11 @@ def _review_the_rest(table: Table, moment_unit: str | None) -> None:
         name = key(column.name)
         if is_eccentricity(column):
             table.remark(f"The column {column.header!r} is not used. If it is an eccentricity, add N e to the moments.")
+        elif "Vx" in table.fields and re.fullmatch("[vq]u?[23z]?(ed)?", name) and not table.known.keys() & {"Vx", "Vy"}:
+            table.remark(
+                f"The column {column.header!r} is not used. If it is a shear force, call it Vy where it goes with Mx, "
+                "or Vx where it goes with My."
+            )
         elif _BUCKLING_LENGTH.fullmatch(name):
             table.remark(
                 f"The column {column.header!r} is not used. A buckling length is an option of a code's method, "

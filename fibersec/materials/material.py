@@ -132,7 +132,8 @@ class Steel(Material):
             "fy_compression": fy_compression,
         }
         self._set(fy=fy, E=E or 205000.0, fu=fu, hardening=hardening, fy_compression=fyc, given=given)
-        self._set(compressive_strength=fyc, tensile_strength=fy)
+        carries_compression = not isinstance(law, ElasticBrittle) or law.compression
+        self._set(compressive_strength=fyc if carries_compression else 0.0, tensile_strength=fy)
         self._set_law(law)
 
 

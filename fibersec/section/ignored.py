@@ -22,7 +22,7 @@ def _ignored(section: Section) -> list[str]:
 
 
 def _modulus(material: Material, section: Section) -> str:
-    if material.given["E"] is None or material._modulus_is_implied:
+    if material.given["E"] is None or material._modulus_is_implied or material._is_brittle:
         return ""
     law, E = material.law, material.E / material._stretch
     if 1 / _NEAR <= (initial := float(law.tangent(0.0))) / E <= _NEAR:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fibersec._checks import finite, warn
+from fibersec._row_group import require_single
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.geometry.slices import level_where
 from fibersec.section.part import Part
@@ -27,6 +28,14 @@ def prestrains(part_called: Callable[[str], Part], stress: Any, force: Any) -> d
             part, size = part_called(name), finite(f"The prestress of {name!r}", value)
             strains[name] = -_stretch(part, size if kind == "stress" else size / part.outline.area)
     return strains
+
+
+def with_same_stress(part: Part, modulus: float) -> Part:
+    """Return steel with the initial strain at which a linear law of this modulus has its present initial stress."""
+    if part.material.kind != "steel" or callable(part.initial_strain) or not part.initial_strain:
+        return part
+    require_single()
+    return part._with(initial_strain=float(part.material.law.stress(part.initial_strain)) / modulus)
 
 
 def _stretch(part: Part, stress: float) -> float:

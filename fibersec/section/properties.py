@@ -67,7 +67,11 @@ class Properties(Tabular):
         area, ax, ay, Ix, Iy, Ixy, EA, EIx, EIy, EIxy, squash, px, py, tension = map(sum, zip(*rows, strict=True))
         self._set(area=area, centroid=(ax / area, ay / area), Ix=Ix, Iy=Iy, Ixy=Ixy)
         self._set(EA=EA, EIx=EIx, EIy=EIy, EIxy=EIxy, squash_load=squash, tension_load=tension)
-        self._set(plastic_centroid=(px / squash, py / squash), _members=parts, _reference=reference)
+        self._set(
+            plastic_centroid=(px / squash, py / squash) if squash else self.centroid,
+            _members=parts,
+            _reference=reference,
+        )
 
     @property
     def I1(self) -> float:

@@ -10,6 +10,7 @@ from fibersec.geometry.outline import Outline
 from fibersec.materials.law import Law
 from fibersec.section.internals import Internals
 from fibersec.section.packing import Mesh
+from fibersec.section.part import Part
 from fibersec.section.section import Section, internals
 from fibersec.section.stacking import stack_of
 from fibersec.solvers.limit_solver import LimitSolver
@@ -22,12 +23,16 @@ STRESS_FACTOR = _SHRUNK**-2
 
 def point_bar_solver(
     section: Section,
+    parts: tuple[Part, ...],
     laws: Sequence[Law],
     limits: Sequence[tuple[float, float]],
     method: str,
     pivot: tuple[float, float],
 ) -> LimitSolver:
-    """Return the exact solver of a section whose steel is all bars. Their laws are `STRESS_FACTOR` times too strong."""
+    """Return the exact solver of a section whose steel is all bars. Their laws are `STRESS_FACTOR` times too strong.
+
+    `parts` are those of the section, with the initial strains to use.
+    """
     own, names = internals(section), [part.name for part in section.parts]
     x, y = section.reference
     outlines: list[Outline] = [
@@ -36,10 +41,10 @@ def point_bar_solver(
         else outline
         for part, outline in zip(section.parts, own.outlines, strict=True)
     ]
-    shrunk = Internals(section.parts, Mesh(outlines, own.mesh.target), (0.0, 0.0), own.size, False, False)
+    shrunk = Internals(parts, Mesh(outlines, own.mesh.target), (0.0, 0.0), own.size, False, False)
     if not current_group():
         return LimitSolver(shrunk.pack(laws), limits, own.size, names, method, pivot)
-    for part, (compression, tension) in zip(section.parts, limits, strict=True):
+    for part, (compression, tension) in zip(parts, limits, strict=True):
         if callable(part.initial_strain) or not -tension < part.initial_strain < compression:
             raise NotCovered
     return StackSolver(stack_of(shrunk, laws, strained=True), limits, own.size, names, method, pivot)

@@ -130,3 +130,33 @@ def test_service_says_when_the_section_is_not_elastic():
     assert states.bars.to_frame().shape == (6, 8)
     with pytest.raises(fs.CapacityError, match="no steel to take the tension"):
         fs.service(fs.rectangular_rc(300, 300, CONCRETE), Mx=1e7)
+
+
+def test_a_tendon_with_its_own_law_keeps_its_prestress():
+    law = fs.Law.from_points([-0.05, -0.0105, -0.0062, 0, 0.0062], [-1860, -1640, -1209, 0, 1209])
+    strands = fs.bars_on_rectangle(2, 2, 200, 200, area=100, steel=fs.Steel(1640, law=law))
+    section = fs.rectangular_rc(300, 300, CONCRETE, strands).with_prestress({"bars": 1400})
+    assert fs.service(section).steel_tension == pytest.approx(1400 / (1 + 195_000 * 400 / (25_000 * 89_600)), rel=1e-6)
+    assert fs.service(section).na_depth == math.inf
+    assert fs.methods.ACI318().axial_limits(section)[1] == pytest.approx(25.5 * 89_600 + 400 * (600 - 1400))
+
+
+def test_mander_follows_the_cage():
+    bars, ties = fs.bars_on_circle(12, 240, 25, REBAR), fs.Ties(10, 100, REBAR)
+    square, circle = fs.rectangular_rc(600, 600, CONCRETE, bars, ties), fs.circular_rc(600, CONCRETE, bars, ties)
+    assert fs.models.Mander().confinement(square) == fs.models.Mander().confinement(circle)
+    assert square.with_model("mander").properties.parts["cover"].area == pytest.approx(600**2 - math.pi * 257.5**2)
+    with pytest.raises(fs.InputError, match="a bar at each corner"):
+        fs.rectangular_rc(300, 450, CONCRETE, fs.bars_in_row(3, 180, -165, 20, REBAR), ties).with_model("mander")
+
+
+def test_exported_cover_spalls():
+    with pytest.warns(fs.FibersecWarning, match="'cover' spalls gradually"):
+        assert "-0.0045" in fs.export(square().with_model("mander"), "opensees-py", unloading=True)
+
+
+@pytest.mark.filterwarnings("error")
+def test_frp_bars_carry_no_compression():
+    section = beam(fs.Steel(800, 45_000, law="elastic-brittle"))
+    assert section.properties.to_frame().squash_load_kN.tolist() == pytest.approx([5355, 0, 5355])
+    assert fs.service(section, N=1e6).steel_compression == 0

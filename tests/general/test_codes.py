@@ -195,3 +195,17 @@ def test_shear_is_refused_where_it_is_not_checked():
         fs.check(BOX, Vy=1e5)
     with pytest.raises(fs.InputError, match="only in filled tubes"):
         fs.check(fs.encased(SHAPE, 480, 480, STEEL, CONCRETE, BARS), Vy=1e5, method="ec4")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_trace_of_moment_gives_no_short_shear_span():
+    used = fs.check(BOX, 1e6, [0, 1e-3, 1e6], Vy=2.2e6, method="aisc360").utilization
+    assert used == pytest.approx([2.2e6 / (0.6 * 355 * 24 * 376 + 0.06 * 176 * 376 * math.sqrt(30 * 6.894757))] * 3)
+    with pytest.warns(fs.FibersecWarning, match="passes only because Kc"):
+        fs.check(BOX, Mx=2e8, Vy=2.2e6, method="aisc360")
+
+
+def test_two_rows_of_bars_are_as_symmetric_as_one_set():
+    rows = [fs.bars_in_row(2, 380, y, 20, REBAR) for y in (190, -190)]
+    apart, whole = (fs.encased(SHAPE, 480, 480, STEEL, CONCRETE, bars) for bars in (rows, BARS))
+    assert fs.strength(apart, 2e6, 30, method="ec4").M == pytest.approx(fs.strength(whole, 2e6, 30, method="ec4").M)

@@ -84,15 +84,15 @@ def test_ec2_curves_of_another_program(public_data, name, options):
     size, layout = np.max(case["outline_coords"], axis=0), case["reinforcement"]["layout"]
     bars = [fs.bars([place - size / 2], diameter, fs.Steel(500)) for *place, diameter in layout]
     # The program takes moments about the centroid of the transformed section, and has only pivot B.
-    # Under net tension its bars harden faster than the standard's, and its moment is up to 0.7% of the peak higher.
+    # Its bars harden faster than ours: past a strain of 1%, its moment is up to 0.7% of the peak higher.
     extra = [(200_000 / (22_000 * 5.3**0.3) - 1) * bar.outline.area for bar in bars]
     y = np.dot(extra, [bar.outline.moments.y for bar in bars]) / (size.prod() + sum(extra))
     section = fs.rectangular_rc(*size, fs.Concrete(45), bars, reference=(0, y))
     M, N = np.transpose(case["analyses"][0]["results"]) * [[1e6], [1e3]]
     method = EC2(design=True, alpha_cc=0.85, **options)
-    kept = (N > -1e5) & (N < method.axial_limits(section)[1]) & (M > 0)
+    kept = (N > method.axial_limits(section)[0]) & (N < method.axial_limits(section)[1]) & (M > 0)
     found = fs.strength(section, N[kept], method=method)
-    cracked = found.details["pivot"] == "B"
+    cracked = (found.details["pivot"] == "B") & ((found.details["eps_t"] < 0.01) | (not options))
     assert cracked.sum() > 55
     assert found.M[cracked] == pytest.approx(M[kept][cracked], abs=3e-3 * M.max())
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fibersec._checks import warn
 from fibersec.errors import InputError
 from fibersec.materials.law import FAR_STRAIN, Law
 from fibersec.materials.laws import ElasticPlastic, KentScottPark, Linear, Parabola, Popovics, WithTension
@@ -91,7 +92,13 @@ def _concrete(material: Concrete, part: str) -> Command:
         return ("ElasticPPGap", fc / eps0, -fc, 0.0, 0.0, "damage")
     if isinstance(recipe, Popovics):
         fcc, ecc, E = recipe.constants(material)
-        return ("Concrete04", -fcc, -stretch * ecc, -_NEVER, E / stretch)
+        crushed = _NEVER if recipe.eps_spall is None else stretch * (ecc + recipe.eps_spall / 2)
+        if recipe.eps_spall is not None:
+            warn(
+                f"Part {part!r} spalls gradually, but Concrete04 loses its stress at once. It is given the strain "
+                f"{crushed:.4g}, in the middle of that fall, so the two differ near there."
+            )
+        return ("Concrete04", -fcc, -stretch * ecc, -crushed, E / stretch)
     raise _unmatched(
         part,
         material.law,

@@ -79,8 +79,8 @@ class ACI318(rc.ReinforcedCode):
         """Return P0, in which fy counts up to 80 ksi, and Pn,max."""
         P0 = self._solver(section).axial_limits[1]
         for part in rc.steel_parts(section):
-            assert not callable(part.initial_strain)
-            stress = least(part.material.tensile_strength, rc.bar_modulus(part) * (_EPS_CU + part.initial_strain))
+            prestress = part.material.law.stress(part.initial_strain) if part.initial_strain else 0.0  # type: ignore[arg-type]
+            stress = least(part.material.tensile_strength, rc.bar_modulus(part) * _EPS_CU + prestress)
             P0 = P0 - part.outline.area * greatest(stress - _MOST_FY_IN_P0, 0.0)
         return P0, (0.85 if self.spiral else 0.80) * P0
 

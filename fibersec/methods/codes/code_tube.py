@@ -161,10 +161,14 @@ class CodeTube:
 
 
 def _require_symmetry(section: Section, bars: Sequence[Part], code: str) -> None:
-    for part in (part for part in bars if not all(mirrors(part.outline))):
+    doubtful = [part for part in bars if not all(mirrors(part.outline))]
+    for part in doubtful:
+        import shapely
         from shapely.affinity import scale
 
-        shape = part.outline.polygon
+        # One row of bars may be the image of another of the same steel.
+        alike = (own for own in doubtful if own.material.tensile_strength == part.material.tensile_strength)
+        shape = shapely.union_all([own.outline.polygon for own in alike])
         mirrored = (scale(shape, x, -x, origin=(0, 0)) for x in (1, -1))
         if any(shape.symmetric_difference(image).area > 0.01 * shape.area for image in mirrored):
             raise InputError(

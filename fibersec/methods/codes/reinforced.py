@@ -18,6 +18,7 @@ from fibersec.materials.law import FAR_STRAIN, Law
 from fibersec.methods.base import Method
 from fibersec.methods.codes.scope import Limit, require_covered, warn_beyond
 from fibersec.section.part import Part
+from fibersec.section.prestress import with_same_stress
 from fibersec.section.section import Section, internals
 from fibersec.solvers.limit_solver import NO_PIVOT, LimitSolver
 from fibersec.solvers.point_bars import STRESS_FACTOR, point_bar_solver
@@ -133,7 +134,10 @@ class ReinforcedCode(Method):
                     f"{part.name!r} has another; remove it, or use method='strain-limit'."
                 )
         limits = list(map(self._strain_limits, section.parts))
-        solver = point_bar_solver(section, self._laws(section, STRESS_FACTOR), limits, self.name, self._pivot(section))
+        parts = tuple(with_same_stress(part, bar_modulus(part)) for part in section.parts)
+        solver = point_bar_solver(
+            section, parts, self._laws(section, STRESS_FACTOR), limits, self.name, self._pivot(section)
+        )
         if not current_group():
             solver.settings[WARM] = all(internals(section).mirrors)
         return solver

@@ -25,8 +25,8 @@ _CODES = {
 }
 _COVERED = {
     "aij": "rectangular and circular filled tubes with no bars, as rectangular_cft and circular_cft make them",
-    "aisc360": "rectangular and circular filled tubes, and encased shapes, as rectangular_cft, circular_cft and encased "
-    "make them",
+    "aisc360": "rectangular and circular filled tubes, and encased shapes, as rectangular_cft, circular_cft and "
+    "encased make them",
     "aci318": "concrete with reinforcing bars, and no other steel",
 }
 _COVERED |= {"ec4": _COVERED["aisc360"], "ec2": _COVERED["aci318"]}

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from fibersec._checks import Floats
+from fibersec._checks import Floats, warn
 from fibersec._varying import pick
 from fibersec.errors import InputError
 from fibersec.methods.base import Shear
@@ -14,21 +14,26 @@ from fibersec.methods.codes.aisc360_section import flexure_walls
 from fibersec.methods.codes.code_tube import CodeTube, Shares
 from fibersec.section.designations import KSI
 
+_LEAST_SPAN = 0.05  # of the depth
 _SHORT_SPAN = "", "Kc is above 1 for a short shear span. That holds only if M and V are the member's greatest (I4.2)."
 _HIGH_SHEAR = "", "The shear is above half of Vpl, so the walls that carry it are weaker in bending (6.7.3.2)."
 
 
 def aisc360_shear(tube: CodeTube, Es: float, phi: float, loads: Floats) -> Shear:
-    """Return the check by I4.2. With no moment the shear span is unknown, and Kc is 1."""
+    """Return the check by I4.2. With next to no moment, as at a pinned end, the span is unknown and Kc is 1."""
     moments, shears = _by_direction(tube, loads)
     strengths, factors = [], []
     for axis, M, V in zip(tube.axes[::-1], moments, shears, strict=True):
         flat = max(axis.depth - 2 * (axis.flange + tube.corner), 0.0)
         area = 2 / math.pi * tube.As if tube.circular else 2 * axis.web * flat
         compact = not any(wall.excess for wall in flexure_walls(tube, axis, Es))
-        span = np.where((M > 0) & (V > 0) & compact, M / np.maximum(V * axis.depth, 1e-300), np.inf)
+        known = (V > 0) & (M > _LEAST_SPAN * V * axis.depth) & compact
+        span = np.divide(M, V * axis.depth, out=np.ones(len(V)), where=known)
         factors.append(np.interp(span, [0.5, 0.7], [9.0 if tube.circular else 10.0, 1.0]))
-        strengths.append(phi * (0.6 * area * tube.fy + 0.06 * factors[-1] * tube.Ac * math.sqrt(tube.fc * KSI)))
+        steel, concrete = phi * 0.6 * area * tube.fy, phi * 0.06 * tube.Ac * math.sqrt(tube.fc * KSI)
+        strengths.append(steel + factors[-1] * concrete)
+        if ((steel + concrete < V) & (strengths[-1] >= V)).any():
+            warn(f"A shear force passes only because {_SHORT_SPAN[1]}")
     details = {"Vx_capacity_kN": strengths[0] / 1e3, "Vy_capacity_kN": strengths[1] / 1e3}
     details |= {"Kc_x": factors[0], "Kc_y": factors[1], "shear_note": pick(_SHORT_SPAN, np.maximum(*factors) > 1)}
     return Shear((shears / strengths).max(axis=0), details | {"shear_clauses": "I4.2"}, {})

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from fibersec._checks import warn
-from fibersec._varying import exp, greatest, least, sqrt
+from fibersec._varying import exp, greatest, hypot, least, sqrt
 from fibersec.errors import InputError, RangeWarning
 from fibersec.geometry.outline import Outline
 from fibersec.geometry.shapes import circle, rectangle
@@ -100,17 +100,40 @@ class Mander(Model):
             return section.parts[0], section.parts[1]._with(strain_limit=eps_cu), *section.parts[2:]
         whole, *inside = section.parts
         core, own = _core(form, ties, bars), whole.strain_limit
-        cover = whole._with(outline=outer_face(form).with_holes(core), name="cover", strain_limit=math.inf)
+        cover = whole._with(
+            outline=outer_face(section._form or form).with_holes(core), name="cover", strain_limit=math.inf
+        )
         return with_embedded([cover, whole._with(outline=core, name="core", strain_limit=own or eps_cu)], inside)
 
 
 def _facts(section: SectionFacts) -> tuple[Form, Ties, list[Part]]:
+    """Return the section's form, which is circular here if its ties are; the ties; and the bars."""
     if (form := section._form) is None or form.ties is None:
         raise InputError(
             "The mander model finds the confinement from ties; give ties=Ties(...) to rectangular_rc, circular_rc or "
             "encased. For a filled tube, use the calibrated model."
         )
-    return form, form.ties, [part for part in section.parts if part.embedded and part.name != "profile"]
+    bars = [part for part in section.parts if part.embedded and part.name != "profile"]
+    return form._replace(circular=form.circular or _is_round_cage(form, bars)), form.ties, bars
+
+
+def _is_round_cage(form: Form, bars: list[Part]) -> bool:
+    """Tell whether the bars of a rectangular section lie on a circle. Otherwise they must span a rectangle."""
+    discs, (left, bottom, right, top) = [disc for part in bars for disc in part._bar_discs()], cage(form, bars)
+    nearest = (
+        least(*(greatest(abs(x - at_x), abs(y - at_y)) / r for x, y, r in discs), math.inf)
+        for at_x in (left, right)
+        for at_y in (bottom, top)
+    )
+    if greatest(*nearest) < 2 and least(right - left, top - bottom) > 4 * greatest(*(r for _, _, r in discs), 0.0):
+        return False
+    reaches = [hypot(x, y) for x, y, _ in discs]
+    if len(discs) < 5 or least(*reaches) < 0.95 * greatest(*reaches):
+        raise InputError(
+            "The mander model needs ties that close around a core: give a bar at each corner of a rectangle, or at "
+            "least five bars on a circle about the centre."
+        )
+    return True
 
 
 def _concrete(section: SectionFacts, name: str) -> Concrete:
