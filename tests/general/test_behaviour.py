@@ -160,3 +160,17 @@ def test_frp_bars_carry_no_compression():
     section = beam(fs.Steel(800, 45_000, law="elastic-brittle"))
     assert section.properties.to_frame().squash_load_kN.tolist() == pytest.approx([5355, 0, 5355])
     assert fs.service(section, N=1e6).steel_compression == 0
+
+
+@pytest.mark.parametrize(("e", "angle"), [(0, 0), (60, 0), (60, 90), (40, 35)])
+def test_a_preset_column_is_that_of_its_parts(e, angle):
+    """A preset's symmetry only shortens the search for the worst bow."""
+    steel, bars = fs.Steel(355), fs.bars_on_rectangle(2, 3, 300, 400, 20, REBAR)
+    for section in (
+        fs.rectangular_rc(400, 500, CONCRETE, bars, integration="exact"),
+        fs.encased(fs.shapes.i_section(300, 200, 9, 14, 13), 400, 500, steel, CONCRETE, bars, integration="exact"),
+        fs.double_skin(400, 8, 200, 5, steel, CONCRETE, integration="exact"),
+    ):
+        drawn = fs.Section([part.replace(embedded=False) for part in section.parts], integration="exact")
+        found, expected = (fs.column(own, 8000, e, angle=angle).N_max for own in (section, drawn))
+        assert found == pytest.approx(expected, rel=1e-3)
