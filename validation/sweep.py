@@ -15,13 +15,13 @@ import numpy as np
 
 import fibersec as fs
 from fibersec.analysis.moment_curvature import MomentCurvature
-from fibersec.section.models.registry import MODELS
 from validation._cases import run_cases
 from validation.pages import table, write_page
 
 CASES = 10_000
 SEED = 4
 MAX_STRAIN = 0.05
+MODELS = "sakino", "denavit-hajjar", "calibrated"
 # Besides the models: the laws of steel and concrete.
 LAWS = {
     "plateau": ({}, "parabola"),
