@@ -59,7 +59,7 @@ class DiscCells:
         fibers = fibers.copy()
         fibers[:, touched] = (x * whole - x_moment) / left, (y * whole - y_moment) / left, left
         kept = np.flatnonzero(fibers[2] < np.inf)
-        return fibers[:, kept], kept
+        return fibers.take(kept, axis=1), kept
 
     def cut_from(self, cells: list[Floats], fibers: Floats) -> list[Floats]:
         """Return the corner points of those fibers' cells, less the discs."""

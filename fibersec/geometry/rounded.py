@@ -117,17 +117,21 @@ def cell_moments(a: Floats, b: Floats, r: Floats, xs: Floats, ys: Floats) -> Flo
 
     The faces lie about the origin, along the first axis of each argument. `xs` and `ys` rise along the other two.
     """
-    x, y, cx, cy = np.minimum(np.abs(xs), a), np.minimum(np.abs(ys), b), a - r, b - r
-    # Beyond the arc lies, from the arc's centre, u from `start` to p and v from `foot` to q.
-    p, q, square = np.maximum(x - cx, 0.0), np.maximum(y - cy, 0.0), r * r
-    start, foot = np.sqrt(np.maximum(square - q * q, 0.0)), np.sqrt(np.maximum(square - p * p, 0.0))
-    length, rise = np.maximum(p - start, 0.0), np.maximum(q - foot, 0.0)
-    under = (p * foot + square * np.arctan2(p, foot)) - (start * q + square * np.arctan2(start, q))
-    beyond, box = (q * length - 0.5 * under) * (length > 0), x * y
+    x, y = np.minimum(np.abs(xs), a), np.minimum(np.abs(ys), b)
+    box = x * y
     totals = np.empty((len(box), 3, *box.shape[1:]))
-    totals[:, 0] = box * (x / 2) - cx * beyond - rise * rise * (q / 6 + foot / 3)
-    totals[:, 1] = box * (y / 2) - cy * beyond - length * length * (p / 6 + start / 3)
-    totals[:, 2] = box - beyond
+    totals[:, 0], totals[:, 1], totals[:, 2] = box * (x / 2), box * (y / 2), box
+    if r.any():
+        # Beyond the arc lies, from the arc's centre, u from `start` to p and v from `foot` to q.
+        cx, cy, square = a - r, b - r, r * r
+        p, q = np.maximum(x - cx, 0.0), np.maximum(y - cy, 0.0)
+        start, foot = np.sqrt(np.maximum(square - q * q, 0.0)), np.sqrt(np.maximum(square - p * p, 0.0))
+        length, rise = np.maximum(p - start, 0.0), np.maximum(q - foot, 0.0)
+        under = (p * foot + square * np.arctan2(p, foot)) - (start * q + square * np.arctan2(start, q))
+        beyond = (q * length - 0.5 * under) * (length > 0)
+        totals[:, 0] -= cx * beyond + rise * rise * (q / 6 + foot / 3)
+        totals[:, 1] -= cy * beyond + length * length * (p / 6 + start / 3)
+        totals[:, 2] -= beyond
     if xs.min() < 0 or ys.min() < 0:
         totals[:, 1:] *= np.sign(xs)[:, None]
         totals[:, ::2] *= np.sign(ys)[:, None]

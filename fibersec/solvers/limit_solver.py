@@ -92,18 +92,14 @@ class LimitSolver:
 
     def solve_turn(self, N: Floats, angle: Floats, directions: int, mirrors: tuple[bool, bool]) -> Points:
         """Solve a full turn of even `directions`, taking those that symmetry repeats from their images."""
-        source, flips = _images(directions, *mirrors)
-        distinct, source = np.unique(source, return_inverse=True)
-        chosen = (values.reshape(directions, -1)[distinct].ravel() for values in (N, angle))
+        distinct, source, flips, signs = _images(directions, *mirrors, len(self.names))
+        chosen = (values.reshape(directions, -1).take(distinct, axis=0).ravel() for values in (N, angle))
         solved, worst = self._run(*chosen, kernel.AROUND)  # type: ignore[call-arg, arg-type]
-        rows = solved.reshape(len(distinct), -1, solved.shape[1])[source]
-        signs = np.ones((directions, 1, rows.shape[2]))
-        signs[:, 0, [kernel.MY, kernel.KY, kernel.AT_X]] = signs[:, 0, kernel.COLUMNS + 2 :: 3] = flips[:, :1]
-        signs[:, 0, [kernel.MX, kernel.KX, kernel.AT_Y]] = signs[:, 0, kernel.COLUMNS + 1 :: 3] = flips[:, 1:]
+        rows = solved.reshape(len(distinct), -1, solved.shape[1]).take(source, axis=0)
         rows *= signs
         turn = angle.reshape(directions, -1)
         lead = rows[..., kernel.NA_ANGLE] - turn[distinct[source]]
-        rows[..., kernel.NA_ANGLE] = turn + flips[:, :1] * flips[:, 1:] * lead
+        rows[..., kernel.NA_ANGLE] = turn + flips * lead
         return self._points(rows.reshape(len(N), -1), worst, N, angle)
 
     def _points(self, rows: Floats, worst: int, N: Floats, angle: Floats) -> Points:
@@ -177,8 +173,9 @@ def part_names(names: Sequence[str], blocks: NDArray[np.intp]) -> NDArray[Any]:
 
 
 @functools.lru_cache(maxsize=16)
-def _images(directions: int, in_x: bool, in_y: bool) -> tuple[NDArray[np.intp], Floats]:
-    """Return, for each of a turn's directions, the one that mirrors onto it, and the signs of x and y."""
+def _images(directions: int, in_x: bool, in_y: bool, parts: int) -> tuple[NDArray[Any], ...]:
+    """Return the directions of a turn that must be solved; and for each direction, which of those mirrors onto it,
+    the sign that angles take in that image, and the sign of each of the kernel's columns."""
     source, flips = np.arange(directions), np.ones((directions, 2))
     if in_x:
         beyond = 2 * source > directions
@@ -186,4 +183,7 @@ def _images(directions: int, in_x: bool, in_y: bool) -> tuple[NDArray[np.intp], 
     if in_y and directions % 2 == 0:
         beyond = (4 * source > directions) & (4 * source < 3 * directions)
         source[beyond], flips[beyond, 1] = (directions // 2 - source[beyond]) % directions, -1.0
-    return source, flips
+    signs = np.ones((directions, 1, kernel.COLUMNS + 3 * parts))
+    signs[:, 0, [kernel.MY, kernel.KY, kernel.AT_X]] = signs[:, 0, kernel.COLUMNS + 2 :: 3] = flips[:, :1]
+    signs[:, 0, [kernel.MX, kernel.KX, kernel.AT_Y]] = signs[:, 0, kernel.COLUMNS + 1 :: 3] = flips[:, 1:]
+    return *np.unique(source, return_inverse=True), flips[:, :1] * flips[:, 1:], signs
