@@ -46,6 +46,8 @@ def test_a_users_method_with_a_flat_top(N, Mx, My):
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_puts_its_own_surface_at_one(method):
     section = section_Q(integration="exact")
+    if method in ("aci318", "ec2"):
+        section = fs.rectangular_rc(300, 500, fs.Concrete(30), fs.bars_on_rectangle(2, 3, 200, 400, 20, fs.Steel(500)))
     surface = fs.surface(section, method=method, angles=5, levels=9)
     factor = np.random.default_rng(1).uniform(0.1, 3, surface.N.shape)
     found = fs.check(section, factor * surface.N, factor * surface.Mx, factor * surface.My, method=method)
