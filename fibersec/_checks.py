@@ -66,6 +66,13 @@ def count(name: str, value: Any, least: int, most: int) -> int:
     return whole
 
 
+def flag(name: str, value: Any) -> bool:
+    """Return `value` if it is True or False. Text such as "no" would otherwise count as true."""
+    if np.ndim(value) or value not in (True, False):
+        raise InputError(f"{name} = {value!r:.60} must be True or False.")
+    return bool(value)
+
+
 def finite_array(name: str, value: Any, *, copy: bool = True) -> Floats:
     """Return `value` as an array of finite floats; a copy is contiguous and writable, as kernels need."""
     try:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import FrozenInstanceError
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 
@@ -43,6 +43,12 @@ class Frozen:
 
     def _set(self, **values: Any) -> None:
         self.__dict__.update(values)
+
+    def _with(self, **attributes: Any) -> Self:
+        """Return a copy with attributes that need no checking. Cached values are copied too."""
+        copy = object.__new__(type(self))
+        copy._set(**vars(self) | attributes)
+        return copy
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise FrozenInstanceError(f"A {type(self).__name__} cannot be changed; make a new one to set {name}.")

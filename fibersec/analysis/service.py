@@ -84,9 +84,7 @@ def _elastic(material: Material, creep: float | None, fixed: float | None) -> Ma
     end = FAR_STRAIN if material.law.stress(1e-6) > 0 else 0.0  # FRP bars may carry no compression
     E = _steel_modulus(material)
     law = polyline([(-FAR_STRAIN, -E * FAR_STRAIN), (end, E * end)], "elastic")
-    copy = object.__new__(type(material))
-    copy._set(**vars(material) | {"law": law, "E": E, "recipe": None, "hardening": 0.0, "_modulus_is_implied": True})
-    return copy
+    return material._with(law=law, E=E, recipe=None, hardening=0.0, _modulus_is_implied=True)
 
 
 class Service(Equilibrium):
@@ -163,6 +161,6 @@ class Service(Equilibrium):
 
     @cached_property
     def _secant(self) -> Floats:
-        """A linear law's secant is its tangent, which is exact. With no load, nothing has cracked."""
+        """A linear law's secant is its tangent, which is exact."""
         eps0, kx, ky = self._solved
         return self._spread(self.section.stiffness(eps0, kx, ky))

@@ -17,9 +17,8 @@ _CLEAR, _TOUCHING = 2e-5, 1e-9  # gaps, as shares of an outline's size. The firs
 
 def plainly_inside(guest: Outline, host: Outline) -> bool:
     """Return whether `guest` lies inside `host`, clear of its boundary."""
-    if (
-        discs_of(host) or host._cover or not (discs_of(guest) or len(host._faces) == 1)
-    ):  # only a convex host contains a hull
+    # Only a convex host is sure to contain a hull.
+    if discs_of(host) or host._cover or not (discs_of(guest) or len(host._faces) == 1):
         return False
     if len(host._faces) == 1 and not current_group():  # for one section, plain numbers are far quicker
         (a, b, r, cx, cy), (left, bottom, right, top) = host._faces[0], guest.bounds

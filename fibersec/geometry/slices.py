@@ -17,9 +17,8 @@ class Slices:
 
     def __init__(self, outline: Outline, angle: float, origin: tuple[float, float]) -> None:
         ux, uy = math.sin(math.radians(angle)), math.cos(math.radians(angle))
-        step = (
-            None if isinstance(outline, WithDiscs) else FINE_STEP / 4
-        )  # many small bars need no more than the default
+        # Many small bars need no more than the default.
+        step = None if isinstance(outline, WithDiscs) else FINE_STEP / 4
         rings = [(ring - origin) @ np.array([[ux, uy], [uy, -ux]]) for ring in outline.points(step)]
         (self._start, v0), (self._end, v1) = (
             np.concatenate([ring[part] for ring in rings]).T for part in (slice(-1), slice(1, None))

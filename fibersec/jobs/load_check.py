@@ -145,7 +145,7 @@ def review_signs(section: Section, table: Table, loads: Floats, compression_nega
             f"{(N < 0).sum():,} of the {len(N):,} cases in {table.source} are read as tension. "
             f"If they are compression, {remedy} --compression-negative."
         )
-    if compression_negative and (not all(internals(section).mirrors)):
+    if compression_negative and not all(internals(section).mirrors):
         warn(
             "Only the sign of N is changed. On an unsymmetric section those of the moments matter too: "
             "a positive Mx compresses the face at +y, and a positive My the face at +x."

@@ -86,7 +86,7 @@ class PlaneSections(Method):
             return BendingSolver(section, laws, limits, self.name)
         if all(tuple(pair) == _NO_LIMITS for pair in limits):
             return plastic_solver(section, laws, self.name)
-        return strained_solver(section, laws, limits, self.name)
+        return strained_solver(internals(section), laws, limits, self.name)
 
 
 def _falls_within(laws: Sequence[Law], limits: Sequence[tuple[float, float]]) -> bool:

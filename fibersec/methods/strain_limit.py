@@ -79,7 +79,7 @@ class StrainLimit(PlaneSections):
         return [
             self._steel_limits(law, part.strain_limit or self.eps_su)
             if part.material.kind == "steel"
-            else (min(self._concrete_limit(part), snaps) if snaps < math.inf else self._concrete_limit(part), math.inf)
+            else (least(self._concrete_limit(part), snaps), math.inf)
             for part, law in pairs
         ]
 

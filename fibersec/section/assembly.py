@@ -63,12 +63,22 @@ def with_embedded(apart: list[Part], embedded: list[Part]) -> tuple[Part, ...]:
     return assemble_plainly(parts, len(apart)) or assemble(parts)
 
 
-def require_kinds(steel: Any, concrete: Any, steel_name: str = "steel") -> None:
-    """Refuse materials of the wrong kind."""
+def require_steel(steel: Any, name: str = "steel") -> None:
+    """Refuse anything but steel."""
     if not isinstance(steel, Steel):
-        raise InputError(f"{steel_name} = {steel!r:.60} is not steel; give Steel(fy=...).")
+        raise InputError(f"{name} = {steel!r:.60} is not steel; give Steel(fy=...).")
+
+
+def require_concrete(concrete: Any) -> None:
+    """Refuse anything but concrete."""
     if not isinstance(concrete, Concrete):
         raise InputError(f"concrete = {concrete!r:.60} is not concrete; give Concrete(fc=...).")
+
+
+def require_kinds(steel: Any, concrete: Any, steel_name: str = "steel") -> None:
+    """Refuse materials of the wrong kind."""
+    require_steel(steel, steel_name)
+    require_concrete(concrete)
 
 
 def assemble_plainly(parts: list[Part], known_apart: int = 0) -> tuple[Part, ...] | None:

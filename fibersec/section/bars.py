@@ -11,13 +11,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fibersec._checks import count, finite, finite_array, positive, warn
+from fibersec._checks import count, finite, finite_array, flag, positive, warn
 from fibersec._dimensions import INCH
 from fibersec._varying import least, sqrt
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.geometry.discs import Discs, WithDiscs
 from fibersec.geometry.outline import require_near
 from fibersec.materials.material import Steel
+from fibersec.section.assembly import require_steel
 from fibersec.section.part import Part
 
 MOST_BARS = 2000
@@ -57,7 +58,7 @@ class Ties:
     hoops: bool = False
 
     def __post_init__(self) -> None:
-        _require_steel(self.steel)
+        require_steel(self.steel)
         checked = {"diameter": bar_diameter(self.diameter, None), "spacing": positive("spacing", self.spacing)}
         for name in ("legs", "legs_y")[: 1 + (self.legs_y is not None)]:
             if (legs := finite(name, getattr(self, name))) < 2:
@@ -67,8 +68,7 @@ class Ties:
                 f"spacing = {checked['spacing']:g} is less than the ties' diameter, {checked['diameter']:g}; "
                 "give it in mm, from centre to centre."
             )
-        if isinstance(self.hoops, str) or self.hoops not in (True, False):
-            raise InputError(f"hoops = {self.hoops!r:.60} must be True or False.")
+        flag("hoops", self.hoops)
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 
@@ -185,16 +185,11 @@ def _spread(number: int, length: float) -> list[float]:
     return [length * ((2 * i - number + 1) / (2 * max(number - 1, 1))) for i in range(number)]
 
 
-def _require_steel(steel: Any) -> None:
-    if not isinstance(steel, Steel):
-        raise InputError(f"steel = {steel!r:.60} is not steel; give Steel(fy=...).")
-
-
 def _round_bars(discs: Discs, nearest: tuple[int, int, float], steel: Any, name: str) -> Part:
     """Return discs as an embedded part. `nearest` names the two that are closest, and their distance."""
     (i, j, spacing), diameter = nearest, 2 * discs.radius
     if steel is None:
-        _require_steel(steel)
+        require_steel(steel)
     require_near("A bar", diameter)
     if spacing < (1 - _TOUCH) * diameter:
         raise InputError(

@@ -71,12 +71,6 @@ class Part(Frozen):
             warn(f"strain_limit = {strain_limit:g} is very large. Strains are ratios, such as 0.01.", UnitsWarning)
         self._set(initial_strain=initial_strain, embedded=bool(embedded), strain_limit=strain_limit)
 
-    def _with(self, **attributes: Any) -> Part:
-        """Return a copy with attributes that need no checking."""
-        copy = object.__new__(type(self))
-        copy._set(**vars(self) | attributes)
-        return copy
-
     def replace(self, **changes: Any) -> Part:
         """Return a copy with some of the arguments changed."""
         given: dict[str, Any] = {"shape": self.outline, "material": self.material, "name": self.name}

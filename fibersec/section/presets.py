@@ -10,7 +10,7 @@ from fibersec._varying import greatest
 from fibersec.errors import InputError
 from fibersec.geometry.shapes import circle
 from fibersec.materials.material import Concrete, Steel
-from fibersec.section.assembly import Bars, embedded_in, listed_bars, require_kinds, with_embedded
+from fibersec.section.assembly import Bars, embedded_in, listed_bars, require_concrete, require_kinds, with_embedded
 from fibersec.section.bars import Ties
 from fibersec.section.form import Form, cage, outer_face
 from fibersec.section.part import Part
@@ -139,8 +139,7 @@ def double_skin(
 
 
 def _in_concrete(form: Form, concrete: Concrete, inside: list[Part], options: dict[str, Any]) -> Section:
-    if not isinstance(concrete, Concrete):
-        raise InputError(f"concrete = {concrete!r:.60} is not concrete; give Concrete(fc=...).")
+    require_concrete(concrete)
     whole = Part(outer_face(form), concrete, "concrete")
     parts = with_embedded([whole], embedded_in(whole, inside, "concrete"))
     if form.ties is not None:

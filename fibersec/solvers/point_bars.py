@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from fibersec._row_group import NotCovered, current_group
 from fibersec.geometry.discs import Discs, WithDiscs
 from fibersec.geometry.outline import Outline
 from fibersec.materials.law import Law
@@ -12,9 +11,8 @@ from fibersec.section.internals import Internals
 from fibersec.section.packing import Mesh
 from fibersec.section.part import Part
 from fibersec.section.section import Section, internals
-from fibersec.section.stacking import stack_of
 from fibersec.solvers.limit_solver import LimitSolver
-from fibersec.solvers.stack_solver import StackSolver
+from fibersec.solvers.stack_solver import strained_solver
 
 # A bar is shrunk to this share of its radius, and its stress is raised to keep its force. Its hole stays whole.
 _SHRUNK = 2.0**-7
@@ -33,8 +31,7 @@ def point_bar_solver(
 
     `parts` are those of the section, with the initial strains to use.
     """
-    own, names = internals(section), [part.name for part in section.parts]
-    x, y = section.reference
+    own, (x, y) = internals(section), section.reference
     outlines: list[Outline] = [
         WithDiscs(None, [Discs([(cx - x, cy - y)], _SHRUNK * r) for cx, cy, r in part._bar_discs()])
         if part.material.kind == "steel"
@@ -42,9 +39,4 @@ def point_bar_solver(
         for part, outline in zip(section.parts, own.outlines, strict=True)
     ]
     shrunk = Internals(parts, Mesh(outlines, own.mesh.target), (0.0, 0.0), own.size, False, False)
-    if not current_group():
-        return LimitSolver(shrunk.pack(laws), limits, own.size, names, method, pivot)
-    for part, (compression, tension) in zip(parts, limits, strict=True):
-        if callable(part.initial_strain) or not -tension < part.initial_strain < compression:
-            raise NotCovered
-    return StackSolver(stack_of(shrunk, laws, strained=True), limits, own.size, names, method, pivot)
+    return strained_solver(shrunk, laws, limits, method, pivot)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fibersec._checks import Floats
+from fibersec._row_group import current_group
 
 # What an angle fixes. "moment": the moment's direction. "neutral-axis": the neutral axis. "around": any
 # point of the Mx-My contour, so long as a full turn goes once round it; the moment's direction wherever
@@ -28,3 +29,8 @@ class Points(NamedTuple):
     part_forces: Floats | None = None  # N, Mx, My of each part: shape (points, parts, 3)
     part_planes: Floats | None = None  # eps0, kx, ky of each part, where they differ
     details: Mapping[str, NDArray[Any]] | None = None  # further values, named as columns with their units
+
+
+def for_each_point(details: dict[str, Any], N: Floats) -> dict[str, Any]:
+    """Return details with an entry for each axial force. In a group, each row has one point, so they stay."""
+    return details if current_group() else {name: np.broadcast_to(value, N.shape) for name, value in details.items()}

@@ -15,6 +15,7 @@ from fibersec.kernels import strength as kernel
 from fibersec.kernels.layout import Packed, Stack, workspace
 from fibersec.kernels.stacks import solve_strengths
 from fibersec.materials.law import Law
+from fibersec.section.internals import Internals
 from fibersec.section.section import Section, internals
 from fibersec.section.stacking import stack_of
 from fibersec.solvers.groups import some_blocks
@@ -62,16 +63,20 @@ class StackSolver(LimitSolver):
 
 
 def strained_solver(
-    section: Section, laws: Sequence[Law], limits: Sequence[tuple[float, float]], method: str
+    section: Internals,
+    laws: Sequence[Law],
+    limits: Sequence[tuple[float, float]],
+    method: str,
+    pivot: tuple[float, float] = NO_PIVOT,
 ) -> LimitSolver:
     """Return the solver of a section with its initial strains, on its mesh if it has one."""
-    inner, names = internals(section), [part.name for part in section.parts]
+    names = [part.name for part in section.parts]
     if not current_group():
-        return LimitSolver(inner.pack(laws), limits, inner.size, names, method)
+        return LimitSolver(section.pack(laws), limits, section.size, names, method, pivot)
     for part, (compression, tension) in zip(section.parts, limits, strict=True):
-        if inner.on_mesh(laws) or callable(part.initial_strain) or not -tension < part.initial_strain < compression:
+        if section.on_mesh(laws) or callable(part.initial_strain) or not -tension < part.initial_strain < compression:
             raise NotCovered
-    return StackSolver(stack_of(inner, laws, strained=True), limits, inner.size, names, method)
+    return StackSolver(stack_of(section, laws, strained=True), limits, section.size, names, method, pivot)
 
 
 def plastic_solver(

@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-import numpy as np
-
-from fibersec._checks import Floats, non_negative, positive, warn
+from fibersec._checks import Floats, flag, non_negative, positive, warn
 from fibersec._varying import least
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.materials.facts import ConcreteFacts
@@ -39,10 +37,9 @@ def check_options(recipe: Any, check: Callable[[str, Any], float], *names: str) 
 
 
 def check_flags(recipe: Any, *names: str) -> None:
-    """Refuse an option that should be True or False, as the text "false" would read as true."""
+    """Refuse options that are not True or False."""
     for name in names:
-        if np.ndim(getattr(recipe, name)) or getattr(recipe, name) not in (True, False):
-            raise InputError(f"{name} = {getattr(recipe, name)!r:.60} must be True or False.")
+        flag(name, getattr(recipe, name))
 
 
 def fraction(name: str, value: Any) -> float:

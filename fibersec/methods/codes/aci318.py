@@ -8,13 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from fibersec._checks import Floats
+from fibersec._checks import Floats, flag
 from fibersec._row_group import Mask, any_troubled
 from fibersec._varying import greatest, least, pick, unwrapped
 from fibersec.errors import ConvergenceError
 from fibersec.materials.law import Law, law_of
 from fibersec.methods.codes import reinforced as rc
-from fibersec.methods.codes.code import flag
 from fibersec.methods.codes.scope import Limit
 from fibersec.section.designations import KSI
 from fibersec.section.part import Part
@@ -93,8 +92,10 @@ class ACI318(rc.ReinforcedCode):
         return found._replace(Mx=phi * found.Mx, My=phi * found.My, part_forces=phi[:, None, None] * found.part_forces)
 
     def _factored(self, section: Section, N: float, angle: float, aim: Aim) -> float:
+        if not self.design:
+            return N
         planes = self._solver(section).solve(np.array([N]), np.array([angle]), aim).plane
-        return N * self._phi(section, planes).item() if self.design else N
+        return N * self._phi(section, planes).item()
 
     def _phi(self, section: Section, planes: Any) -> Floats:
         strain, eps_y = self._farthest_bar(section, planes)

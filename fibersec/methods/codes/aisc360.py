@@ -8,12 +8,12 @@ from typing import Annotated
 
 import numpy as np
 
-from fibersec._checks import Floats, choice
+from fibersec._checks import Floats, choice, flag
 from fibersec._varying import greatest, least, sqrt, where
 from fibersec.errors import InputError
 from fibersec.methods.base import Shear
 from fibersec.methods.codes import aisc360_section as nominal
-from fibersec.methods.codes.code import Code, Resistance, flag, linear_sum, share, vector_sum
+from fibersec.methods.codes.code import Code, Resistance, linear_sum, share, vector_sum
 from fibersec.methods.codes.code_tube import CodeTube
 from fibersec.methods.codes.scope import REINFORCED_TUBE, TUBE, Limit, family_of
 from fibersec.methods.codes.shear import aisc360_shear
@@ -205,12 +205,12 @@ class _Member(Resistance):
         if lengths is None:
             return [], self.Pno
         bars = 0.0 if self.appendix2 else 1.0
-        name, share = self._concrete_share((tube.As + bars * tube.Ab) / (tube.As + tube.Ab + tube.Ac))
+        name, factor = self._concrete_share((tube.As + bars * tube.Ab) / (tube.As + tube.Ab + tube.Ac))
         Pe = [
-            math.pi**2 * (self.Es * (axis.Is + bars * axis.Ib) + share * self.Ec * axis.Ic) / L**2
+            math.pi**2 * (self.Es * (axis.Is + bars * axis.Ib) + factor * self.Ec * axis.Ic) / L**2
             for axis, L in zip(tube.axes, lengths, strict=True)
         ]
-        self.details |= {name: share, "Pe_x_kN": Pe[0] / 1e3, "Pe_y_kN": Pe[1] / 1e3}
+        self.details |= {name: factor, "Pe_x_kN": Pe[0] / 1e3, "Pe_y_kN": Pe[1] / 1e3}
         return Pe, _column_curve(self.Pno, least(*Pe))
 
     def _bare_tube(self) -> float:

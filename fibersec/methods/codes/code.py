@@ -8,9 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from fibersec._checks import Floats, finite, positive, warn
+from fibersec._checks import Floats, finite, flag, positive, warn
 from fibersec._dimensions import Length
-from fibersec._row_group import current_group
 from fibersec._varying import greatest, unwrapped, wrapped
 from fibersec.errors import InputError, UnitsWarning
 from fibersec.methods.base import Method
@@ -18,7 +17,7 @@ from fibersec.methods.codes.code_tube import CodeTube
 from fibersec.methods.codes.scope import Limit, warn_beyond
 from fibersec.section.section import Section, internals
 from fibersec.section.tube_sizes import warn_if_rounded
-from fibersec.solvers.points import Aim, Points
+from fibersec.solvers.points import Aim, Points, for_each_point
 
 _NEGLIGIBLE = 1e-3  # an eccentricity, as a share of about half the depth: a hundredth of a member's bow
 
@@ -104,9 +103,7 @@ class Code(Method):
         resistance = self._applied(section)
         M, varying = resistance.moment(wrapped(N), wrapped(angle))
         M, radians, details = unwrapped(M), np.radians(angle), resistance.details | varying
-        if not current_group():
-            details = {name: np.broadcast_to(value, N.shape) for name, value in details.items()}
-        return Points(M * np.cos(radians), M * np.sin(radians), details=details)
+        return Points(M * np.cos(radians), M * np.sin(radians), details=for_each_point(details, N))
 
     def _applied(self, section: Section) -> Resistance:
         return internals(section).memo(self, lambda: self._resistance(CodeTube(section, self.name)))
@@ -135,13 +132,6 @@ class Code(Method):
     def _store(self, name: str, check: Any) -> Any:
         object.__setattr__(self, name, check(name, getattr(self, name)))
         return getattr(self, name)
-
-
-def flag(name: str, value: Any) -> bool:
-    """Return `value` if it is True or False. Text such as "no" would otherwise count as true."""
-    if isinstance(value, str) or np.ndim(value) or value not in (True, False):
-        raise InputError(f"{name} = {value!r:.60} must be True or False.")
-    return bool(value)
 
 
 def require_partial_factors(code: Any, *names: str) -> None:

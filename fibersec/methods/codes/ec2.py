@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from fibersec._checks import Floats, positive
+from fibersec._checks import Floats, flag, positive
 from fibersec._varying import greatest, least, pick, unwrapped
 from fibersec.errors import InputError
 from fibersec.materials.law import Law, polyline
 from fibersec.materials.laws.eurocode import EC2Parabola, parabola_strains
 from fibersec.methods.codes import reinforced as rc
-from fibersec.methods.codes.code import flag, require_partial_factors
+from fibersec.methods.codes.code import require_partial_factors
 from fibersec.methods.codes.scope import Limit
 from fibersec.section.part import Part
 from fibersec.section.section import Section

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from fibersec._checks import Floats, non_negative, positive, warn
+from fibersec._checks import Floats, flag, non_negative, positive, warn
 from fibersec._dimensions import Length
 from fibersec._varying import greatest, least, pick, sqrt, where
 from fibersec.errors import InputError
 from fibersec.methods.base import Method, Shear
-from fibersec.methods.codes.code import Code, Resistance, components, flag, require_partial_factors, share, vector_sum
+from fibersec.methods.codes.code import Code, Resistance, components, require_partial_factors, share, vector_sum
 from fibersec.methods.codes.code_tube import NO_SHEAR, CodeTube, Shares
 from fibersec.methods.codes.roots import root_between
 from fibersec.methods.codes.scope import REINFORCED_TUBE, TUBE, Limit, family_of
@@ -179,7 +179,7 @@ class _Member(Resistance):
     @property
     def _strongest(self) -> float:
         """The greatest yield stress of the structural steel."""
-        return greatest(self.tube.fy, *(part.material.tensile_strength for part in self.tube.inner), 0.0)
+        return greatest(self.tube.fy, *(part.material.tensile_strength for part in self.tube.inner))
 
     def _curves(self) -> list[str]:
         """Return the buckling curves about x and y (Table 6.5)."""

@@ -22,7 +22,7 @@ from fibersec.section.prestress import with_same_stress
 from fibersec.section.section import Section, internals
 from fibersec.solvers.limit_solver import NO_PIVOT, LimitSolver
 from fibersec.solvers.point_bars import STRESS_FACTOR, point_bar_solver
-from fibersec.solvers.points import Aim, Points
+from fibersec.solvers.points import Aim, Points, for_each_point
 
 SECTION_ONLY = "This is the strength of the section alone. For a slender member, use column()."
 _BAR_MODULUS = 200000.0
@@ -75,9 +75,7 @@ class ReinforcedCode(Method):
     def solve(self, section: Section, N: Floats, angle: Floats, aim: Aim) -> Points:
         points = self._strengths(section, N, angle, aim)
         details: dict[str, Any] = {"basis": "design" if self.design else "nominal"} | self._details(section, N, points)
-        if not current_group():
-            details = {name: np.broadcast_to(value, N.shape) for name, value in details.items()}
-        return points._replace(details=details)
+        return points._replace(details=for_each_point(details, N))
 
     def _strengths(self, section: Section, N: Floats, angle: Floats, aim: Aim) -> Points:
         return self._solver(section).solve(N, angle, aim)

@@ -53,11 +53,8 @@ def require_covered(section: Section, code: str) -> str:
     family = family_of(section)
     if code in _COVERED and code not in _CODES.get(family, ()):
         others = ", ".join(map(repr, (*_CODES.get(family, ()), "plastic")))
-        inside = (
-            f" ({_inside(section)[0].name!r})"
-            if family in (WITH_SHAPE, REINFORCED_TUBE) and len(_inside(section)) == 1
-            else ""
-        )
+        parts = _inside(section) if family in (WITH_SHAPE, REINFORCED_TUBE) else []
+        inside = f" ({parts[0].name!r})" if len(parts) == 1 else ""
         raise InputError(
             f"The {code} method covers {_COVERED[code]}. This section is {family or 'another kind'}{inside}; "
             f"use method={others} or 'strain-limit', or column() for a member."

@@ -76,6 +76,11 @@ def slenderest_wall(tube: Tube) -> tuple[float, float]:
     return where(is_web, tube.D, tube.B), where(is_web, tube.tw, tube.t)
 
 
+def keeping_tension(concrete: Concrete, law: Recipe | Law) -> Recipe | Law:
+    """Return a new law for the concrete. If it was given `WithTension`, only the compression changes."""
+    return dataclasses.replace(concrete.recipe, law=law) if isinstance(concrete.recipe, WithTension) else law
+
+
 def with_laws(section: SectionFacts, wall: Recipe | Law, core: Recipe | Law) -> dict[str, Material]:
     """Return the tube, its corners and the core with new laws and the same facts. Bars keep their law.
 
@@ -83,12 +88,10 @@ def with_laws(section: SectionFacts, wall: Recipe | Law, core: Recipe | Law) -> 
     """
     concrete = section.part("core").material
     assert isinstance(concrete, Concrete)
-    if isinstance(concrete.recipe, WithTension):
-        core = dataclasses.replace(concrete.recipe, law=core)
     # The linear law ties E to eps0, and another law would let their defaults drift apart.
     facts = {"E": concrete.E, "eps0": concrete.eps0} if isinstance(concrete.recipe, Linear) else {}
     walls = [part for part in section.parts if part.name in ("tube", "corners") and not part.embedded]
-    changed = concrete.replace(law=core, **facts)
+    changed = concrete.replace(law=keeping_tension(concrete, core), **facts)
     changed._set(_modulus_is_implied=concrete.given["E"] is None or concrete._modulus_is_implied)
     return {part.name: part.material.replace(law=wall) for part in walls} | {"core": changed}
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from fibersec._checks import warn
@@ -18,7 +18,7 @@ from fibersec.materials.material import Concrete, Material
 from fibersec.section.assembly import with_embedded
 from fibersec.section.bars import Ties
 from fibersec.section.form import Form, cage, outer_face
-from fibersec.section.models.base import Model, SectionFacts
+from fibersec.section.models.base import Model, SectionFacts, keeping_tension
 from fibersec.section.part import Part
 
 _CHART = 0.3  # the greatest lateral pressure, over fc, in Mander's chart
@@ -188,7 +188,4 @@ def _peak_strain(concrete: Concrete) -> float:
 
 
 def _with_law(concrete: Concrete, law: laws.Recipe) -> Concrete:
-    """Return the concrete with another law in compression. One that was given `WithTension` keeps it."""
-    if isinstance(concrete.recipe, laws.WithTension):
-        law = replace(concrete.recipe, law=law)
-    return concrete.replace(law=law, eps0=_peak_strain(concrete))
+    return concrete.replace(law=keeping_tension(concrete, law), eps0=_peak_strain(concrete))
