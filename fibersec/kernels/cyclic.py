@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from fibersec.kernels.stepping import commit, trial
 from fibersec.kernels.algebra import ZERO_SUMS, Sums, add
 from fibersec.kernels.fibers import fiber_sums, plane_strains
 from fibersec.kernels.hysteresis import (
@@ -64,48 +65,6 @@ Walk = tuple[float, float, float, float, float]
 
 
 @inner
-def _trial(section: Tiles, eps0: float, kx: float, ky: float) -> Sums:
-    """Return the sums of `resultants` at a plane, reached straight from the committed state."""
-    total = ZERO_SUMS
-    for t in range(len(section.rules)):
-        tile, rule, constants = section.fibers[t], section.rules[t], section.constants[t]
-        pieces, buckets = section.pieces[rule[PIECE_START] : rule[PIECE_STOP]], section.buckets[rule[PART]]
-        count, x = rule[COUNT], tile[X : X + rule[COUNT]]
-        plane_strains(x, tile[Y:], tile[INITIAL:], eps0, kx, ky, tile[STRAIN:])
-        if rule[RULE] == SPRING:
-            spring_stress(tile, count, constants)
-        elif rule[RULE] == ROUNDED:
-            rounded_stress(tile, count, constants)
-        elif rule[RULE] == SKELETON:
-            skeleton_stress(tile, count, constants, pieces, buckets)
-        else:
-            cracking_stress(tile, count, constants, pieces, buckets)
-        total = add(total, fiber_sums(x, tile[Y:], tile[AREA:], tile[STRESS:], tile[MODULUS:], np.bool_(True)))
-    return total
-
-
-@vectorised
-def _commit(section: Tiles) -> float:
-    """Make the last trial part of the history, and return the energy that it dissipates."""
-    dissipated = 0.0
-    for t in range(len(section.rules)):
-        tile, constants = section.fibers[t], section.constants[t]
-        rule, count = section.rules[t, RULE], section.rules[t, COUNT]
-        if rule == CRACKING:
-            pieces = section.pieces[section.rules[t, PIECE_START] : section.rules[t, PIECE_STOP]]
-            dissipated += cracking_commit(tile, count, constants, pieces)
-        else:
-            dissipated += steel_commit(tile, count, constants, 0.0 if rule == SPRING else 0.5)
-        if rule == ROUNDED:
-            rounded_commit(tile, count, constants)
-        elif rule == SKELETON:
-            skeleton_commit(tile, count)
-        for i in range(count):
-            tile[LAST_STRAIN + i], tile[LAST_STRESS + i] = tile[STRAIN + i], tile[STRESS + i]
-    return dissipated
-
-
-@inner
 def _advance(walk: Walk, x: float, residual: float, slope: float, may_jump: bool | np.bool_) -> tuple[Walk, float]:
     """Return the walk and its next trial, which is NaN if there is no root to go on to.
 
@@ -117,8 +76,8 @@ def _advance(walk: Walk, x: float, residual: float, slope: float, may_jump: bool
     below, above = (x, above) if residual < 0.0 else (below, x)
     walk = (start, below, above, residual, min(least, abs(residual)))
     if below > -math.inf and above < math.inf:
-        trial = bracketed_step(x, residual, slope, previous, below, above)
-        return walk, trial if below < trial < above else math.nan
+        inside = bracketed_step(x, residual, slope, previous, below, above)
+        return walk, inside if below < inside < above else math.nan
     past_peak = abs(residual) > least + _SETBACK and abs(x - start) > _DIP
     if (past_peak and not may_jump) or abs(x) > _FURTHEST:
         return walk, math.nan
@@ -131,7 +90,7 @@ def _balance(section: Tiles, eps0: float, kx: float, ky: float, N: float, scale:
     """Return the eps0 that carries N, searching from the one given, and its sums; NaN if there is none."""
     walk = (eps0, -math.inf, math.inf, math.inf, math.inf)
     for _ in range(_MOST_TRIALS):
-        sums = _trial(section, eps0, kx, ky)
+        sums = trial(section, eps0, kx, ky)
         if abs(sums.N - N) <= _TOLERANCE * scale + ROUNDING * abs(sums.k) * (abs(eps0) + _DIP):
             return eps0, sums
         # A section that cracks through lives on in its steel; one that crushes has failed.
@@ -154,8 +113,8 @@ def follow_history(
     cos, sin = math.cos(turn), math.sin(turn)
     # `across` is the curvature across the direction, as a strain at the reach.
     eps0 = across = kx = ky = along = 0.0
-    sums = _trial(section, eps0, kx, ky)
-    _commit(section)
+    sums = trial(section, eps0, kx, ky)
+    commit(section)
     for step in range(len(curvature)):
         along, walk = curvature[step], (across, -math.inf, math.inf, math.inf, math.inf)
         last_eps0, last_kx, last_ky, solved = eps0, kx, ky, math.nan
@@ -164,18 +123,18 @@ def follow_history(
             next_kx, next_ky = along * cos - across / reach * sin, along * sin + across / reach * cos
             moved = reach * math.hypot(next_kx - kx, next_ky - ky)
             guess = -(sums.k_y * (next_kx - kx) + sums.k_x * (next_ky - ky)) / sums.k if sums.k > 0.0 else 0.0
-            found, trial = _balance(section, eps0 + min(max(guess, -moved), moved), next_kx, next_ky, N[step], scale)
+            found, found_sums = _balance(section, eps0 + min(max(guess, -moved), moved), next_kx, next_ky, N[step], scale)
             if math.isnan(found):
                 # The guess may lie past a peak. Start again from where every fiber is unloading.
                 back = math.copysign(reach * math.hypot(next_kx - last_kx, next_ky - last_ky), N[step])
-                found, trial = _balance(section, last_eps0 - back, next_kx, next_ky, N[step], scale)
+                found, found_sums = _balance(section, last_eps0 - back, next_kx, next_ky, N[step], scale)
             if math.isnan(found):
                 misses += 1
                 if math.isnan(solved) or misses > 8:
                     break
                 across = 0.5 * (across + solved)
                 continue
-            eps0, kx, ky, sums, solved = found, next_kx, next_ky, trial, across
+            eps0, kx, ky, sums, solved = found, next_kx, next_ky, found_sums, across
             residual = (sums.My * cos - sums.Mx * sin) / (scale * reach)
             if not free or abs(residual) <= 10.0 * _TOLERANCE:
                 balanced = True
@@ -189,6 +148,6 @@ def follow_history(
         if not balanced:
             return step
         row = out[step]
-        row[EPS0], row[KX], row[KY], row[DISSIPATED] = eps0, kx, ky, _commit(section)
+        row[EPS0], row[KX], row[KY], row[DISSIPATED] = eps0, kx, ky, commit(section)
         row[AXIAL], row[MX], row[MY] = sums.N, sums.Mx, sums.My
     return len(curvature)

@@ -15,7 +15,7 @@ from fibersec.kernels.fibers import apply_law
 from fibersec.kernels.jit import vectorised
 from fibersec.kernels.layout import C0, C1, C2, C3, ORIGIN, UPPER, Floats
 from fibersec.kernels.tiles import (
-    AREA,
+    ABSORBED, AREA, FURTHEST, RELOADING, WIDEST, REOPENING,
     LAST_STRAIN,
     LAST_STRESS,
     MODULUS,
@@ -24,14 +24,14 @@ from fibersec.kernels.tiles import (
     SCRATCH,
     STRAIN,
     STRESS,
-    STRIDE,
+    STRIDE, YIELD_LOW, YIELD_HIGH,
 )
 
 _TINY = 1e-30  # keeps 0/0 out of a fiber that has not moved
 _FEW_PIECES = 6
 
 # Entries of a rule's `constants`. Each starts with its elastic modulus.
-ELASTIC, YIELD_LOW, YIELD_HIGH = range(3)  # a spring
+ELASTIC = 0
 FY, HARDENING, R0, CR1, CR2, A1, A2, A3, A4 = range(1, 10)  # Menegotto-Pinto
 PEAK, LAST, FOCUS = range(1, 4)  # concrete: the strains of `materials.unloading.Cracking`
 
@@ -41,16 +41,14 @@ PEAK, LAST, FOCUS = range(1, 4)  # concrete: the strains of `materials.unloading
 HEADING, TURN_STRAIN, TURN_STRESS, SPAN, SHARPNESS, MOST, LEAST = range(OWN, OWN + 7 * STRIDE, STRIDE)
 # Skeleton curve: the plastic strain gathered in compression and in tension, both positive.
 CRUSHED, STRETCHED = range(OWN, OWN + 2 * STRIDE, STRIDE)
-# Concrete: the furthest compression and the slope back to it; the widest opening (negative) and the slope to it;
-# the area under its law up to the furthest compression.
-FURTHEST, RELOADING, WIDEST, REOPENING, ABSORBED = range(OWN, OWN + 5 * STRIDE, STRIDE)
 
 
 @vectorised
 def spring_stress(tile: Floats, count: int, constants: Floats) -> None:
     """Elastic-perfectly plastic."""
-    E, low, high = constants[ELASTIC], constants[YIELD_LOW], constants[YIELD_HIGH]
+    E = constants[ELASTIC]
     for i in range(count):
+        low, high = tile[YIELD_LOW + i], tile[YIELD_HIGH + i]
         elastic = E * (tile[STRAIN + i] - tile[PLASTIC + i])
         above = low if elastic < low else elastic
         tile[STRESS + i] = high if above > high else above
@@ -202,16 +200,27 @@ def skeleton_commit(tile: Floats, count: int) -> None:
 
 
 @vectorised
+def _any_on_law(tile: Floats, count: int) -> bool:
+    """Tell whether any concrete is beyond its furthest compression or its widest opening. In most steps none is."""
+    beyond = 0
+    for i in range(count):
+        strain = tile[STRAIN + i]
+        beyond += (strain >= tile[FURTHEST + i]) | (strain - tile[PLASTIC + i] < tile[WIDEST + i])
+    return beyond > 0
+
+
+@vectorised
 def cracking_stress(tile: Floats, count: int, constants: Floats, pieces: Floats, buckets: NDArray[np.uint16]) -> None:
     """Concrete: the law beyond the furthest compression and the widest opening, and straight lines within.
 
     With a focus, stress moves at slope E between the reloading line and half of it.
     """
     E, floor = constants[ELASTIC], 0.5 if constants[FOCUS] < 0.0 else 1.0
-    for i in range(count):
-        strain = tile[STRAIN + i]
-        tile[SCRATCH + i] = strain if strain >= tile[FURTHEST + i] else strain - tile[PLASTIC + i]
-    _look_up(tile, count, pieces, buckets)
+    if _any_on_law(tile, count):
+        for i in range(count):
+            strain = tile[STRAIN + i]
+            tile[SCRATCH + i] = strain if strain >= tile[FURTHEST + i] else strain - tile[PLASTIC + i]
+        _look_up(tile, count, pieces, buckets)
     for i in range(count):
         strain, reloading = tile[STRAIN + i], tile[RELOADING + i]
         closed = strain - tile[PLASTIC + i]
@@ -249,12 +258,8 @@ def _new_work(tile: Floats, count: int, pieces: Floats) -> float:
 
     It is integrated exactly, since a crack may open in the middle of a step.
     """
-    beyond = 0
-    for i in range(count):
-        strain = tile[STRAIN + i]
-        beyond += (strain > tile[FURTHEST + i]) | (strain - tile[PLASTIC + i] < tile[WIDEST + i])
     work = 0.0
-    for i in range(count if beyond else 0):
+    for i in range(count):
         strain = tile[STRAIN + i]
         if strain > tile[FURTHEST + i]:
             area = _area_under(pieces, tile[FURTHEST + i], strain)
@@ -274,7 +279,10 @@ def cracking_commit(tile: Floats, count: int, constants: Floats, pieces: Floats)
     Return the work done, less the gain in what unloading along straight lines would give back.
     """
     E, peak, last, focus = constants[ELASTIC], constants[PEAK], constants[LAST], constants[FOCUS]
-    work, twice = _new_work(tile, count, pieces), 0.0
+    on_law = _any_on_law(tile, count)
+    if not on_law and focus >= 0.0:
+        return 0.0
+    work, twice = _new_work(tile, count, pieces) if on_law else 0.0, 0.0
     for i in range(count):
         strain, stress = tile[STRAIN + i], tile[STRESS + i]
         closed = strain - tile[PLASTIC + i]

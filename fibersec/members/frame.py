@@ -15,7 +15,7 @@ from fibersec.analysis.moment_curvature import moment_curvature
 from fibersec.analysis.result import Result
 from fibersec.errors import CapacityError, InputError
 from fibersec.materials.material import Steel
-from fibersec.members.cantilever import cantilever_drift, rising_branch
+from fibersec.members.drift import cantilever_drift, rising_branch
 from fibersec.members.panel_zone import PanelZone, panel_zone
 from fibersec.members.tube import plain_tube
 from fibersec.section.section import Section

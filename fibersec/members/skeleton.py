@@ -22,7 +22,7 @@ from fibersec.analysis.result import Result
 from fibersec.analysis.strength import strength
 from fibersec.errors import CapacityError, InputError
 from fibersec.materials.material import Concrete, Steel
-from fibersec.members.cantilever import cantilever_drift, rising_branch
+from fibersec.members.drift import cantilever_drift, rising_branch
 from fibersec.members.column_model import member_length
 from fibersec.members.tube import plain_tube
 from fibersec.methods.allowable import AllowableShort

@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 from fibersec._checks import Floats
 from fibersec.errors import InputError
 from fibersec.kernels import tiles
-from fibersec.kernels.layout import LANES
+from fibersec.kernels.layout import LANES, UPPER
 from fibersec.materials.material import Material, Steel
 from fibersec.materials.unloading import Kinematic, Rounded, Rule, Skeleton, unloading_rule
 from fibersec.section.section import Section, internals
 
+_WIDE_OPEN = 1e6  # of strain
 _MOST_BYTES = 2 * 2**30
 
 
@@ -23,44 +24,63 @@ class History:
 
     Given a direction, in degrees, that the neutral axis keeps, fibers at one depth share their history and are
     merged. If the axis is `free` to turn, that is done only where symmetry holds it; `free` is then False.
+    With `layers`, they are merged further, to about that many over the depth. `copies` of the section lie one after
+    another in the tiles.
     """
 
     _owners: NDArray[np.intp]  # each fiber's strip
 
-    def __init__(self, section: Section, direction: float | None = None, free: bool = True) -> None:
+    def __init__(
+        self, section: Section, direction: float | None = None, free: bool = True, *, copies: int = 1, layers: int = 0
+    ) -> None:
         fibers, laws = section.fibers, [part.material.law for part in section.parts]
         strips = None if direction is None else _strips(section, direction, free)
         self.free = free and strips is None
         whole = np.array([fibers.x, fibers.y, fibers.area, fibers.initial_strain])
         geometry, parts, self._owners = strips or (whole, fibers.part, np.arange(len(fibers)))
+        if layers and strips and direction is not None:
+            geometry, parts = _layered(geometry, parts, direction, layers)
+        self.geometry, self.parts = geometry, parts
         self.rules = [unloading_rule(part.material, part.name) for part in section.parts]
-        self._spans: list[slice] = []
         stops = np.searchsorted(parts, np.arange(len(laws) + 1)).tolist()
         piece_stops = np.cumsum([0, *(len(law._pieces) for law in laws)]).tolist()
-        rows, constants = [], []
-        for p, (part, rule) in enumerate(zip(section.parts, self.rules, strict=True)):
-            for kind, values in _layers(rule, part.material):
-                for start in range(stops[p], stops[p + 1], tiles.TILE):
-                    count = min(tiles.TILE, stops[p + 1] - start)
-                    self._spans.append(slice(start, start + count))
-                    rows.append((kind, -(-count // LANES) * LANES, p, *piece_stops[p : p + 2]))
-                    constants.append(values + (0.0,) * (tiles.MOST_CONSTANTS - len(values)))
-        if (needed := 8 * tiles.TILE_SIZE * len(rows)) > _MOST_BYTES:
+        kernels = [_kernel(rule, part.material) for part, rule in zip(section.parts, self.rules, strict=True)]
+        spans = [
+            (p, start, min(start + tiles.TILE, total))
+            for p, (_, _, springs) in enumerate(kernels)
+            for total in [(stops[p + 1] - stops[p]) * len(springs)]
+            for start in range(0, total, tiles.TILE)
+        ]
+        if (needed := 8 * tiles.TILE_SIZE * len(spans) * copies) > _MOST_BYTES:
             raise InputError(
                 f"The history of {len(fibers):,} fibers under these laws needs {needed / 2**30:.1f} GB; "
                 "give the section fewer fibers."
             )
-        state = np.zeros((len(rows), tiles.TILE_SIZE))
-        for tile, span in zip(state, self._spans, strict=True):
-            tile[: tiles.STRAIN].reshape(4, -1)[:, : span.stop - span.start] = geometry[:, span]
+        state, constants = np.zeros((len(spans), tiles.TILE_SIZE)), np.zeros((len(spans), tiles.MOST_CONSTANTS))
+        self._contents: list[tuple[NDArray[np.intp], Floats]] = []  # of each tile: whose fibers, and their shares
+        rows = []
+        for tile, own, (p, start, stop) in zip(state, constants, spans, strict=True):
+            (kind, values, springs), count = kernels[p], stop - start
+            strip, spring = np.divmod(np.arange(start, stop), len(springs))
+            share, low, high = springs[spring].T
+            tile[: tiles.STRAIN].reshape(4, -1)[:, :count] = geometry[:, stops[p] + strip]
+            tile[tiles.AREA :][:count] *= share
+            if kind == tiles.SPRING:
+                tile[tiles.YIELD_LOW :][:count], tile[tiles.YIELD_HIGH :][:count] = low, high
+            elif kind == tiles.CRACKING and laws[p]._pieces[0, UPPER] >= 0:
+                tile[tiles.WIDEST : tiles.REOPENING] = -_WIDE_OPEN  # with no tension, it needs no look-up there
+            own[: len(values)] = values
+            rows.append((kind, -(-count // LANES) * LANES, p, *piece_stops[p : p + 2]))
+            self._contents.append((stops[p] + strip, share))
         pieces, buckets = np.concatenate([law._pieces for law in laws]), np.array([law._buckets for law in laws])
-        self.tiles = tiles.Tiles(state, np.array(rows, dtype=np.int64), np.array(constants), pieces, buckets)
+        state = state if copies == 1 else np.tile(state, (copies, 1))
+        self.tiles = tiles.Tiles(state, np.array(rows, dtype=np.int64), constants, pieces, buckets)
 
     def stresses(self) -> Floats:
-        """Return each fiber's stress at the last step that was solved."""
+        """Return each fiber's stress at the last step that was solved. It needs one copy, and no `layers`."""
         stress = np.zeros(self._owners.max() + 1)
-        for tile, span in zip(self.tiles.fibers, self._spans, strict=True):
-            stress[span] += tile[tiles.LAST_STRESS :][: span.stop - span.start]
+        for tile, (strips, share) in zip(self.tiles.fibers, self._contents, strict=True):
+            np.add.at(stress, strips, share * tile[tiles.LAST_STRESS :][: len(strips)])
         return stress[self._owners]
 
 
@@ -85,15 +105,38 @@ def _strips(
     return np.array([x, y, area, fibers.initial_strain[order[first]]]), fibers.part[order[first]], owners
 
 
-def _layers(rule: Rule, material: Material) -> list[tuple[int, tuple[float, ...]]]:
-    """Return the kernel and constants of each layer. A fiber's stress is the sum of its layers'."""
+def _layered(strips: Floats, parts: NDArray[np.intp], direction: float, count: int) -> tuple[Floats, NDArray[np.intp]]:
+    """Merge centred strips into bands. Each band becomes two layers, which keep its area and both its moments."""
+    x, y, area, initial = strips
+    ux, uy = math.sin(math.radians(direction)), math.cos(math.radians(direction))
+    depth = ux * x + uy * y
+    band = np.minimum((depth - depth.min()) * (count / 2 / (np.ptp(depth) or 1.0)), count // 2 - 0.5).astype(np.intp)
+    strains, strain = np.unique(initial, return_inverse=True)
+    _, first, owner = np.unique((parts * len(strains) + strain) * count + band, True, True)
+    if 2 * len(first) >= len(area):
+        return strips, parts
+    whole = np.bincount(owner, area)
+    middle = np.bincount(owner, area * depth) / whole
+    spread = np.sqrt(np.bincount(owner, area * (depth - middle[owner]) ** 2) / whole)
+    depth, twice = np.column_stack([middle - spread, middle + spread]).ravel(), np.repeat(first, 2)
+    return np.array([ux * depth, uy * depth, np.repeat(whole / 2, 2), initial[twice]]), parts[twice]
+
+
+def _kernel(rule: Rule, material: Material) -> tuple[int, tuple[float, ...], Floats]:
+    """Return a rule's kernel, its constants, and a row for each spring: its share of the area, and its yield stresses.
+
+    A fiber's springs lie side by side as fibers of one modulus. Under any other rule, it is one whole spring.
+    """
+    whole = np.array([[1.0, 0.0, 0.0]])
     if isinstance(rule, Kinematic):
-        return [(tiles.SPRING, (E, E * low, E * high)) for E, low, high in rule.springs]
+        springs = np.array(rule.springs)
+        E = float(springs[:, 0].sum())
+        return tiles.SPRING, (E,), springs * [1 / E, E, E]
     if isinstance(rule, Rounded):
         assert isinstance(material, Steel)
         o = rule.options
         facts = (material.E, material.fy, material.hardening)
-        return [(tiles.ROUNDED, (*facts, o.R0, o.cR1, o.cR2, o.a1, o.a2, o.a3, o.a4))]
+        return tiles.ROUNDED, (*facts, o.R0, o.cR1, o.cR2, o.a1, o.a2, o.a3, o.a4), whole
     if isinstance(rule, Skeleton):
-        return [(tiles.SKELETON, (rule.E,))]
-    return [(tiles.CRACKING, (rule.E, rule.peak, rule.last, rule.focus))]
+        return tiles.SKELETON, (rule.E,), whole
+    return tiles.CRACKING, (rule.E, rule.peak, rule.last, rule.focus), whole

@@ -1,0 +1,267 @@
+"""A cantilever through a history of drift and axial force.
+
+From the last committed state, each fiber's stress depends on its strain alone, so every step has a potential energy.
+The solver only ever walks down it. It therefore ends on a stable state, beyond a snap if need be, or shows that
+there is none because the column shortens without end.
+"""
+
+from __future__ import annotations
+
+import math
+
+from fibersec.kernels.algebra import Vector, turned, turned_back
+from fibersec.kernels.jit import entry, inner
+from fibersec.kernels.layout import Floats
+from fibersec.kernels.stations import (
+    COLLAPSED,
+    DISSIPATED,
+    M_ACROSS,
+    M_ALONG,
+    OVERSTRAINED,
+    PLANES,
+    SHORTENING,
+    SOLVED,
+    UNSOLVED,
+    Member,
+    State,
+)
+from fibersec.kernels.stepping import commit, trial
+from fibersec.kernels.tiles import Tiles
+
+_STRIDE = 1e-3  # of strain: the longest move, beyond what the step's own drift asks for
+_SINGULAR = 1e-9  # of the elastic stiffness
+_LEAST_SHIFT = 1e-6  # of the elastic stiffness, added to a tangent that is unstable or too soft
+_RUNAWAY = 0.02  # the axial strain by which an unstable section has given way
+_FURTHEST = 0.5  # of strain
+_MOST_MOVES, _MOST_CUTS = 3000, 30
+
+
+@inner
+def _station(sections: Tiles, j: int) -> Tiles:
+    count = len(sections.rules)
+    fibers = sections.fibers[j * count : (j + 1) * count]
+    return Tiles(fibers, sections.rules, sections.constants, sections.pieces, sections.buckets)
+
+
+@inner
+def _plane(member: Member, state: State, j: int) -> tuple[float, float, float]:
+    return turned_back(Vector(state.planes[j, 0], state.planes[j, 1], state.planes[j, 2]), member.cos, member.sin)
+
+
+@inner
+def _integrate(sections: Tiles, member: Member, state: State) -> None:
+    """Write each station's forces and tangent at its plane."""
+    for j in range(len(state.forces)):
+        eps0, kx, ky = _plane(member, state, j)
+        force, k = turned(trial(_station(sections, j), eps0, kx, ky), member.cos, member.sin)
+        state.forces[j, 0], state.forces[j, 1], state.forces[j, 2] = force
+        t = state.tangents
+        t[j, 0, 0], t[j, 0, 1], t[j, 0, 2], t[j, 1, 1], t[j, 1, 2], t[j, 2, 2] = k
+        t[j, 2, 1] = k.uv
+
+
+@inner
+def _load(member: Member, state: State, j: int, way: int, N: float) -> float:
+    """Return the moment that point j must carry."""
+    bow = 0.0
+    for k in range(len(member.arm)):
+        bow += member.bow[j, k] * state.planes[k, 1 + way]
+    return member.arm[j] * state.moment[way] + N * bow
+
+
+@inner
+def _unbalance(member: Member, state: State, N: float) -> float:
+    """Write what each station carries beyond its load, and return the greatest of it."""
+    worst = 0.0
+    for j in range(len(state.forces)):
+        state.unbalanced[j, 0] = state.forces[j, 0] - N
+        worst = max(worst, abs(state.unbalanced[j, 0]))
+        for way in range(member.ways):
+            state.unbalanced[j, 1 + way] = state.forces[j, 1 + way] - _load(member, state, j, way, N)
+            worst = max(worst, abs(state.unbalanced[j, 1 + way]))
+    return worst
+
+
+@inner
+def _update(member: Member, state: State, drift: Floats, N: float) -> float:
+    """Bend the elastic points to suit the state, and write what is left of the drift and of the loads."""
+    f = member.flexibility
+    for j in range(len(state.forces), len(member.arm)):
+        along = _load(member, state, j, 0, N)
+        across = _load(member, state, j, 1, N) if member.ways == 2 else 0.0
+        for i in range(1 + member.ways):
+            state.planes[j, i] = f[i, 0] * N + f[i, 1] * along + f[i, 2] * across
+    for way in range(member.ways):
+        gap = drift[way] - member.base * state.moment[way]
+        for j in range(len(member.arm)):
+            gap -= member.weight[j] * member.arm[j] * state.planes[j, 1 + way]
+        state.gap[way] = gap
+    return _unbalance(member, state, N)
+
+
+@inner
+def _solve_definite(a: Floats, x: Floats, least: float) -> bool:
+    """Overwrite x with a⁻¹ x, from the upper triangle. Return False if a pivot is not above `least`."""
+    for i in range(len(x)):
+        if not a[i, i] > least:
+            return False
+        a[i, i] = 1.0 / a[i, i]
+        for j in range(i + 1, len(x)):
+            factor = a[i, j] * a[i, i]
+            x[j] -= factor * x[i]
+            for k in range(j, len(x)):
+                a[j, k] -= factor * a[i, k]
+    for i in range(len(x) - 1, -1, -1):
+        for k in range(i + 1, len(x)):
+            x[i] -= a[i, k] * x[k]
+        x[i] *= a[i, i]
+    return True
+
+
+@inner
+def _newton(member: Member, state: State, N: float, shift: float) -> float:
+    """Write Newton's step with `shift` times the elastic stiffness added. Return its length; NaN if it is unstable."""
+    count, ways, t, e, r = len(state.forces), member.ways, state.tangents, member.rigidity, state.unbalanced
+    a, x, w = state.matrix, state.vector, member.weight
+    for j in range(count):
+        # The axial strain of each station is eliminated first.
+        axial = t[j, 0, 0] + shift * e[0, 0]
+        if axial <= _SINGULAR * e[0, 0]:
+            return math.nan
+        for p in range(ways):
+            row, lever = j * ways + p, w[j] * member.arm[j]
+            share = (t[j, 0, 1 + p] + shift * e[0, 1 + p]) / axial
+            x[row] = w[j] * (share * r[j, 0] - r[j, 1 + p])
+            for q in range(ways):
+                x[row] += lever * member.spring[p, q] * state.gap[q]
+                for k in range(j, count):
+                    a[row, k * ways + q] = lever * member.spring[p, q] * w[k] * member.arm[k]
+                own = t[j, 1 + p, 1 + q] + shift * e[1 + p, 1 + q] - share * (t[j, 0, 1 + q] + shift * e[0, 1 + q])
+                a[row, j * ways + q] += w[j] * own
+            for k in range(j, count):
+                a[row, k * ways + p] -= N * w[j] * member.bow[j, k]
+    if not _solve_definite(a, x, _SINGULAR * w[0] * e[1, 1]):
+        return math.nan
+    longest, along, across = 0.0, state.gap[0], state.gap[1]
+    for j in range(count):
+        u, v = x[j * ways], x[j * ways + 1] if ways == 2 else 0.0
+        pushed = r[j, 0] + (t[j, 0, 1] + shift * e[0, 1]) * u + (t[j, 0, 2] + shift * e[0, 2]) * v
+        state.move[j, 0], state.move[j, 1], state.move[j, 2] = -pushed / (t[j, 0, 0] + shift * e[0, 0]), u, v
+        longest = max(longest, abs(state.move[j, 0]), abs(u), abs(v))
+        along, across = along - w[j] * member.arm[j] * u, across - w[j] * member.arm[j] * v
+    for p in range(ways):
+        state.change[p] = member.spring[p, 0] * along + member.spring[p, 1] * across
+    return longest
+
+
+@inner
+def _downhill(member: Member, state: State, N: float, stride: float) -> tuple[bool, bool]:
+    """Write a step that lowers the energy. Return whether the state is stable, and whether the step is Newton's."""
+    length, shift = _newton(member, state, N, 0.0), _LEAST_SHIFT
+    stable = not math.isnan(length)
+    while not length <= stride and shift < 1e12:
+        length, shift = _newton(member, state, N, shift), 4.0 * shift
+    return stable, shift == _LEAST_SHIFT
+
+
+@inner
+def _advance(state: State, share: float) -> None:
+    for j in range(len(state.move)):
+        for i in range(3):
+            state.planes[j, i] += share * state.move[j, i]
+    for way in range(2):
+        state.moment[way] += share * state.change[way]
+
+
+@inner
+def _slope(member: Member, state: State) -> float:
+    """Return the rate at which the energy changes along the step."""
+    slope = 0.0
+    for j in range(len(state.move)):
+        for i in range(3):
+            slope += member.weight[j] * state.unbalanced[j, i] * state.move[j, i]
+    return slope
+
+
+@inner
+def _descend(sections: Tiles, member: Member, state: State, N: float) -> None:
+    """Take the step, or that part of it where the energy is near its least."""
+    start = _slope(member, state)
+    share, low, at_low, high, at_high = 1.0, 0.0, start, 1.0, 0.0
+    _advance(state, share)
+    for cut in range(_MOST_CUTS):
+        _integrate(sections, member, state)
+        _unbalance(member, state, N)
+        slope = _slope(member, state)
+        if start >= 0.0 or abs(slope) <= -0.5 * start or (slope < 0.0 and cut == 0) or cut == _MOST_CUTS - 1:
+            return
+        if slope < 0.0:
+            low, at_low = share, slope
+        else:
+            high, at_high = share, slope
+        better = 0.5 * (low + high) if cut % 2 else low + (high - low) * at_low / (at_low - at_high)
+        _advance(state, better - share)
+        share = better
+
+
+@inner
+def _axial_strains(member: Member, state: State) -> tuple[float, float, float]:
+    """Return the least and the greatest strain at any station's centroid, and the greatest of its bending."""
+    least, most, bending, e = math.inf, -math.inf, 0.0, member.rigidity
+    for j in range(len(state.forces)):
+        n, u, v = state.planes[j, 0], state.planes[j, 1], state.planes[j, 2]
+        strain = n + (e[0, 1] * u + e[0, 2] * v) / e[0, 0]
+        least, most, bending = min(least, strain), max(most, strain), max(bending, abs(u), abs(v))
+    return least, most, bending
+
+
+@inner
+def _step(sections: Tiles, member: Member, state: State, drift: Floats, N: float, load: float) -> int:
+    """Find the state at the next drift. `load` is the scale of the forces so far. Return how it ended."""
+    _update(member, state, drift, N)
+    own = 2.0 * (abs(state.gap[0]) + abs(state.gap[1])) / (member.weight[0] * member.arm[0])
+    least, most, _ = _axial_strains(member, state)
+    stayed_stable, _ = _downhill(member, state, N, _STRIDE + own)
+    _advance(state, 1.0)  # in full, since it brings the tip to its place
+    _integrate(sections, member, state)
+    for _ in range(_MOST_MOVES):
+        worst = _update(member, state, drift, N)
+        stable, plain = _downhill(member, state, N, _STRIDE + own)
+        tolerance = member.tolerance * max(load, abs(state.moment[0]), abs(state.moment[1]))
+        if worst <= tolerance and max(abs(state.change[0]), abs(state.change[1])) <= tolerance:
+            if not plain:
+                state.change[0] = state.change[1] = 0.0
+            return SOLVED
+        stayed_stable &= stable
+        low, high, bending = _axial_strains(member, state)
+        if not stayed_stable and max(high - most, least - low) > _RUNAWAY + own:
+            return COLLAPSED
+        if max(high, -low, bending) > _FURTHEST:
+            return OVERSTRAINED
+        _descend(sections, member, state, N)
+    return UNSOLVED
+
+
+@entry
+def follow_drift(
+    sections: Tiles, member: Member, state: State, drift: Floats, N: Floats, least_load: float, out: Floats
+) -> tuple[int, int]:
+    """Solve each step into a row of `out`. Return how many were solved, and how the next one ended."""
+    stations, load = len(state.forces), least_load
+    _integrate(sections, member, state)
+    for j in range(stations):
+        commit(_station(sections, j))
+    for step in range(len(N)):
+        load = max(load, abs(state.moment[0]), abs(state.moment[1]), 0.1 * abs(N[step]))
+        ending = _step(sections, member, state, drift[step], N[step], load)
+        if ending != SOLVED:
+            return step, ending
+        row = out[step]
+        row[M_ALONG], row[M_ACROSS] = state.moment[0] + state.change[0], state.moment[1] + state.change[1]
+        row[SHORTENING] = row[DISSIPATED] = 0.0
+        for j in range(len(member.arm)):
+            row[SHORTENING] += member.weight[j] * state.planes[j, 0]
+        for j in range(stations):
+            row[DISSIPATED] += member.weight[j] * commit(_station(sections, j))
+            row[PLANES + 3 * j], row[PLANES + 3 * j + 1], row[PLANES + 3 * j + 2] = _plane(member, state, j)
+    return len(N), SOLVED

@@ -1,0 +1,61 @@
+"""A cantilever, as its kernels read it. This module does not import numba.
+
+The tip's drift is given. Measured from its chord, the column is then a simply supported member with a moment at one
+end, whose rotation there is the drift. Its curvature is known at points: first the stations, which have fibers, and
+then some that are elastic. A plane is (axial strain, bending along a direction, bending across it). Curvatures are
+multiplied by the section's size, and moments and lengths divided by it.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fibersec.kernels.layout import Floats
+
+# Columns of a history's record, one row a step. From PLANES on, each station has its eps0, kx and ky.
+M_ALONG, M_ACROSS, SHORTENING, DISSIPATED, PLANES = range(5)
+# How a step ends.
+SOLVED, COLLAPSED, OVERSTRAINED, UNSOLVED = range(4)
+
+
+class Member(NamedTuple):
+    """The moment at point j is arm[j] times the base moment, plus N times bow[j] @ curvature.
+
+    The drift is the sum of weight × arm × curvature, plus what the base and the shear add.
+    """
+
+    arm: Floats
+    weight: Floats
+    bow: Floats
+    base: float  # the drift from the base's spring and from shear, for each unit of base moment
+    spring: Floats  # the stiffness of those and the elastic points together; 2 × 2
+    rigidity: Floats  # of the elastic section; 3 × 3
+    flexibility: Floats  # its inverse
+    cos: float  # of the direction, over the size
+    sin: float
+    tolerance: float  # of the load so far; one more linear step then corrects the moment
+    ways: int  # 1 if symmetry keeps the bending in one plane, or else 2
+
+
+class State(NamedTuple):
+    """What the solver changes. `move` and `change` are its next step in the planes and in the base moment."""
+
+    planes: Floats
+    moment: Floats
+    move: Floats
+    change: Floats
+    forces: Floats
+    tangents: Floats
+    unbalanced: Floats  # each station's forces, less those that it must carry
+    gap: Floats  # the drift that the state lacks
+    matrix: Floats
+    vector: Floats
+
+
+def unloaded(member: Member, stations: int) -> State:
+    """Return the state before any load."""
+    size = member.ways * stations
+    shapes = (len(member.arm), 3), 2, (stations, 3), 2, (stations, 3), (stations, 3, 3), (stations, 3), 2
+    return State(*(np.zeros(shape) for shape in (*shapes, (size, size), size)))
