@@ -29,11 +29,13 @@ from .materials import laws as laws
 from .materials.law import Law as Law
 from .materials.material import Concrete as Concrete
 from .materials.material import Steel as Steel
+from .members.cantilever import cantilever as cantilever
 from .members.column import column as column
 from .members.column import column_interaction as column_interaction
 from .members.column import column_strength as column_strength
 from .members.frame import cruciform_frame as cruciform_frame
 from .members.panel_zone import panel_zone as panel_zone
+from .members.protocols import drift_protocol as drift_protocol
 from .members.skeleton import skeleton as skeleton
 from .report.run import run as run
 from .section import models as models

@@ -87,6 +87,7 @@ Size = Annotated[float, LENGTH, "size"]  # a length that cannot be zero
 Area = Annotated[float, AREA]
 Stress = Annotated[float, STRESS]
 Force = Annotated[float, FORCE]
+Moment = Annotated[float, MOMENT]
 Angle = Annotated[float, ANGLE]
 # One value for each case. In a job, each case has its own table of single values.
 Forces = Annotated[ArrayLike, FORCE]
@@ -95,6 +96,7 @@ Angles = Annotated[ArrayLike, ANGLE]
 # A list that belongs to one case.
 Curvatures = Annotated[ArrayLike, CURVATURE, "list"]
 Stresses = Annotated[ArrayLike, STRESS, "list"]
+Drifts = Annotated[ArrayLike, ROTATION, "list"]
 Strains = Annotated[ArrayLike, STRAIN, "list"]
 
 

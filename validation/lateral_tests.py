@@ -28,11 +28,17 @@ class LateralTest(NamedTuple):
         """Return our result for the same history."""
         return fs.cantilever(self.section, self.L, self.drift, self.N, **options)
 
-    def scores(self, M: np.ndarray) -> tuple[float, float]:
-        """Return the measured peak over the predicted one, and the error. After a collapse the moment counts as 0."""
-        M, peak = np.pad(M, (0, len(self.M) - len(M))), np.abs(self.M).max()
+    def residuals(self, M: np.ndarray) -> np.ndarray:
+        """Return the differences over the measured peak, weighted by the distance travelled.
+
+        After a predicted collapse the moment counts as 0.
+        """
         travel = np.abs(np.diff(self.drift, prepend=0.0))
-        return peak / np.abs(M).max(), float(np.sqrt(np.average((M - self.M) ** 2, weights=travel)) / peak)
+        return (np.pad(M, (0, len(self.M) - len(M))) - self.M) * np.sqrt(travel / travel.sum()) / np.abs(self.M).max()
+
+    def scores(self, M: np.ndarray) -> tuple[float, float]:
+        """Return the measured peak over the predicted one, and the root mean square error."""
+        return float(np.abs(self.M).max() / np.abs(M).max()), float(np.linalg.norm(self.residuals(M)))
 
 
 def concrete_columns(data: Path) -> list[LateralTest]:

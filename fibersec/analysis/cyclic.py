@@ -51,14 +51,15 @@ def cyclic(
     scale = section.properties.squash_load - section.properties.tension_load
     depth = fiber_depth(section, degrees)
     curvature, axial = _checked(curvature_history, N, depth)
-    ends, fine_curvature, fine_axial = _divided(curvature, axial, _STRAIN_STEP / depth, scale)
+    remedy = "check that its curvatures are in 1/mm"
+    ends, (fine_curvature,), fine_axial = divided(curvature[None], axial, _STRAIN_STEP / depth, scale, remedy)
     history, record = History(section, degrees, aim == "moment"), np.empty((len(fine_axial), DISSIPATED + 1))
     solved = follow_history(
         history.tiles, fine_curvature, fine_axial, math.radians(degrees), history.free, scale, reach, record
     )
     held = f" with its moment at {degrees:g}°" if history.free else ""
     if solved == 0:
-        raise _beyond_capacity(section, axial[0], held)
+        raise beyond_capacity(section, axial[0], held)
     reached = int(np.searchsorted(ends, solved))
     outcome = "last-curvature", "The last curvature that was given is reached."
     if solved < len(fine_axial):
@@ -73,7 +74,7 @@ def cyclic(
 def cyclic_history(
     amplitudes: Curvatures | None = None, cycles: int | None = None, *, turns: Curvatures | None = None, steps: int = 40
 ) -> Floats:
-    """Return a history for `cyclic` that starts at zero.
+    """Return a history for `cyclic` that starts at zero. Given drifts, it serves `cantilever` too.
 
     Args:
         amplitudes: The curvatures, in 1/mm, of full cycles. The history ends at zero.
@@ -114,23 +115,27 @@ def fiber_depth(section: Section, degrees: float) -> float:
     return max(float(np.abs(section.fibers.x * ux + section.fibers.y * uy).max()), 0.1 * internals(section).size)
 
 
-def _divided(curvature: Floats, axial: Floats, longest: float, scale: float) -> tuple[NDArray[np.intp], Floats, Floats]:
-    """Return where each given step ends in a finer history, which starts unbent, and that history."""
-    curvature, axial = np.append(0.0, curvature), np.append(axial[0], axial)
+def divided(
+    path: Floats, axial: Floats, longest: float, scale: float, remedy: str
+) -> tuple[NDArray[np.intp], Floats, Floats]:
+    """Return where each given step ends in a finer history, which starts unbent, and that history.
+
+    `path` has a row for each component of the bending, and `scale` is the axial range.
+    """
+    path, axial = np.column_stack([np.zeros(len(path)), path]), np.append(axial[0], axial)
     # A force far beyond capacity fails in its first divisions, and needs no more of them.
     pushes = np.minimum(np.abs(np.diff(axial)) / (_AXIAL_STEP * scale), 1000.0)
-    parts = np.maximum(np.ceil(np.maximum(np.abs(np.diff(curvature)) / longest, pushes)), 1.0)
+    parts = np.maximum(np.ceil(np.maximum(np.linalg.norm(np.diff(path), axis=0) / longest, pushes)), 1.0)
     if parts.sum() > _MOST_STEPS:
         raise InputError(
-            f"The history needs {parts.sum():,.0f} steps, above the limit of {_MOST_STEPS:,}; "
-            "check that its curvatures are in 1/mm, or shorten it."
+            f"The history needs {parts.sum():,.0f} steps, above the limit of {_MOST_STEPS:,}; {remedy}, or shorten it."
         )
     ends = np.append(0, np.cumsum(parts.astype(np.intp)))
     steps = np.arange(ends[-1] + 1)
-    return ends[1:], np.interp(steps, ends, curvature), np.interp(steps, ends, axial)
+    return ends[1:], np.array([np.interp(steps, ends, row) for row in path]), np.interp(steps, ends, axial)
 
 
-def _beyond_capacity(section: Section, N: float, held: str) -> CapacityError:
+def beyond_capacity(section: Section, N: float, held: str) -> CapacityError:
     laws = [part.material.law for part in section.parts]
     strain = np.unique(np.concatenate([np.linspace(-0.02, 0.02, 2001), *(law.breakpoints for law in laws)]))
     force = section.forces(strain[np.abs(strain) <= FAR_STRAIN])[0]

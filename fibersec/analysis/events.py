@@ -20,7 +20,7 @@ from fibersec.methods.first_yield import yield_strains
 from fibersec.methods.strain_limit import StrainLimit
 from fibersec.solvers.paths import Bending, Paths, limit_table, sample_strains, strain_excesses
 
-_LEFT_AT_FAILURE = 0.8  # of the peak
+LEFT_AT_FAILURE = 0.8  # of the peak
 _AT_BREAK = 1e-6  # of strain: a curve that ends where a law breaks stops about this short of it
 _ELASTIC_SECANT = 0.75  # of the greatest moment
 
@@ -58,11 +58,11 @@ class Trace:
         materials = [part.material for part in section.parts]
         jumps = np.flatnonzero(np.diff(self.rows[:, path.JUMPS]))
         found: dict[str, tuple[Floats, str] | None] = {
-            "cracking": self._at_limits([(math.inf, _cracking_strain(material)) for material in materials]),
+            "cracking": self._at_limits([(math.inf, cracking_strain(material)) for material in materials]),
             "first-yield": self._at_limits([yield_strains(material) for material in materials]),
             "strain-limit": self._at_strength() if limit._applies(section) else None,
             "peak": (self.peak, "") if self.peak_reached else None,
-            "strength-loss": self._at_loss(1 - _LEFT_AT_FAILURE),
+            "strength-loss": self._at_loss(1 - LEFT_AT_FAILURE),
             "jump": (self.rows[jumps[0]], "") if len(jumps) else None,
         }
         met = [(name, event[0], event[1]) for name, event in found.items() if event is not None]
@@ -161,7 +161,7 @@ def _without_tension(concrete: Concrete) -> Concrete:
     return concrete.replace(law=Law(0.0, pieces[pieces[:, UPPER] > 0].tolist(), concrete.law.name), creep=0.0)
 
 
-def _cracking_strain(material: Material) -> float:
+def cracking_strain(material: Material) -> float:
     """Return the strain, as a magnitude, at a concrete's tensile strength; infinite if it has none."""
     if material.kind != "concrete":
         return math.inf

@@ -114,6 +114,8 @@ def unit_factor(unit: str, dimension: str) -> float:
     factor, powers = measured
     if dimension == "curvature" and powers == (0, -1, 1):  # rad/m
         return math.radians(factor)
+    if dimension == "moment" and powers == (1, 1, -1) and "rad" in unit.lower():  # a spring's, for each radian
+        return math.degrees(factor)
     if dimension == "number" and powers == (0, 0, 1) and "rad" in unit.lower():  # a drift or rotation
         return math.radians(factor)
     if powers != wanted and not (factor == 1 and dimension == "angle" and not any(powers)):

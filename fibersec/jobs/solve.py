@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -124,7 +125,7 @@ def _solve_case(case: Case, analysis: Analysis, job: Job) -> tuple[Solved, pd.Da
         label = _label(case, analysis.varied)
     varied = dict(_as_column(case, key) for key in analysis.varied)
     try:
-        result = case.solve(job.section)
+        result = case.solve(job.section, job.path.parent if job.path else Path())
         summary, frame = case.summary(result), case.frame(result)
         excerpt = result._excerpt() if len(analysis.cases) <= MOST_EXCERPTS else None
     except Exception as error:  # even a fault of fibersec's own must not cost the other results

@@ -9,12 +9,13 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from fibersec.kernels.algebra import Vector, turned, turned_back
-from fibersec.kernels.jit import entry, inner
+from fibersec.kernels.jit import entry, inlined, inner
 from fibersec.kernels.layout import Floats
 from fibersec.kernels.stations import (
     COLLAPSED,
-    DISSIPATED,
     M_ACROSS,
     M_ALONG,
     OVERSTRAINED,
@@ -36,14 +37,14 @@ _FURTHEST = 0.5  # of strain
 _MOST_MOVES, _MOST_CUTS = 3000, 30
 
 
-@inner
+@inlined
 def _station(sections: Tiles, j: int) -> Tiles:
     count = len(sections.rules)
     fibers = sections.fibers[j * count : (j + 1) * count]
     return Tiles(fibers, sections.rules, sections.constants, sections.pieces, sections.buckets)
 
 
-@inner
+@inlined
 def _plane(member: Member, state: State, j: int) -> tuple[float, float, float]:
     return turned_back(Vector(state.planes[j, 0], state.planes[j, 1], state.planes[j, 2]), member.cos, member.sin)
 
@@ -60,7 +61,7 @@ def _integrate(sections: Tiles, member: Member, state: State) -> None:
         t[j, 2, 1] = k.uv
 
 
-@inner
+@inlined
 def _load(member: Member, state: State, j: int, way: int, N: float) -> float:
     """Return the moment that point j must carry."""
     bow = 0.0
@@ -129,13 +130,13 @@ def _newton(member: Member, state: State, N: float, shift: float) -> float:
         if axial <= _SINGULAR * e[0, 0]:
             return math.nan
         for p in range(ways):
-            row, lever = j * ways + p, w[j] * member.arm[j]
+            row, lever = j * ways + p, member.lever[j, p]
             share = (t[j, 0, 1 + p] + shift * e[0, 1 + p]) / axial
             x[row] = w[j] * (share * r[j, 0] - r[j, 1 + p])
             for q in range(ways):
                 x[row] += lever * member.spring[p, q] * state.gap[q]
                 for k in range(j, count):
-                    a[row, k * ways + q] = lever * member.spring[p, q] * w[k] * member.arm[k]
+                    a[row, k * ways + q] = lever * member.spring[p, q] * member.lever[k, q]
                 own = t[j, 1 + p, 1 + q] + shift * e[1 + p, 1 + q] - share * (t[j, 0, 1 + q] + shift * e[0, 1 + q])
                 a[row, j * ways + q] += w[j] * own
             for k in range(j, count):
@@ -148,7 +149,7 @@ def _newton(member: Member, state: State, N: float, shift: float) -> float:
         pushed = r[j, 0] + (t[j, 0, 1] + shift * e[0, 1]) * u + (t[j, 0, 2] + shift * e[0, 2]) * v
         state.move[j, 0], state.move[j, 1], state.move[j, 2] = -pushed / (t[j, 0, 0] + shift * e[0, 0]), u, v
         longest = max(longest, abs(state.move[j, 0]), abs(u), abs(v))
-        along, across = along - w[j] * member.arm[j] * u, across - w[j] * member.arm[j] * v
+        along, across = along - member.lever[j, 0] * u, across - member.lever[j, 1] * v
     for p in range(ways):
         state.change[p] = member.spring[p, 0] * along + member.spring[p, 1] * across
     return longest
@@ -164,7 +165,7 @@ def _downhill(member: Member, state: State, N: float, stride: float) -> tuple[bo
     return stable, shift == _LEAST_SHIFT
 
 
-@inner
+@inlined
 def _advance(state: State, share: float) -> None:
     for j in range(len(state.move)):
         for i in range(3):
@@ -173,7 +174,7 @@ def _advance(state: State, share: float) -> None:
         state.moment[way] += share * state.change[way]
 
 
-@inner
+@inlined
 def _slope(member: Member, state: State) -> float:
     """Return the rate at which the energy changes along the step."""
     slope = 0.0
@@ -184,17 +185,17 @@ def _slope(member: Member, state: State) -> float:
 
 
 @inner
-def _descend(sections: Tiles, member: Member, state: State, N: float) -> None:
-    """Take the step, or that part of it where the energy is near its least."""
+def _descend(sections: Tiles, member: Member, state: State, drift: Floats, N: float) -> float:
+    """Take the step, or that part of it where the energy is near its least. Return what `_update` does."""
     start = _slope(member, state)
     share, low, at_low, high, at_high = 1.0, 0.0, start, 1.0, 0.0
     _advance(state, share)
     for cut in range(_MOST_CUTS):
         _integrate(sections, member, state)
-        _unbalance(member, state, N)
+        worst = _update(member, state, drift, N)
         slope = _slope(member, state)
         if start >= 0.0 or abs(slope) <= -0.5 * start or (slope < 0.0 and cut == 0) or cut == _MOST_CUTS - 1:
-            return
+            break
         if slope < 0.0:
             low, at_low = share, slope
         else:
@@ -202,9 +203,10 @@ def _descend(sections: Tiles, member: Member, state: State, N: float) -> None:
         better = 0.5 * (low + high) if cut % 2 else low + (high - low) * at_low / (at_low - at_high)
         _advance(state, better - share)
         share = better
+    return worst
 
 
-@inner
+@inlined
 def _axial_strains(member: Member, state: State) -> tuple[float, float, float]:
     """Return the least and the greatest strain at any station's centroid, and the greatest of its bending."""
     least, most, bending, e = math.inf, -math.inf, 0.0, member.rigidity
@@ -224,8 +226,8 @@ def _step(sections: Tiles, member: Member, state: State, drift: Floats, N: float
     stayed_stable, _ = _downhill(member, state, N, _STRIDE + own)
     _advance(state, 1.0)  # in full, since it brings the tip to its place
     _integrate(sections, member, state)
+    worst = _update(member, state, drift, N)
     for _ in range(_MOST_MOVES):
-        worst = _update(member, state, drift, N)
         stable, plain = _downhill(member, state, N, _STRIDE + own)
         tolerance = member.tolerance * max(load, abs(state.moment[0]), abs(state.moment[1]))
         if worst <= tolerance and max(abs(state.change[0]), abs(state.change[1])) <= tolerance:
@@ -238,7 +240,7 @@ def _step(sections: Tiles, member: Member, state: State, drift: Floats, N: float
             return COLLAPSED
         if max(high, -low, bending) > _FURTHEST:
             return OVERSTRAINED
-        _descend(sections, member, state, N)
+        worst = _descend(sections, member, state, drift, N)
     return UNSOLVED
 
 
@@ -250,18 +252,18 @@ def follow_drift(
     stations, load = len(state.forces), least_load
     _integrate(sections, member, state)
     for j in range(stations):
-        commit(_station(sections, j))
+        commit(_station(sections, j), np.bool_(False))
     for step in range(len(N)):
-        load = max(load, abs(state.moment[0]), abs(state.moment[1]), 0.1 * abs(N[step]))
+        load = max(load, abs(state.moment[0]), abs(state.moment[1]), 0.02 * abs(N[step]))
         ending = _step(sections, member, state, drift[step], N[step], load)
         if ending != SOLVED:
             return step, ending
         row = out[step]
         row[M_ALONG], row[M_ACROSS] = state.moment[0] + state.change[0], state.moment[1] + state.change[1]
-        row[SHORTENING] = row[DISSIPATED] = 0.0
+        row[SHORTENING] = 0.0
         for j in range(len(member.arm)):
             row[SHORTENING] += member.weight[j] * state.planes[j, 0]
         for j in range(stations):
-            row[DISSIPATED] += member.weight[j] * commit(_station(sections, j))
+            commit(_station(sections, j), np.bool_(False))
             row[PLANES + 3 * j], row[PLANES + 3 * j + 1], row[PLANES + 3 * j + 2] = _plane(member, state, j)
     return len(N), SOLVED

@@ -6,49 +6,20 @@ import math
 
 import numpy as np
 
-from fibersec.kernels.stepping import commit, trial
-from fibersec.kernels.algebra import ZERO_SUMS, Sums, add
-from fibersec.kernels.fibers import fiber_sums, plane_strains
-from fibersec.kernels.hysteresis import (
-    cracking_commit,
-    cracking_stress,
-    rounded_commit,
-    rounded_stress,
-    skeleton_commit,
-    skeleton_stress,
-    spring_stress,
-    steel_commit,
-)
-from fibersec.kernels.jit import entry, inner, vectorised
+from fibersec.kernels.algebra import Sums
+from fibersec.kernels.jit import entry, inner
 from fibersec.kernels.layout import Floats
 from fibersec.kernels.roots import ROUNDING, bracketed_step
+from fibersec.kernels.stepping import commit, trial
 from fibersec.kernels.tiles import (
-    AREA,
     AXIAL,
-    COUNT,
-    CRACKING,
     DISSIPATED,
     EPS0,
-    INITIAL,
     KX,
     KY,
-    LAST_STRAIN,
-    LAST_STRESS,
-    MODULUS,
     MX,
     MY,
-    PART,
-    PIECE_START,
-    PIECE_STOP,
-    ROUNDED,
-    RULE,
-    SKELETON,
-    SPRING,
-    STRAIN,
-    STRESS,
     Tiles,
-    X,
-    Y,
 )
 
 _TOLERANCE = 1e-9  # of the axial range, and of that times the reach for a moment
@@ -114,7 +85,7 @@ def follow_history(
     # `across` is the curvature across the direction, as a strain at the reach.
     eps0 = across = kx = ky = along = 0.0
     sums = trial(section, eps0, kx, ky)
-    commit(section)
+    commit(section, np.bool_(True))
     for step in range(len(curvature)):
         along, walk = curvature[step], (across, -math.inf, math.inf, math.inf, math.inf)
         last_eps0, last_kx, last_ky, solved = eps0, kx, ky, math.nan
@@ -123,7 +94,9 @@ def follow_history(
             next_kx, next_ky = along * cos - across / reach * sin, along * sin + across / reach * cos
             moved = reach * math.hypot(next_kx - kx, next_ky - ky)
             guess = -(sums.k_y * (next_kx - kx) + sums.k_x * (next_ky - ky)) / sums.k if sums.k > 0.0 else 0.0
-            found, found_sums = _balance(section, eps0 + min(max(guess, -moved), moved), next_kx, next_ky, N[step], scale)
+            found, found_sums = _balance(
+                section, eps0 + min(max(guess, -moved), moved), next_kx, next_ky, N[step], scale
+            )
             if math.isnan(found):
                 # The guess may lie past a peak. Start again from where every fiber is unloading.
                 back = math.copysign(reach * math.hypot(next_kx - last_kx, next_ky - last_ky), N[step])
@@ -148,6 +121,6 @@ def follow_history(
         if not balanced:
             return step
         row = out[step]
-        row[EPS0], row[KX], row[KY], row[DISSIPATED] = eps0, kx, ky, commit(section)
+        row[EPS0], row[KX], row[KY], row[DISSIPATED] = eps0, kx, ky, commit(section, np.bool_(True))
         row[AXIAL], row[MX], row[MY] = sums.N, sums.Mx, sums.My
     return len(curvature)

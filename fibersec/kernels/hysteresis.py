@@ -12,26 +12,34 @@ from numpy.typing import NDArray
 
 from fibersec.kernels.elementary import exp, log
 from fibersec.kernels.fibers import apply_law
-from fibersec.kernels.jit import vectorised
+from fibersec.kernels.jit import inlined, vectorised
 from fibersec.kernels.layout import C0, C1, C2, C3, ORIGIN, UPPER, Floats
 from fibersec.kernels.tiles import (
-    ABSORBED, AREA, FURTHEST, RELOADING, WIDEST, REOPENING,
+    ABSORBED,
+    AREA,
+    FATIGUE,
+    FURTHEST,
     LAST_STRAIN,
     LAST_STRESS,
     MODULUS,
     OWN,
     PLASTIC,
+    RELOADING,
+    REOPENING,
     SCRATCH,
     STRAIN,
     STRESS,
-    STRIDE, YIELD_LOW, YIELD_HIGH,
+    STRIDE,
+    WIDEST,
+    YIELD_HIGH,
+    YIELD_LOW,
 )
 
 _TINY = 1e-30  # keeps 0/0 out of a fiber that has not moved
 _FEW_PIECES = 6
 
 # Entries of a rule's `constants`. Each starts with its elastic modulus.
-ELASTIC = 0
+ELASTIC, ENDURANCE = range(2)  # a spring
 FY, HARDENING, R0, CR1, CR2, A1, A2, A3, A4 = range(1, 10)  # Menegotto-Pinto
 PEAK, LAST, FOCUS = range(1, 4)  # concrete: the strains of `materials.unloading.Cracking`
 
@@ -53,6 +61,19 @@ def spring_stress(tile: Floats, count: int, constants: Floats) -> None:
         above = low if elastic < low else elastic
         tile[STRESS + i] = high if above > high else above
         tile[MODULUS + i] = E if (elastic > low) & (elastic < high) else 0.0
+
+
+@vectorised
+def spring_fatigue(tile: Floats, count: int, constants: Floats) -> None:
+    """Weaken each spring to 1 / (1 + (p / endurance)²), where p is all its plastic strain. `steel_commit` follows."""
+    compliance, rate = 1.0 / constants[ELASTIC], 1.0 / constants[ENDURANCE]
+    for i in range(count):
+        before = tile[FATIGUE + i]
+        after = before + rate * abs(tile[STRAIN + i] - compliance * tile[STRESS + i] - tile[PLASTIC + i])
+        kept = (1.0 + before * before) / (1.0 + after * after)
+        tile[FATIGUE + i] = after
+        tile[YIELD_LOW + i] *= kept
+        tile[YIELD_HIGH + i] *= kept
 
 
 @vectorised
@@ -200,7 +221,7 @@ def skeleton_commit(tile: Floats, count: int) -> None:
 
 
 @vectorised
-def _any_on_law(tile: Floats, count: int) -> bool:
+def any_on_law(tile: Floats, count: int) -> bool:
     """Tell whether any concrete is beyond its furthest compression or its widest opening. In most steps none is."""
     beyond = 0
     for i in range(count):
@@ -210,17 +231,21 @@ def _any_on_law(tile: Floats, count: int) -> bool:
 
 
 @vectorised
-def cracking_stress(tile: Floats, count: int, constants: Floats, pieces: Floats, buckets: NDArray[np.uint16]) -> None:
+def cracking_law(tile: Floats, count: int, pieces: Floats, buckets: NDArray[np.uint16]) -> None:
+    """Write the law's stress and modulus for `cracking_stress`. An opening counts from the plastic strain."""
+    for i in range(count):
+        strain = tile[STRAIN + i]
+        tile[SCRATCH + i] = strain if strain >= tile[FURTHEST + i] else strain - tile[PLASTIC + i]
+    _look_up(tile, count, pieces, buckets)
+
+
+@vectorised
+def cracking_stress(tile: Floats, count: int, constants: Floats) -> None:
     """Concrete: the law beyond the furthest compression and the widest opening, and straight lines within.
 
     With a focus, stress moves at slope E between the reloading line and half of it.
     """
     E, floor = constants[ELASTIC], 0.5 if constants[FOCUS] < 0.0 else 1.0
-    if _any_on_law(tile, count):
-        for i in range(count):
-            strain = tile[STRAIN + i]
-            tile[SCRATCH + i] = strain if strain >= tile[FURTHEST + i] else strain - tile[PLASTIC + i]
-        _look_up(tile, count, pieces, buckets)
     for i in range(count):
         strain, reloading = tile[STRAIN + i], tile[RELOADING + i]
         closed = strain - tile[PLASTIC + i]
@@ -279,10 +304,7 @@ def cracking_commit(tile: Floats, count: int, constants: Floats, pieces: Floats)
     Return the work done, less the gain in what unloading along straight lines would give back.
     """
     E, peak, last, focus = constants[ELASTIC], constants[PEAK], constants[LAST], constants[FOCUS]
-    on_law = _any_on_law(tile, count)
-    if not on_law and focus >= 0.0:
-        return 0.0
-    work, twice = _new_work(tile, count, pieces) if on_law else 0.0, 0.0
+    work, twice = _new_work(tile, count, pieces) if any_on_law(tile, count) else 0.0, 0.0
     for i in range(count):
         strain, stress = tile[STRAIN + i], tile[STRESS + i]
         closed = strain - tile[PLASTIC + i]
@@ -301,13 +323,35 @@ def cracking_commit(tile: Floats, count: int, constants: Floats, pieces: Floats)
         # A law that stiffens must not give back more than it took.
         most = 2.0 * tile[ABSORBED + i] / (abs(stress) + _TINY)
         recovered = recovered if recovered < most else most
-        recovered = stress * (strain - focus) / (stress - E * focus + _TINY) if focus < 0.0 else recovered
+        recovered = _to_focus(strain, stress, E, focus) if focus < 0.0 else recovered
         lost -= stress * recovered - top_stress * top if further else 0.0
         lost -= stress * closed - tile[REOPENING + i] * tile[WIDEST + i] ** 2 if wider else 0.0
         twice += tile[AREA + i] * lost
-        tile[FURTHEST + i] = strain if further else tile[FURTHEST + i]
-        tile[PLASTIC + i] = strain - recovered if further else tile[PLASTIC + i]
-        tile[RELOADING + i] = stress / (recovered + _TINY) if further else tile[RELOADING + i]
-        tile[WIDEST + i] = closed if wider else tile[WIDEST + i]
-        tile[REOPENING + i] = stress / (closed - _TINY) if wider else tile[REOPENING + i]
+        _remember(tile, i, recovered)
     return work + 0.5 * twice
+
+
+@vectorised
+def focus_commit(tile: Floats, count: int, constants: Floats) -> None:
+    """Do as `cracking_commit` does under a focus, but without its count of the energy."""
+    E, focus = constants[ELASTIC], constants[FOCUS]
+    for i in range(count if any_on_law(tile, count) else 0):
+        _remember(tile, i, _to_focus(tile[STRAIN + i], tile[STRESS + i], E, focus))
+
+
+@inlined
+def _to_focus(strain: float, stress: float, E: float, focus: float) -> float:
+    """Return the strain that unloading toward the focus gives back."""
+    return stress * (strain - focus) / (stress - E * focus + _TINY)
+
+
+@inlined
+def _remember(tile: Floats, i: int, recovered: float) -> None:
+    strain, stress = tile[STRAIN + i], tile[STRESS + i]
+    closed = strain - tile[PLASTIC + i]
+    further, wider = strain > tile[FURTHEST + i], closed < tile[WIDEST + i]
+    tile[FURTHEST + i] = strain if further else tile[FURTHEST + i]
+    tile[PLASTIC + i] = strain - recovered if further else tile[PLASTIC + i]
+    tile[RELOADING + i] = stress / (recovered + _TINY) if further else tile[RELOADING + i]
+    tile[WIDEST + i] = closed if wider else tile[WIDEST + i]
+    tile[REOPENING + i] = stress / (closed - _TINY) if wider else tile[REOPENING + i]

@@ -15,7 +15,7 @@ import numpy as np
 from fibersec.kernels.layout import Floats
 
 # Columns of a history's record, one row a step. From PLANES on, each station has its eps0, kx and ky.
-M_ALONG, M_ACROSS, SHORTENING, DISSIPATED, PLANES = range(5)
+M_ALONG, M_ACROSS, SHORTENING, PLANES = range(4)
 # How a step ends.
 SOLVED, COLLAPSED, OVERSTRAINED, UNSOLVED = range(4)
 
@@ -30,6 +30,7 @@ class Member(NamedTuple):
     weight: Floats
     bow: Floats
     base: float  # the drift from the base's spring and from shear, for each unit of base moment
+    lever: Floats  # for Newton's steps: each station's weight × arm both ways, with what the elastic points add
     spring: Floats  # the stiffness of those and the elastic points together; 2 × 2
     rigidity: Floats  # of the elastic section; 3 × 3
     flexibility: Floats  # its inverse

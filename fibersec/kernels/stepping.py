@@ -6,27 +6,30 @@ import math
 
 import numpy as np
 
-from fibersec.kernels.algebra import ZERO_SUMS, Sums, add
-from fibersec.kernels.fibers import fiber_sums, plane_strains
+from fibersec.kernels.algebra import Sums
+from fibersec.kernels.fibers import Flag
 from fibersec.kernels.hysteresis import (
+    ENDURANCE,
+    FOCUS,
+    any_on_law,
     cracking_commit,
+    cracking_law,
     cracking_stress,
+    focus_commit,
     rounded_commit,
     rounded_stress,
     skeleton_commit,
     skeleton_stress,
+    spring_fatigue,
     spring_stress,
     steel_commit,
 )
-from fibersec.kernels.jit import entry, inner, vectorised
+from fibersec.kernels.jit import entry, vectorised
 from fibersec.kernels.layout import Floats
-from fibersec.kernels.roots import ROUNDING, bracketed_step
 from fibersec.kernels.tiles import (
     AREA,
-    AXIAL,
     COUNT,
     CRACKING,
-    DISSIPATED,
     EPS0,
     INITIAL,
     KX,
@@ -34,8 +37,6 @@ from fibersec.kernels.tiles import (
     LAST_STRAIN,
     LAST_STRESS,
     MODULUS,
-    MX,
-    MY,
     PART,
     PIECE_START,
     PIECE_STOP,
@@ -51,39 +52,54 @@ from fibersec.kernels.tiles import (
 )
 
 
-@inner
+@vectorised
 def trial(section: Tiles, eps0: float, kx: float, ky: float) -> Sums:
-    """Return the sums of `resultants` at a plane, reached straight from the committed state."""
-    total = ZERO_SUMS
+    """Return the sums of `resultants` at a plane, reached straight from the committed state.
+
+    The loops over fibers stand here because a member's tiles are small, and a call would cost as much as its work.
+    """
+    n = mx = my = k = k_y = k_x = k_yy = k_xy = k_xx = 0.0
     for t in range(len(section.rules)):
-        tile, rule, constants = section.fibers[t], section.rules[t], section.constants[t]
-        pieces, buckets = section.pieces[rule[PIECE_START] : rule[PIECE_STOP]], section.buckets[rule[PART]]
-        count, x = rule[COUNT], tile[X : X + rule[COUNT]]
-        plane_strains(x, tile[Y:], tile[INITIAL:], eps0, kx, ky, tile[STRAIN:])
-        if rule[RULE] == SPRING:
+        tile, constants = section.fibers[t], section.constants[t]
+        rule, count = section.rules[t, RULE], section.rules[t, COUNT]
+        first, last = section.rules[t, PIECE_START], section.rules[t, PIECE_STOP]
+        for i in range(count):
+            tile[STRAIN + i] = tile[INITIAL + i] + eps0 + kx * tile[Y + i] + ky * tile[X + i]
+        if rule == SPRING:
             spring_stress(tile, count, constants)
-        elif rule[RULE] == ROUNDED:
+        elif rule == ROUNDED:
             rounded_stress(tile, count, constants)
-        elif rule[RULE] == SKELETON:
-            skeleton_stress(tile, count, constants, pieces, buckets)
+        elif rule == SKELETON:
+            skeleton_stress(tile, count, constants, section.pieces[first:last], section.buckets[section.rules[t, PART]])
         else:
-            cracking_stress(tile, count, constants, pieces, buckets)
-        total = add(total, fiber_sums(x, tile[Y:], tile[AREA:], tile[STRESS:], tile[MODULUS:], np.bool_(True)))
-    return total
+            if any_on_law(tile, count):
+                cracking_law(tile, count, section.pieces[first:last], section.buckets[section.rules[t, PART]])
+            cracking_stress(tile, count, constants)
+        for i in range(count):
+            x, y = tile[X + i], tile[Y + i]
+            force, stiffness = tile[STRESS + i] * tile[AREA + i], tile[MODULUS + i] * tile[AREA + i]
+            n, mx, my = n + force, mx + force * y, my + force * x
+            k, k_y, k_x = k + stiffness, k_y + stiffness * y, k_x + stiffness * x
+            k_yy, k_xy, k_xx = k_yy + stiffness * y * y, k_xy + stiffness * y * x, k_xx + stiffness * x * x
+    return Sums(n, mx, my, k, k_y, k_x, k_yy, k_xy, k_xx)
 
 
 @vectorised
-def commit(section: Tiles) -> float:
-    """Make the last trial part of the history, and return the energy that it dissipates."""
+def commit(section: Tiles, measured: Flag) -> float:
+    """Make the last trial part of the history. If `measured`, return the energy that it dissipates."""
     dissipated = 0.0
     for t in range(len(section.rules)):
         tile, constants = section.fibers[t], section.constants[t]
         rule, count = section.rules[t, RULE], section.rules[t, COUNT]
-        if rule == CRACKING:
-            pieces = section.pieces[section.rules[t, PIECE_START] : section.rules[t, PIECE_STOP]]
-            dissipated += cracking_commit(tile, count, constants, pieces)
-        else:
+        first, last = section.rules[t, PIECE_START], section.rules[t, PIECE_STOP]
+        if rule == SPRING and constants[ENDURANCE] < math.inf:
+            spring_fatigue(tile, count, constants)
+        if rule != CRACKING:
             dissipated += steel_commit(tile, count, constants, 0.0 if rule == SPRING else 0.5)
+        elif constants[FOCUS] < 0.0 and not measured:
+            focus_commit(tile, count, constants)
+        elif constants[FOCUS] < 0.0 or any_on_law(tile, count):
+            dissipated += cracking_commit(tile, count, constants, section.pieces[first:last])
         if rule == ROUNDED:
             rounded_commit(tile, count, constants)
         elif rule == SKELETON:
@@ -98,4 +114,4 @@ def replay(section: Tiles, planes: Floats) -> None:
     """Take the section through each row (eps0, kx, ky) of `planes`."""
     for step in range(len(planes)):
         trial(section, planes[step, EPS0], planes[step, KX], planes[step, KY])
-        commit(section)
+        commit(section, np.bool_(False))

@@ -21,7 +21,8 @@ STRIDE = TILE + 8  # rows a power of two apart would evict each other from the c
 X, Y, AREA, INITIAL, STRAIN, STRESS, MODULUS, SCRATCH, LAST_STRAIN, LAST_STRESS, PLASTIC, OWN = range(
     0, 12 * STRIDE, STRIDE
 )
-YIELD_LOW, YIELD_HIGH = OWN, OWN + STRIDE  # a spring's stresses
+# A spring: its yield stresses, and its gathered plastic strain over its endurance.
+YIELD_LOW, YIELD_HIGH, FATIGUE = range(OWN, OWN + 3 * STRIDE, STRIDE)
 # Concrete: the furthest compression and the slope back to it; the widest opening (negative) and the slope to it;
 # the area under its law up to the furthest compression.
 FURTHEST, RELOADING, WIDEST, REOPENING, ABSORBED = range(OWN, OWN + 5 * STRIDE, STRIDE)

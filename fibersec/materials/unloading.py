@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fibersec._checks import Floats
 from fibersec.errors import InputError
 from fibersec.materials.law import Law
 from fibersec.materials.laws import ElasticPlastic, KentScottPark, Linear, MenegottoPinto, WithTension
@@ -26,10 +27,14 @@ class Spring(NamedTuple):
 
 
 class Kinematic(NamedTuple):
-    """Springs side by side, which harden kinematically and unload by Masing's rule."""
+    """Springs side by side, which harden kinematically and unload by Masing's rule.
+
+    Each has lost half of its strength once its plastic strain, gathered over all cycles, reaches `endurance`.
+    """
 
     springs: list[Spring]
     label: str = "kinematic hardening"
+    endurance: float = math.inf
 
 
 class Rounded(NamedTuple):
@@ -95,7 +100,12 @@ def _masing(law: Law) -> Kinematic | None:
         return Kinematic([Spring(float(slopes[1]), *strain[[0, 2]].tolist())])
     if np.abs(law.stress(-strain) + stress).max() > 1e-4 * np.abs(stress).max():
         return None
-    knees, drops = strain[strain > 0], -np.diff(slopes[strain[1:] > 0], append=0.0)
+    return springs_through(strain[strain > 0], slopes[strain[1:] > 0])
+
+
+def springs_through(knees: Floats, slopes: Floats) -> Kinematic | None:
+    """Return the springs of a curve with these slopes up to these strains; None if it is not ever flatter."""
+    drops = -np.diff(slopes, append=0.0)
     if not len(knees) or drops.min() < -1e-9 * drops.sum():
         return None
     return Kinematic([Spring(E, -e, e) for E, e in zip(drops.tolist(), knees.tolist(), strict=True) if E > 0])

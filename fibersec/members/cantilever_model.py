@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from fibersec._checks import Floats
 from fibersec.kernels.stations import Member
+from fibersec.materials.unloading import Rule
 from fibersec.section.section import Section, internals
-from fibersec.solvers.history import History
 
-_GAUSS = 0.5 + np.array([-0.5, 0.5]) / math.sqrt(3)
+GAUSS = 0.5 + np.array([-0.5, 0.5]) / math.sqrt(3)
 # What Gauss's rule lacks of the deflections within one segment of unit length, from the exact integrals.
 _KINK = np.array([[-1 / 30, math.sqrt(3) / 12 - 2 / 15], [math.sqrt(3) / 12 - 2 / 15, -1 / 30]])
 _GRADING = 2.0  # segments are shortest next to the hinge, where yielding spreads
@@ -34,6 +36,8 @@ class CantileverModel(NamedTuple):
     base_stiffness: float
     shear_stiffness: float
     stations: int
+    angle: float
+    rules: Sequence[Rule]
 
     def ends(self) -> Floats:
         """Return the ends of the segments: the base, the hinge's section, the hinge's top, and so on to the tip.
@@ -53,54 +57,64 @@ class CantileverModel(NamedTuple):
         """Return the drift for each unit of base moment. Shear moves the tip as a spring of G As L would."""
         return 1 / self.base_stiffness + 1 / (self.shear_stiffness * self.L)
 
-    def packed(self, history: History, angle: float) -> Member:
-        """Return the member for the kernels.
+    def packed(self, N: float, planar: bool) -> Member:
+        """Return the member for the kernels, which converge soonest near the axial force `N`.
 
         The hinge's elastic curvature is taken out of its rotation, by a point of negative weight, and is spread over
         its zone. So the elastic column is exact, to second order too.
         """
         L, size, ends = self.L, internals(self.section).size, self.ends()
-        rigidity = elastic_rigidity(history, self.section, angle, size)
-        segments = [*range(2, len(ends) - 1), *[0] * bool(self.hinge_height), 1]
-        height, weight, bow = _points(ends, segments, self.hinge_height)
-        upper = self.stations  # where the elastic points start
-        scale = np.ones(len(height))
+        rigidity = elastic_rigidity(self.section, self.angle, size)
+        zone = np.linspace(ends[1], ends[2], 2 + self.stations // 6)
+        segments = [*pairwise(ends[2:]), *[(0.0, ends[1])] * bool(ends[1]), *pairwise(zone)]
+        height, weight, bow = _points(np.array(segments), self.hinge_height, L)
+        scale, n = np.ones(len(height)), self.stations
         scale[[0, -1]] = self.hinge_length + self.slip_length, -self.hinge_length
         arm, weight, bow = 1 - height / L, weight * scale / size, bow * scale / size**2
-        ways, flexibility = 1 + history.free, np.linalg.inv(rigidity)
-        base = self.spring_flexibility() * size + _RIGID * flexibility[1, 1] * L / size
-        give = base * np.eye(2) + weight[upper:] @ arm[upper:] ** 2 * flexibility[1:, 1:]
-        cos, sin = math.cos(math.radians(angle)) / size, math.sin(math.radians(angle)) / size
-        return Member(arm, weight, bow, base, np.linalg.inv(give), rigidity, flexibility, cos, sin, _TOLERANCE, ways)
+        flexibility: Floats = np.linalg.inv(rigidity).astype(np.float64)
+        f, bowed = flexibility[1:, 1:], N * bow[:, n:] @ arm[n:]
+        base = self.spring_flexibility() * size + _RIGID * f[0, 0] * L / size
+        lever = weight[:n, None] * (arm[:n, None] + np.outer(bowed[:n], f.diagonal()))
+        give = (
+            base * np.eye(2) + weight[n:] @ arm[n:] ** 2 * f + max(float(weight[n:] * arm[n:] @ bowed[n:]), 0.0) * f @ f
+        )
+        cos, sin = math.cos(math.radians(self.angle)) / size, math.sin(math.radians(self.angle)) / size
+        # Near its critical load, a column's horizontal force is a small difference of large moments.
+        spring, tolerance = np.linalg.inv(give), _TOLERANCE / (1 + (6 * N * f[0, 0] * (L / size) ** 2) ** 2)
+        return Member(arm, weight, bow, base, lever, spring, rigidity, flexibility, cos, sin, tolerance, 2 - planar)
 
 
-def elastic_rigidity(history: History, section: Section, angle: float, size: float = 1.0) -> Floats:
+def elastic_stiffness(member: Member, N: float) -> Floats | None:
+    """Return the elastic column's base moment for each unit of drift, 2 × 2; None if it buckles between its ends."""
+    principal, axes = np.linalg.eigh(member.flexibility[1:, 1:])
+    if N * principal[-1] * member.bow.trace() > 1 and N * principal[-1] * np.linalg.eigvals(member.bow).real.max() > 1:
+        return None
+    bent = np.linalg.solve(np.eye(len(member.arm)) - N * principal[:, None, None] * member.bow, member.arm)
+    return axes / (member.base + principal * (bent @ (member.weight * member.arm))) @ axes.T
+
+
+def elastic_rigidity(section: Section, angle: float, size: float = 1.0) -> Floats:
     """Return the fibers' stiffness at the first slope of their laws: axial, along `angle` and across it."""
-    x, y, area, _ = history.geometry
-    cos, sin = math.cos(math.radians(angle)) / size, math.sin(math.radians(angle)) / size
-    levers = np.array([np.ones(len(x)), cos * y + sin * x, cos * x - sin * y])
+    fibers, cos, sin = section.fibers, math.cos(math.radians(angle)) / size, math.sin(math.radians(angle)) / size
+    levers = np.array([np.ones(len(fibers)), cos * fibers.y + sin * fibers.x, cos * fibers.x - sin * fibers.y])
     moduli = np.array([part.material.law.tangent([-1e-12, 0.0]).max() for part in section.parts])
-    rigidity = (levers * area * moduli[history.parts]) @ levers.T
-    if not history.free:
-        rigidity[2, :2] = rigidity[:2, 2] = 0.0
-        rigidity[2, 2] = rigidity[1, 1]
-    return rigidity
+    return (levers * (fibers.area * moduli[fibers.part])) @ levers.T
 
 
 def _gauss_points(ends: Floats) -> Floats:
-    return (ends[:-1, None] + np.diff(ends)[:, None] * _GAUSS).ravel()
+    return (ends[:-1, None] + np.diff(ends)[:, None] * GAUSS).ravel()
 
 
-def _points(ends: Floats, segments: list[int], hinge: float) -> tuple[Floats, Floats, Floats]:
+def _points(segments: Floats, hinge: float, L: float) -> tuple[Floats, Floats, Floats]:
     """Return the points' heights and weights, and the deflection from the chord at each for a unit curvature at each.
 
     The first and last are kinks of unit weight at the hinge. Between them each segment has two Gauss points, through
     which its curvature is a straight line.
     """
-    start, length = ends[segments], np.diff(ends)[segments]
-    height = np.array([hinge, *(start[:, None] + length[:, None] * _GAUSS).ravel(), hinge])
+    start, length = segments[:, 0], segments[:, 1] - segments[:, 0]
+    height = np.array([hinge, *(start[:, None] + length[:, None] * GAUSS).ravel(), hinge])
     weight = np.array([1.0, *np.repeat(length / 2, 2), 1.0])
-    bow = np.minimum.outer(height, height) * (1 - np.maximum.outer(height, height) / ends[-1]) * weight
+    bow = np.minimum.outer(height, height) * (1 - np.maximum.outer(height, height) / L) * weight
     for i, h in enumerate(length):
         bow[1 + 2 * i : 3 + 2 * i, 1 + 2 * i : 3 + 2 * i] += h * h * _KINK
     return height, weight, bow

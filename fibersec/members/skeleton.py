@@ -22,8 +22,8 @@ from fibersec.analysis.result import Result
 from fibersec.analysis.strength import strength
 from fibersec.errors import CapacityError, InputError
 from fibersec.materials.material import Concrete, Steel
-from fibersec.members.drift import cantilever_drift, rising_branch
 from fibersec.members.column_model import member_length
+from fibersec.members.drift import cantilever_drift, rising_branch
 from fibersec.members.tube import plain_tube
 from fibersec.methods.allowable import AllowableShort
 from fibersec.section.section import Section

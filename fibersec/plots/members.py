@@ -1,6 +1,9 @@
-"""A column's deflected shape, and a skeleton curve."""
+"""A column's deflected shape, a skeleton curve, and a cantilever's loops."""
 
 from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -41,4 +44,40 @@ def draw_skeleton(
     ax.set_xlim(0.0, 1.1 * X.on_axis(max(drift[-1], min(fiber_drift[-1], 2 * drift[-1]))))
     ax.set_ylim(0.0, max(ax.get_ylim()[1], 1.05 * Y.on_axis(max(M[-1], fiber_M[-1]))))
     style.legend(ax, loc="lower right")
+    return ax
+
+
+def draw_loops(
+    ax: Axes | None,
+    X: Output,
+    Y: Output,
+    loops: Any,
+    label: str,
+    measured: tuple[Any, Any] | None,
+    marks: Mapping[str, tuple[float, float]],
+    stopped: bool,
+) -> Axes:
+    """Draw a history over its measured one, with a marker for each event, and a cross where it stopped."""
+    ax = style.axes(ax, X.axis_label, Y.axis_label)
+    colour = style.line_style(ax)["color"]
+    if measured is not None:
+        style.output_curve(
+            ax, X, measured[0], Y, measured[1], label="measured", color=style.GREY, linestyle="-", linewidth=0.9
+        )
+    style.output_curve(ax, X, loops[0], Y, loops[1], label=label, color=colour, linestyle="-", linewidth=1.1)
+    points = [(name, point, marker) for (name, point), marker in zip(marks.items(), style.MARKERS, strict=False)]
+    for name, (x, y), marker in [*points, *[("collapse", loops[:, -1], "X")] * stopped]:
+        ax.scatter(
+            X.on_axis(x),
+            Y.on_axis(y),
+            s=34,
+            c=style.COLOURS[1],
+            marker=marker,
+            edgecolors="white",
+            linewidths=0.6,
+            label=name,
+            zorder=3,
+        )
+    style.draw_origin(ax)
+    style.legend(ax, **style.BESIDE)
     return ax

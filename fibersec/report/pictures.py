@@ -129,6 +129,14 @@ def _columns(solved: Sequence[Solved]) -> list[Picture]:
     return _overlaid(solved) + [Picture(each.label, each.result.plot_shape) for each in shapes]
 
 
+def _cantilevers(solved: Sequence[Solved]) -> list[Picture]:
+    return [
+        Picture(each.label, functools.partial(each.result.plot, force=force))
+        for each in solved
+        for force in (False, True)[: 1 + (len(solved) <= _MOST_SHAPES)]
+    ]
+
+
 def _column_strengths(solved: Sequence[Solved]) -> list[Picture]:
     results = [each.result for each in solved]
     named = [(f"L = {LENGTH.words(r.L)}, {r.angle:g}°, end ratio {r.end_ratio:g}", r) for r in results]
@@ -140,6 +148,7 @@ _BY_KIND: dict[str, Callable[[Sequence[Solved]], list[Picture]]] = {
     "strength": _strengths,
     "surface": functools.partial(_one_each, projection="3d"),
     "check": _checks,
+    "cantilever": _cantilevers,
     "column": _columns,
     "column-strength": _column_strengths,
 }

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,13 +26,20 @@ class History:
     Given a direction, in degrees, that the neutral axis keeps, fibers at one depth share their history and are
     merged. If the axis is `free` to turn, that is done only where symmetry holds it; `free` is then False.
     With `layers`, they are merged further, to about that many over the depth. `copies` of the section lie one after
-    another in the tiles.
+    another in the tiles. `rules` replace the parts' own.
     """
 
     _owners: NDArray[np.intp]  # each fiber's strip
 
     def __init__(
-        self, section: Section, direction: float | None = None, free: bool = True, *, copies: int = 1, layers: int = 0
+        self,
+        section: Section,
+        direction: float | None = None,
+        free: bool = True,
+        *,
+        rules: Sequence[Rule] = (),
+        copies: int = 1,
+        layers: int = 0,
     ) -> None:
         fibers, laws = section.fibers, [part.material.law for part in section.parts]
         strips = None if direction is None else _strips(section, direction, free)
@@ -40,8 +48,7 @@ class History:
         geometry, parts, self._owners = strips or (whole, fibers.part, np.arange(len(fibers)))
         if layers and strips and direction is not None:
             geometry, parts = _layered(geometry, parts, direction, layers)
-        self.geometry, self.parts = geometry, parts
-        self.rules = [unloading_rule(part.material, part.name) for part in section.parts]
+        self.rules = rules or [unloading_rule(part.material, part.name) for part in section.parts]
         stops = np.searchsorted(parts, np.arange(len(laws) + 1)).tolist()
         piece_stops = np.cumsum([0, *(len(law._pieces) for law in laws)]).tolist()
         kernels = [_kernel(rule, part.material) for part, rule in zip(section.parts, self.rules, strict=True)]
@@ -131,7 +138,7 @@ def _kernel(rule: Rule, material: Material) -> tuple[int, tuple[float, ...], Flo
     if isinstance(rule, Kinematic):
         springs = np.array(rule.springs)
         E = float(springs[:, 0].sum())
-        return tiles.SPRING, (E,), springs * [1 / E, E, E]
+        return tiles.SPRING, (E, rule.endurance), springs * [1 / E, E, E]
     if isinstance(rule, Rounded):
         assert isinstance(material, Steel)
         o = rule.options

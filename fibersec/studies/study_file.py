@@ -91,7 +91,7 @@ class JobFunction:
         section = build_section(job, self.folder)
         with at("[[analysis]]"):
             case = case_spec(job["analysis"]).read(job["analysis"])
-        found = summary_of(lambda case, section: case.summary(case.solve(section)), case, section)
+        found = summary_of(lambda case, section: case.summary(case.solve(section, self.folder)), case, section)
         return {name: value for name, value in found.items() if not _echoes(value, values.get(name))}
 
     def _together(self, arguments: Arguments) -> tuple[list[Piece], list[int]]:
@@ -114,7 +114,7 @@ class JobFunction:
 
     @property
     def _ingredients(self) -> dict[str, Any]:
-        """What decides the results besides the cases: the tables, and the drawings that they name."""
+        """What decides the results besides the cases: the tables, and the files that they name."""
         tables: dict[str, list[Any]] = {}
         for plan in self.plans.values():
             for name, table in plan.job.items():
@@ -122,7 +122,7 @@ class JobFunction:
                     choices = [sweep.choices for sweep in plan.sweeps.values() if sweep.place[0] == name]
                     tables.setdefault(f"[{folded(name)}]", []).append([table, choices])
         ingredients = {name: json.dumps(table, sort_keys=True, default=str) for name, table in tables.items()}
-        for text in _texts(tables.get("[section]")):
+        for text in _texts([tables.get("[section]"), tables.get("[analysis]")]):
             with contextlib.suppress(OSError, ValueError):
                 if Path(text).suffix and (self.folder / text).is_file():
                     ingredients[f"the file {text}"] = hashlib.sha256((self.folder / text).read_bytes()).hexdigest()

@@ -46,6 +46,9 @@ def run_every_analysis():
         fs.column_strength(section, N, 4000)
     beam = fs.rectangular_rc(300, 500, fs.Concrete(30), fs.bars_in_row(3, 200, -200, 20, fs.Steel(500)))
     fs.surface(beam, method="ec2", angles=4, levels=9)
+    ties, ring = fs.Ties(10, 100, fs.Steel(420)), fs.bars_on_circle(8, 150, 20, fs.Steel(420))
+    for path in [0.02, -0.03], [(0.02, 0.0), (0.0, 0.03)]:
+        fs.cantilever(fs.circular_rc(400, fs.Concrete(30), ring, ties).with_model("mander"), 1600, path, 1e6).stresses()
     cases = fs.grid(B=[300, 400], D=[400], t=[9, 12], fy=[325], fc=[40], axial_ratio=[0.1, 0.5], angle=[0, 30])
     bars = {"bars.number": 6, "bars.radius": 100, "bars.diameter": 20, "bars.material": "steel"}
     assert set(fs.batch(cases, method=["strain-limit", "simple-superposition"], **bars).status) == {"ok"}

@@ -9,19 +9,19 @@ from opensees_rig import material_stresses
 
 import fibersec as fs
 from fibersec import laws
-from fibersec.kernels import cyclic, elementary
+from fibersec.kernels import elementary, stepping
 from fibersec.solvers.history import History
 
 
 @numba.njit
 def _strain_through(state, strains, out):
     for i in range(len(strains)):
-        cyclic._trial(state, -2.0 * strains[i], 0.0, 0.0)  # a trial must leave no trace
-        sums = cyclic._trial(state, strains[i], 0.0, 0.0)
+        stepping.trial(state, -2.0 * strains[i], 0.0, 0.0)  # a trial must leave no trace
+        sums = stepping.trial(state, strains[i], 0.0, 0.0)
         out[0, i], out[1, i] = sums[0], sums[3]
-        out[2, i] = (cyclic._trial(state, strains[i] + 1e-10, 0.0, 0.0)[0] - sums[0]) / 1e-10
-        cyclic._trial(state, strains[i], 0.0, 0.0)
-        cyclic._commit(state)
+        out[2, i] = (stepping.trial(state, strains[i] + 1e-10, 0.0, 0.0)[0] - sums[0]) / 1e-10
+        stepping.trial(state, strains[i], 0.0, 0.0)
+        stepping.commit(state, np.bool_(True))
 
 
 def stresses(material, strains):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from fibersec.materials.laws import ElasticPlastic, KentScottPark, Linear, Parab
 from fibersec.materials.material import Concrete, Steel
 from fibersec.materials.straighten import straight_points
 from fibersec.materials.tabulate import JUMP_WIDTH
-from fibersec.materials.unloading import Kinematic, Rounded, compression_recipe, unloading_rule
+from fibersec.materials.unloading import Kinematic, Rounded, Rule, compression_recipe, unloading_rule
 from fibersec.section.part import Part
 
 TOLERANCE = 2e-4  # of the stress, between a law and its straight lines
@@ -31,22 +32,36 @@ class Tag(NamedTuple):
 Command = tuple[str | float | Tag, ...]  # a material's type, then its arguments after the tag
 
 
-def material_commands(part: Part, unloading: bool, first: int) -> list[Command]:
-    """Return the materials of `part`, to be numbered from `first`. Its fibers take the last."""
+def material_commands(part: Part, unloading: bool, first: int, rule: Rule | None = None) -> list[Command]:
+    """Return the materials of `part`, to be numbered from `first`. Its fibers take the last.
+
+    `rule` is one that a member has put in the place of the part's own.
+    """
     material = part.material
     if not unloading:
         return _side_by_side(_nonlinear_elastic(material.law), first)
+    own = unloading_rule(material, part.name)
+    rule = rule or own
     if isinstance(material, Concrete):
+        if rule != own:
+            warn(f"Part {part.name!r} unloads by {rule.label}'s rule, but by {own.label}'s in OpenSees: loops differ.")
         return [_concrete(material, part.name)]
     assert isinstance(material, Steel)
-    rule, facts = unloading_rule(material, part.name), (material.fy, material.E, material.hardening)
+    facts = material.fy, material.E, material.hardening
     if isinstance(rule, Rounded):
         o = rule.options
         return [("Steel02", *facts, o.R0, o.cR1, o.cR2, o.a1, o.a2, o.a3, o.a4)]
     if not isinstance(rule, Kinematic):
         raise _unmatched(part.name, material.law, "elastic-plastic, menegotto-pinto, ramberg-osgood or cold-formed")
     capped = material.fu and material.hardening
-    if isinstance(material.recipe, ElasticPlastic) and material.fy_compression == material.fy and not capped:
+    if rule.endurance < math.inf:
+        warn(f"The bars of part {part.name!r} lose no strength by fatigue in OpenSees: the last loops differ.")
+    if (
+        rule == own
+        and isinstance(material.recipe, ElasticPlastic)
+        and material.fy_compression == material.fy
+        and not capped
+    ):
         return [("Steel01", *facts)]
     return _side_by_side([("ElasticPP", E, -low, -high) for E, low, high in rule.springs], first)
 

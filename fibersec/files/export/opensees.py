@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from fibersec._version import __version__
 from fibersec.files.export.materials import Command, Tag, material_commands
+from fibersec.materials.unloading import Rule
 from fibersec.section.section import Section
 
 _SHEAR_OVER_YOUNG = 0.4
@@ -24,7 +25,13 @@ class _Contents(NamedTuple):
 
 def python_script(section: Section, unloading: bool) -> str:
     """Return a module with the function `define_section`."""
-    materials, fibers, GJ = _contents(section, unloading)
+    trial = ['if __name__ == "__main__":', '    ops.model("basic", "-ndm", 3, "-ndf", 6)', "    define_section()"]
+    return "\n".join([python_section(section, unloading), *trial]) + "\n"
+
+
+def python_section(section: Section, unloading: bool, rules: Sequence[Rule] = ()) -> str:
+    """Return the function `define_section` and its fibers. `rules` are those of a member, if it has its own."""
+    materials, fibers, GJ = _contents(section, unloading, rules)
     lines = [
         *_header(section, unloading, "define_section(tag, first_material, GJ)"),
         "",
@@ -34,8 +41,8 @@ def python_script(section: Section, unloading: bool) -> str:
         f"def define_section(tag=1, first_material=1, GJ={GJ}):",
     ]
     for offset, (comment, (kind, *arguments)) in enumerate(materials):
-        words = _words([kind, Tag(offset), *arguments], '"{}"', "first_material+{}")
-        lines += [f"    # {comment}"] * bool(comment) + _wrapped(f"ops.uniaxialMaterial({', '.join(words)})")
+        said = words([kind, Tag(offset), *arguments], '"{}"', "first_material+{}")
+        lines += [f"    # {comment}"] * bool(comment) + wrapped(f"ops.uniaxialMaterial({', '.join(said)})")
     lines += [
         # A plane model reads only the first option.
         '    ops.section("Fiber", tag, "-noCentroid", "-GJ", GJ)',
@@ -47,17 +54,13 @@ def python_script(section: Section, unloading: bool) -> str:
         "FIBERS = [",
         *(f"    ({', '.join(fiber)})," for fiber in fibers),
         "]",
-        "",
-        'if __name__ == "__main__":',
-        '    ops.model("basic", "-ndm", 3, "-ndf", 6)',
-        "    define_section()",
     ]
     return "\n".join(lines) + "\n"
 
 
 def tcl_script(section: Section, unloading: bool) -> str:
     """Return a script with the procedure `define_section`."""
-    materials, fibers, GJ = _contents(section, unloading)
+    materials, fibers, GJ = _contents(section, unloading, ())
     lines = [
         *_header(section, unloading, "define_section $tag $first_material $GJ"),
         "",
@@ -65,8 +68,8 @@ def tcl_script(section: Section, unloading: bool) -> str:
         f"    for {{set i 0}} {{$i <= {len(materials)}}} {{incr i}} {{set m($i) [expr {{$first_material + $i}}]}}",
     ]
     for offset, (comment, (kind, *arguments)) in enumerate(materials):
-        words = _words([kind, Tag(offset), *arguments], "{}", "$m({})")
-        lines += [f"    # {comment}"] * bool(comment) + [" \\\n".join(_wrapped(f"uniaxialMaterial {' '.join(words)}"))]
+        said = words([kind, Tag(offset), *arguments], "{}", "$m({})")
+        lines += [f"    # {comment}"] * bool(comment) + [" \\\n".join(wrapped(f"uniaxialMaterial {' '.join(said)}"))]
     lines += [
         "    section Fiber $tag -noCentroid -GJ $GJ {",
         *(f"        fiber {y} {z} {area} $m({offset})" for y, z, area, offset in fibers),
@@ -98,13 +101,13 @@ def _header(section: Section, unloading: bool, call: str) -> list[str]:
     return [f"# {line}" for line in lines]
 
 
-def _contents(section: Section, unloading: bool) -> _Contents:
+def _contents(section: Section, unloading: bool, rules: Sequence[Rule]) -> _Contents:
     fibers = section.fibers
     materials: list[tuple[str, Command]] = []
     offsets = np.zeros(len(fibers), dtype=np.intp)
     for p, part in enumerate(section.parts):
         comment = f"Part {_quoted(part.name)}, law {_quoted(part.material.law.name)}."
-        commands = material_commands(part, unloading, len(materials))
+        commands = material_commands(part, unloading, len(materials), rules[p] if rules else None)
         materials += [("" if i else comment, command) for i, command in enumerate(commands)]
         base, inside = Tag(len(materials) - 1), fibers.part == p
         strains, which = np.unique(fibers.initial_strain[inside], return_inverse=True)
@@ -118,7 +121,7 @@ def _contents(section: Section, unloading: bool) -> _Contents:
     return _Contents(materials, rows, f"{_SHEAR_OVER_YOUNG * (section.properties.EIx + section.properties.EIy):.3e}")
 
 
-def _words(arguments: Iterable[str | float | Tag], text: str, tag: str) -> list[str]:
+def words(arguments: Iterable[str | float | Tag], text: str, tag: str) -> list[str]:
     return [
         text.format(a) if isinstance(a, str) else tag.format(a.offset) if isinstance(a, Tag) else _number(a)
         for a in arguments
@@ -130,7 +133,7 @@ def _number(value: float) -> str:
     return repr(float(f"{value:.14g}") + 0.0)
 
 
-def _wrapped(line: str) -> list[str]:
+def wrapped(line: str) -> list[str]:
     return textwrap.wrap(line, 116, initial_indent=" " * 4, subsequent_indent=" " * 8, break_on_hyphens=False)
 
 

@@ -10,9 +10,11 @@ import numpy as np
 from fibersec._checks import choice
 from fibersec.errors import InputError
 from fibersec.files.atomic import PathLike, write_text
+from fibersec.files.export.cantilever import cantilever_script
 from fibersec.files.export.materials import TOLERANCE
 from fibersec.files.export.opensees import python_script, tcl_script
 from fibersec.materials.straighten import straight_points
+from fibersec.members.cantilever_result import Cantilever
 from fibersec.section.ignored import warn_of_ignored_stiffness
 from fibersec.section.section import Section, require_section
 
@@ -22,24 +24,33 @@ if TYPE_CHECKING:
 FORMATS = {"opensees-py": ".py", "opensees-tcl": ".tcl", "csv": ".csv"}
 
 
-def export(section: Section, to: str = "opensees-py", path: PathLike | None = None, *, unloading: bool = False) -> str:
+def export(
+    section: Section | Cantilever, to: str = "opensees-py", path: PathLike | None = None, *, unloading: bool = False
+) -> str:
     """Return the section's fibers and laws as "opensees-py", "opensees-tcl" or "csv", and write them to `path`.
 
     By default OpenSees gets each law as a nonlinear elastic curve, as `moment_curvature` uses it: any law can
     be written so, but it dissipates no energy. With `unloading`, it gets the materials that behave as `cyclic`
     does, and a law that has no such match is refused.
+
+    Given the result of `cantilever`, it returns the whole model and its history as "opensees-py", with unloading.
     """
-    warn_of_ignored_stiffness(require_section(section))
     to = choice("to", to, FORMATS)
     if path is not None and not isinstance(path, (str, os.PathLike)):
         raise InputError(f"path = {path!r:.60} is not a file's name; give a string or a Path.")
-    if to == "csv":
+    if isinstance(section, Cantilever):
+        if to != "opensees-py":
+            raise InputError(f"A cantilever cannot be exported as {to!r}; give 'opensees-py', or export its section.")
+        text = cantilever_script(section)
+    elif to == "csv":
         from fibersec.files.tables.writer import csv_text
 
+        warn_of_ignored_stiffness(require_section(section))
         if unloading:
             raise InputError("A CSV file holds no rules of unloading; leave unloading out, or export to OpenSees.")
         text = csv_text(_table(section))
     else:
+        warn_of_ignored_stiffness(require_section(section))
         text = (python_script if to == "opensees-py" else tcl_script)(section, bool(unloading))
     if path is not None:
         # Excel needs the mark to see UTF-8.

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from fibersec._checks import Floats, positive, warn
 from fibersec._dimensions import Angle, Curvatures, Force, Length, Size
+from fibersec.errors import InputError
 from fibersec.jobs.spec.materials import CONCRETE, STEEL, steel_of
 from fibersec.jobs.spec.tables import Inline, one_of
 from fibersec.section.section import Section
@@ -25,6 +26,16 @@ def history_of(case: Any) -> Floats:
     one_of(history=case.history, amplitudes=case.amplitudes)
     one_of(history=case.history, cycles=case.cycles, required=False)
     return cyclic_history(case.amplitudes, case.cycles, turns=case.history, steps=case.steps)
+
+
+def review_drifts(case: Any) -> None:
+    """Refuse a cantilever analysis that does not say in one way what its drifts are."""
+    one_of(history=case.history, amplitudes=case.amplitudes, protocol=case.protocol, file=case.file)
+    for key, owner in ("cycles", "amplitudes"), ("up_to", "protocol"), ("across", "history"):
+        if getattr(case, key) is not None and getattr(case, owner) is None:
+            raise InputError(f"{key} belongs with {owner}, which is not given; remove it.")
+    if case.across is not None and len(case.across) != len(case.history):
+        raise InputError(f"across has {len(case.across)} drifts and history {len(case.history)}; give one for each.")
 
 
 def cyclic(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import pkgutil
 from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 from fibersec._checks import choice
@@ -137,6 +138,14 @@ KINDS = {
         f"{_COLUMN} The curve is the peak first-order moment at the top, from M0 with no axial force to the "
         "concentric strength N max.",
     ),
+    "cantilever": Kind(
+        "jobs.spec.lateral:cantilever",
+        "Cantilever under lateral load",
+        "A column with a fixed base, pushed through a history of drift. M is the base moment and H the horizontal "
+        "force, so that M = H L + N drift L. Shear strength, bar buckling and fracture are not checked. With the "
+        "mander model, bars harden toward fu, so the peak is a best estimate and not a design strength.",
+        review=adapters.review_drifts,
+    ),
     "skeleton": Kind(
         "members.skeleton:skeleton",
         "Skeleton curve",
@@ -194,12 +203,13 @@ class Case(Listing):
         given = self.given(_LOAD)
         return given["axial_ratio"] * section.properties.squash_load if "axial_ratio" in given else given.get("N", 0.0)
 
-    def solve(self, section: Section) -> Any:
-        """Return the library's result."""
+    def solve(self, section: Section, folder: Path = Path()) -> Any:
+        """Return the library's result. The path of a file that the case names starts from `folder`."""
         if not self.about.takes_groups:
             require_single()
         load = {"N": self.axial_force(section)} if "N" in self.keys else {}
-        return type(self).target(section, **self.given(keys_of(type(self).target)) | load)
+        place = {"folder": folder} if "file" in self.keys else {}
+        return type(self).target(section, **self.given(keys_of(type(self).target)) | load | place)
 
     def summary(self, result: Any) -> dict[str, Any]:
         """Return the result's main numbers, with the name of the load case."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Collection, Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 from fibersec._checks import suggest
@@ -73,3 +74,10 @@ def _remedy(typed: str, keys: Collection[str]) -> str:
     if folded(typed) == "study" and "output" in keys:
         return "This is a study file; run it with `fibersec study`."
     return suggest(typed, keys) if keys else "It takes no options."
+
+
+def named_file(folder: Path, file: str) -> Path:
+    """Return the path that a key `file` gives. Every key that names a file has that name."""
+    if not file.replace("\u3000", " ").isprintable():
+        raise InputError(f"file = {file!r} has a backslash that TOML took for an escape; write / in its place.")
+    return folder / file.strip().replace("\\", "/")  # a job written on Windows runs anywhere

@@ -13,7 +13,7 @@ from fibersec._dimensions import Length, Size
 from fibersec._varying import is_close
 from fibersec.errors import InputError
 from fibersec.jobs.spec.materials import Materials
-from fibersec.jobs.spec.raw import as_tables, at
+from fibersec.jobs.spec.raw import as_tables, at, named_file
 from fibersec.jobs.spec.regions import PARTS, polygon, read_part
 from fibersec.jobs.spec.tables import one_of
 from fibersec.jobs.spec.values import ByName, Text
@@ -89,10 +89,7 @@ def _drawn(
     """
     from fibersec.jobs.spec.drawing import drawn_section
 
-    if not file.replace("\u3000", " ").isprintable():
-        raise InputError(f"file = {file!r} has a backslash that TOML took for an escape; write / in its place.")
-    path = folder / file.strip().replace("\\", "/")  # a job written on Windows runs anywhere
-    return drawn_section(path, unit, layers, t, materials, options)
+    return drawn_section(named_file(folder, file), unit, layers, t, materials, options)
 
 
 def designated(

@@ -115,9 +115,12 @@ def spec_of(title: str, target: Callable[..., Any], keys: Mapping[str, Key] | No
 
 @functools.cache
 def keys_of(target: Callable[..., Any]) -> dict[str, Key]:
-    """Return the arguments that a job can give. The caller supplies those of other types, and those before a `/`."""
+    """Return the arguments that a job can give. The caller supplies those of other types, and those before a `/`.
+
+    A key that is not described is looked for in a class's bases, or in the function that `described_by` names.
+    """
     described: dict[str, str] = {}
-    for owner in reversed(getattr(target, "__mro__", [target])):
+    for owner in reversed(getattr(target, "__mro__", [target, getattr(target, "described_by", target)])):
         arguments = inspect.cleandoc(owner.__doc__ or "").partition("\nArgs:")[2]
         described |= re.findall(r"^    (\w+): (.*(?:\n        .*)*)", arguments, re.MULTILINE)
     return {

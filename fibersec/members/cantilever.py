@@ -1,0 +1,201 @@
+"""A column that is fixed at its base and pushed sideways at its tip."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fibersec._checks import Floats, count, finite, finite_array, flag, positive, warn
+from fibersec._dimensions import Angle, Length, Moment
+from fibersec.analysis.cyclic import beyond_capacity, divided
+from fibersec.errors import CapacityError, InputError, RangeWarning, UnitsWarning
+from fibersec.kernels import stations as layout
+from fibersec.members import cantilever_rules as rules
+from fibersec.members.cantilever_model import CantileverModel, elastic_stiffness
+from fibersec.members.cantilever_result import Cantilever, Steps
+from fibersec.members.protocols import MOST_DRIFT
+from fibersec.section.ignored import warn_of_ignored_stiffness
+from fibersec.section.section import Section, internals, require_section
+from fibersec.solvers.history import History
+
+_LAYERS = 48  # over the depth, where symmetry keeps the bending in one plane
+_LARGE_DRIFT = 0.15
+_SQUAT = 1.0  # L over the depth
+
+
+def cantilever(
+    section: Section,
+    L: Length,
+    drift: ArrayLike,
+    N: ArrayLike = 0.0,
+    angle: Angle = 0.0,
+    *,
+    hinge_length: Length | None = None,
+    slip: bool | None = None,
+    base_stiffness: Moment | None = None,
+    shear: bool = True,
+    fitted: bool = True,
+    stations: int | None = None,
+    step: float = 0.002,
+) -> Cantilever:
+    """Return the base moment and the horizontal force of a cantilever, at each drift of a history.
+
+    The first N is applied with the tip held in place, and N stays vertical. Long steps are divided, so a history may
+    list only its turning points. If the column collapses, the result holds the history so far and the reason.
+
+    Args:
+        section: Any section. It is analysed on its mesh.
+        L: The height of the horizontal force above the base.
+        drift: The tip's displacements over L, in the direction `angle`. For a path in both directions, give pairs:
+            the drift in that direction, and the drift at 90° to it.
+        N: The axial force, compression positive: one value, or one for each drift.
+        angle: The direction of the drift: 0 moves the tip toward +y, and 90 toward +x.
+        hinge_length: The length over which the curvature at the base is spread once it yields or softens. By default
+            it is half of the section's depth, but at most 0.3 L.
+        slip: Whether the bars of reinforced concrete slip out of the footing. They do, unless `base_stiffness` is
+            given.
+        base_stiffness: The moment that turns the base by one radian. The footing is rigid by default.
+        shear: Whether the column deforms in shear. Its shear strength is never checked.
+        fitted: Whether a section with the mander model gets the rules that were fitted to tests: bars that harden and
+            tire, a longer slip, and a hinge that the footing moves up.
+        stations: The number of sections along the column, which must be odd. By default it is 5, or 11 if N is
+            above 0.2 of the elastic critical load.
+        step: The longest step of drift.
+
+    Raises:
+        InputError: An argument is not valid.
+        CapacityError: The column is crushed, or buckles, under the first N.
+
+    Example:
+        >>> tube = fs.circular_cft(300, 9, steel=fs.Steel(fy=325), concrete=fs.Concrete(fc=40))
+        >>> column = fs.cantilever(tube, L=1800, drift=[0.005, 0.03, -0.03], N=1e6)
+        >>> (column.M / 1e6).round(), column.completed
+    """
+    from fibersec.kernels.cantilever import follow_drift
+
+    warn_of_ignored_stiffness(require_section(section))
+    path, axial = _checked(drift, N)
+    constants = rules.FITTED if flag("fitted", fitted) and rules.is_calibrated(section) else None
+    model = _model(section, L, axial, angle, hinge_length, slip, base_stiffness, shear, stations, constants)
+    scale = section.properties.squash_load - section.properties.tension_load
+    ends, fine, fine_axial = divided(path, axial, positive("step", step), scale, "give a longer step")
+    direction = None if path[1].any() else model.angle
+    history = History(section, direction, rules=model.rules, copies=model.stations, layers=_LAYERS)
+    member, record = (
+        model.packed(axial[0], not history.free),
+        np.empty((len(fine_axial), layout.PLANES + 3 * model.stations)),
+    )
+    stiffness, state = _standing_stiffness(model, member, axial[0]), layout.unloaded(member, model.stations)
+    solved, ending = follow_drift(history.tiles, member, state, fine.T.copy(), fine_axial, 1e-6 * scale, record)
+    if solved == 0:
+        raise beyond_capacity(section, axial[0], "")
+    reached, size = int(np.searchsorted(ends, solved)), internals(section).size
+    outcome = "last-drift", "The last drift that was given is reached."
+    if ending != layout.SOLVED:
+        outcome = _stop(
+            ending, f"At a drift of {fine[0, solved]:.3%}, on the way to drift[{reached}],", fine_axial[solved]
+        )
+    record[:, : layout.PLANES] *= size
+    steps = Steps(fine[:, :solved], fine_axial[:solved], record[:solved], ends[:reached])
+    return Cantilever(model, steps, stiffness, outcome)
+
+
+def _checked(drift: ArrayLike, N: ArrayLike) -> tuple[Floats, Floats]:
+    """Return the drifts along and across the direction, as two rows, and N at each."""
+    given, axial = np.atleast_1d(finite_array("drift", drift)), finite_array("N", N)
+    if not len(given) or given.shape[1:] not in ((), (2,)):
+        raise InputError(f"drift has shape {given.shape}; give a list of one or more drifts, or of pairs of drifts.")
+    if axial.shape not in ((), given.shape[:1]):
+        raise InputError(f"N has shape {axial.shape} for {len(given)} drifts; give one force, or one for each.")
+    path = given.T if given.ndim == 2 else np.array([given, np.zeros(len(given))])
+    sizes = np.hypot(*path)
+    if (largest := sizes[i := int(sizes.argmax())]) > MOST_DRIFT:
+        raise InputError(
+            f"drift[{i}] = {largest:g} in size is above the limit of {MOST_DRIFT}. A drift is the tip's displacement "
+            "over L, so 2% is 0.02."
+        )
+    if largest > _LARGE_DRIFT:
+        warn(f"A drift of {largest:.0%} is very large: the analysis takes rotations as small.", RangeWarning)
+    return path, np.full(len(given), axial)
+
+
+def _model(
+    section: Section,
+    L: float,
+    N: Floats,
+    angle: float,
+    hinge_length: float | None,
+    slip: bool | None,
+    base_stiffness: float | None,
+    shear: bool,
+    stations: int | None,
+    constants: rules.Constants | None,
+) -> CantileverModel:
+    L, angle = positive("L", L), finite("angle", angle)
+    stations = rules.stations(section, L, float(np.abs(N).max())) if stations is None else stations
+    if (stations := count("stations", stations, 3, 81)) % 2 == 0:
+        raise InputError(f"stations = {stations} must be odd: one is the hinge, and each segment above it has two.")
+    if L < 0.1 * (depth := rules.depth_along(section, angle)):
+        raise InputError(f"L = {L:g} is far less than the section's depth of about {depth:.3g} mm; give L in mm.")
+    if L < _SQUAT * depth:
+        warn(f"L = {L:g} mm is less than the section's depth, so plane sections do not describe it.", RangeWarning)
+    height = rules.hinge_height(section, L, depth, N[0], constants) if constants else 0.0
+    hinge = rules.hinge_length(L - height, depth) if hinge_length is None else positive("hinge_length", hinge_length)
+    if hinge > (longest := rules.LONGEST_HINGE * (L - height)):
+        raise InputError(
+            f"hinge_length = {hinge:g} must be below {longest:.4g} mm: a longer hinge would be more flexible than the "
+            "whole elastic column. The bars' slip is added to it, so leave that out of it."
+        )
+    if hinge < 0.01 * depth:
+        warn(f"hinge_length = {hinge:g} mm is very short. Lengths are in mm.", UnitsWarning)
+    spring = math.inf if base_stiffness is None else positive("base_stiffness", base_stiffness)
+    if spring * L < 1e-3 * min(section.properties.EIx, section.properties.EIy):
+        warn(f"base_stiffness = {spring:g} N·mm for each radian is nearly a pin. 1 kNm is 1e6 N·mm.", UnitsWarning)
+    slips = base_stiffness is None if slip is None else flag("slip", slip)
+    return CantileverModel(
+        section,
+        L,
+        hinge,
+        height,
+        rules.slip_length(section, constants) if slips else 0.0,
+        spring,
+        rules.shear_stiffness(section) if flag("shear", shear) else math.inf,
+        stations,
+        angle,
+        rules.part_rules(section, constants),
+    )
+
+
+def _standing_stiffness(model: CantileverModel, member: layout.Member, N: float) -> Floats:
+    """Return the elastic column's base moment for each unit of drift. Refuse an N under which it cannot stand."""
+    size = internals(model.section).size
+
+    def stiffness(load: float) -> Floats | None:
+        scaled = elastic_stiffness(member, load)
+        return None if scaled is None or size * scaled[0, 0] <= load * model.L else size * scaled
+
+    if (found := stiffness(N)) is not None:
+        if np.linalg.eigvalsh(found)[0] <= N * model.L:
+            warn(f"Under N = {N / 1e3:.1f} kN the cantilever would buckle sideways, were its tip not held on its path.")
+        return found
+    low, high = 0.0, N
+    for _ in range(50):
+        middle = (low + high) / 2
+        low, high = (low, middle) if stiffness(middle) is None else (middle, high)
+    if low > model.section.properties.squash_load:
+        raise beyond_capacity(model.section, N, "")
+    raise CapacityError(
+        f"The cantilever buckles under N = {N / 1e3:.1f} kN before it is pushed: its elastic critical load is "
+        f"{low / 1e3:.1f} kN. Reduce N or L, or stiffen the base.",
+        (model.section.properties.tension_load, low),
+    )
+
+
+def _stop(ending: int, where: str, N: float) -> tuple[str, str]:
+    if ending == layout.COLLAPSED:
+        return "axial-capacity", f"{where} the column collapses: it can no longer carry N = {N / 1e3:.1f} kN."
+    if ending == layout.OVERSTRAINED:
+        return "strain", f"{where} a section is strained by more than 50%, which no material survives."
+    return "unsolved", f"{where} no equilibrium was found. That is a fault of fibersec; please report it."
