@@ -34,7 +34,7 @@ _SINGULAR = 1e-9  # of the elastic stiffness
 _LEAST_SHIFT = 1e-6  # of the elastic stiffness, added to a tangent that is unstable or too soft
 _RUNAWAY = 0.02  # the axial strain by which an unstable section has given way
 _FURTHEST = 0.5  # of strain
-_MOST_MOVES, _MOST_CUTS = 3000, 30
+_EASY_MOVES, _MOST_MOVES, _MOST_CUTS = 4, 3000, 30
 
 
 @inlined
@@ -50,15 +50,34 @@ def _plane(member: Member, state: State, j: int) -> tuple[float, float, float]:
 
 
 @inner
-def _integrate(sections: Tiles, member: Member, state: State) -> None:
-    """Write each station's forces and tangent at its plane."""
+def _integrate(sections: Tiles, member: Member, state: State, slack: float) -> None:
+    """Write each station's forces and tangent at its plane.
+
+    A station above the hinge stays on its last tangent while its move since then is worth less drift than `slack`.
+    """
+    t, known = state.tangents, state.known
     for j in range(len(state.forces)):
-        eps0, kx, ky = _plane(member, state, j)
-        force, k = turned(trial(_station(sections, j), eps0, kx, ky), member.cos, member.sin)
-        state.forces[j, 0], state.forces[j, 1], state.forces[j, 2] = force
-        t = state.tangents
-        t[j, 0, 0], t[j, 0, 1], t[j, 0, 2], t[j, 1, 1], t[j, 1, 2], t[j, 2, 2] = k
-        t[j, 2, 1] = k.uv
+        n, u, v = state.planes[j, 0] - known[j, 0], state.planes[j, 1] - known[j, 1], state.planes[j, 2] - known[j, 2]
+        if j == 0 or member.lever[j, 0] * (abs(n) + abs(u) + abs(v)) >= slack:
+            eps0, kx, ky = _plane(member, state, j)
+            sums = trial(_station(sections, j), eps0, kx, ky, member.ways == 2 or member.sin != 0.0)
+            force, k = turned(sums, member.cos, member.sin)
+            t[j, 0, 0], t[j, 0, 1], t[j, 0, 2], t[j, 1, 1], t[j, 1, 2], t[j, 2, 2] = k
+            t[j, 1, 0], t[j, 2, 0], t[j, 2, 1] = k.nu, k.nv, k.uv
+            known[j, 0], known[j, 1], known[j, 2] = state.planes[j, 0], state.planes[j, 1], state.planes[j, 2]
+            known[j, 3], known[j, 4], known[j, 5] = force
+            n = u = v = 0.0
+            state.is_new[j] = 1.0
+        for i in range(3):
+            state.forces[j, i] = known[j, 3 + i] + t[j, i, 0] * n + t[j, i, 1] * u + t[j, i, 2] * v
+
+
+@inlined
+def _commit(sections: Tiles, state: State) -> None:
+    for j in range(len(state.forces)):
+        if state.is_new[j]:
+            commit(_station(sections, j), np.bool_(False))
+            state.is_new[j] = 0.0
 
 
 @inlined
@@ -70,7 +89,7 @@ def _load(member: Member, state: State, j: int, way: int, N: float) -> float:
     return member.arm[j] * state.moment[way] + N * bow
 
 
-@inner
+@inlined
 def _unbalance(member: Member, state: State, N: float) -> float:
     """Write what each station carries beyond its load, and return the greatest of it."""
     worst = 0.0
@@ -83,7 +102,7 @@ def _unbalance(member: Member, state: State, N: float) -> float:
     return worst
 
 
-@inner
+@inlined
 def _update(member: Member, state: State, drift: Floats, N: float) -> float:
     """Bend the elastic points to suit the state, and write what is left of the drift and of the loads."""
     f = member.flexibility
@@ -100,7 +119,7 @@ def _update(member: Member, state: State, drift: Floats, N: float) -> float:
     return _unbalance(member, state, N)
 
 
-@inner
+@inlined
 def _solve_definite(a: Floats, x: Floats, least: float) -> bool:
     """Overwrite x with a⁻¹ x, from the upper triangle. Return False if a pivot is not above `least`."""
     for i in range(len(x)):
@@ -119,7 +138,7 @@ def _solve_definite(a: Floats, x: Floats, least: float) -> bool:
     return True
 
 
-@inner
+@inlined
 def _newton(member: Member, state: State, N: float, shift: float) -> float:
     """Write Newton's step with `shift` times the elastic stiffness added. Return its length; NaN if it is unstable."""
     count, ways, t, e, r = len(state.forces), member.ways, state.tangents, member.rigidity, state.unbalanced
@@ -155,14 +174,16 @@ def _newton(member: Member, state: State, N: float, shift: float) -> float:
     return longest
 
 
-@inner
+@inlined
 def _downhill(member: Member, state: State, N: float, stride: float) -> tuple[bool, bool]:
     """Write a step that lowers the energy. Return whether the state is stable, and whether the step is Newton's."""
-    length, shift = _newton(member, state, N, 0.0), _LEAST_SHIFT
-    stable = not math.isnan(length)
-    while not length <= stride and shift < 1e12:
-        length, shift = _newton(member, state, N, shift), 4.0 * shift
-    return stable, shift == _LEAST_SHIFT
+    stable, shift = True, 0.0
+    while True:
+        length = _newton(member, state, N, shift)
+        stable &= not math.isnan(length)
+        if length <= stride or shift > 1e12:
+            return stable, shift == 0.0
+        shift = max(4.0 * shift, _LEAST_SHIFT)
 
 
 @inlined
@@ -184,14 +205,14 @@ def _slope(member: Member, state: State) -> float:
     return slope
 
 
-@inner
-def _descend(sections: Tiles, member: Member, state: State, drift: Floats, N: float) -> float:
+@inlined
+def _descend(sections: Tiles, member: Member, state: State, drift: Floats, N: float, slack: float) -> float:
     """Take the step, or that part of it where the energy is near its least. Return what `_update` does."""
     start = _slope(member, state)
     share, low, at_low, high, at_high = 1.0, 0.0, start, 1.0, 0.0
     _advance(state, share)
     for cut in range(_MOST_CUTS):
-        _integrate(sections, member, state)
+        _integrate(sections, member, state, slack)
         worst = _update(member, state, drift, N)
         slope = _slope(member, state)
         if start >= 0.0 or abs(slope) <= -0.5 * start or (slope < 0.0 and cut == 0) or cut == _MOST_CUTS - 1:
@@ -217,7 +238,7 @@ def _axial_strains(member: Member, state: State) -> tuple[float, float, float]:
     return least, most, bending
 
 
-@inner
+@inlined
 def _step(sections: Tiles, member: Member, state: State, drift: Floats, N: float, load: float) -> int:
     """Find the state at the next drift. `load` is the scale of the forces so far. Return how it ended."""
     _update(member, state, drift, N)
@@ -225,9 +246,10 @@ def _step(sections: Tiles, member: Member, state: State, drift: Floats, N: float
     least, most, _ = _axial_strains(member, state)
     stayed_stable, _ = _downhill(member, state, N, _STRIDE + own)
     _advance(state, 1.0)  # in full, since it brings the tip to its place
-    _integrate(sections, member, state)
+    slack = member.tolerance * load * member.softness
+    _integrate(sections, member, state, slack)
     worst = _update(member, state, drift, N)
-    for _ in range(_MOST_MOVES):
+    for move in range(_MOST_MOVES):
         stable, plain = _downhill(member, state, N, _STRIDE + own)
         tolerance = member.tolerance * max(load, abs(state.moment[0]), abs(state.moment[1]))
         if worst <= tolerance and max(abs(state.change[0]), abs(state.change[1])) <= tolerance:
@@ -240,7 +262,7 @@ def _step(sections: Tiles, member: Member, state: State, drift: Floats, N: float
             return COLLAPSED
         if max(high, -low, bending) > _FURTHEST:
             return OVERSTRAINED
-        worst = _descend(sections, member, state, drift, N)
+        worst = _descend(sections, member, state, drift, N, slack if move < _EASY_MOVES else 0.0)
     return UNSOLVED
 
 
@@ -250,9 +272,8 @@ def follow_drift(
 ) -> tuple[int, int]:
     """Solve each step into a row of `out`. Return how many were solved, and how the next one ended."""
     stations, load = len(state.forces), least_load
-    _integrate(sections, member, state)
-    for j in range(stations):
-        commit(_station(sections, j), np.bool_(False))
+    _integrate(sections, member, state, 0.0)
+    _commit(sections, state)
     for step in range(len(N)):
         load = max(load, abs(state.moment[0]), abs(state.moment[1]), 0.02 * abs(N[step]))
         ending = _step(sections, member, state, drift[step], N[step], load)
@@ -263,7 +284,7 @@ def follow_drift(
         row[SHORTENING] = 0.0
         for j in range(len(member.arm)):
             row[SHORTENING] += member.weight[j] * state.planes[j, 0]
+        _commit(sections, state)
         for j in range(stations):
-            commit(_station(sections, j), np.bool_(False))
             row[PLANES + 3 * j], row[PLANES + 3 * j + 1], row[PLANES + 3 * j + 2] = _plane(member, state, j)
     return len(N), SOLVED

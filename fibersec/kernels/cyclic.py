@@ -61,7 +61,7 @@ def _balance(section: Tiles, eps0: float, kx: float, ky: float, N: float, scale:
     """Return the eps0 that carries N, searching from the one given, and its sums; NaN if there is none."""
     walk = (eps0, -math.inf, math.inf, math.inf, math.inf)
     for _ in range(_MOST_TRIALS):
-        sums = trial(section, eps0, kx, ky)
+        sums = trial(section, eps0, kx, ky, np.bool_(True))
         if abs(sums.N - N) <= _TOLERANCE * scale + ROUNDING * abs(sums.k) * (abs(eps0) + _DIP):
             return eps0, sums
         # A section that cracks through lives on in its steel; one that crushes has failed.
@@ -84,7 +84,7 @@ def follow_history(
     cos, sin = math.cos(turn), math.sin(turn)
     # `across` is the curvature across the direction, as a strain at the reach.
     eps0 = across = kx = ky = along = 0.0
-    sums = trial(section, eps0, kx, ky)
+    sums = trial(section, eps0, kx, ky, np.bool_(True))
     commit(section, np.bool_(True))
     for step in range(len(curvature)):
         along, walk = curvature[step], (across, -math.inf, math.inf, math.inf, math.inf)

@@ -34,6 +34,7 @@ class Member(NamedTuple):
     spring: Floats  # the stiffness of those and the elastic points together; 2 × 2
     rigidity: Floats  # of the elastic section; 3 × 3
     flexibility: Floats  # its inverse
+    softness: float  # about the elastic drift for each unit of base moment
     cos: float  # of the direction, over the size
     sin: float
     tolerance: float  # of the load so far; one more linear step then corrects the moment
@@ -49,6 +50,8 @@ class State(NamedTuple):
     change: Floats
     forces: Floats
     tangents: Floats
+    known: Floats  # each station's plane and forces when its fibers were last integrated
+    is_new: Floats  # whether that was in this step
     unbalanced: Floats  # each station's forces, less those that it must carry
     gap: Floats  # the drift that the state lacks
     matrix: Floats
@@ -58,5 +61,8 @@ class State(NamedTuple):
 def unloaded(member: Member, stations: int) -> State:
     """Return the state before any load."""
     size = member.ways * stations
-    shapes = (len(member.arm), 3), 2, (stations, 3), 2, (stations, 3), (stations, 3, 3), (stations, 3), 2
-    return State(*(np.zeros(shape) for shape in (*shapes, (size, size), size)))
+    shapes = {"planes": (len(member.arm), 3), "tangents": (stations, 3, 3), "known": (stations, 6)}
+    shapes |= {"is_new": (stations,), "matrix": (size, size), "vector": (size,)}
+    shapes |= dict.fromkeys(("move", "forces", "unbalanced"), (stations, 3))
+    shapes |= dict.fromkeys(("moment", "change", "gap"), (2,))
+    return State(**{name: np.zeros(shape) for name, shape in shapes.items()})

@@ -53,10 +53,11 @@ from fibersec.kernels.tiles import (
 
 
 @vectorised
-def trial(section: Tiles, eps0: float, kx: float, ky: float) -> Sums:
+def trial(section: Tiles, eps0: float, kx: float, ky: float, along_x: Flag) -> Sums:
     """Return the sums of `resultants` at a plane, reached straight from the committed state.
 
-    The loops over fibers stand here because a member's tiles are small, and a call would cost as much as its work.
+    Unless `along_x`, the terms in x are left at zero. The loops over fibers stand here because a member's tiles are small,
+    and a call would cost as much as its work.
     """
     n = mx = my = k = k_y = k_x = k_yy = k_xy = k_xx = 0.0
     for t in range(len(section.rules)):
@@ -76,11 +77,14 @@ def trial(section: Tiles, eps0: float, kx: float, ky: float) -> Sums:
                 cracking_law(tile, count, section.pieces[first:last], section.buckets[section.rules[t, PART]])
             cracking_stress(tile, count, constants)
         for i in range(count):
-            x, y = tile[X + i], tile[Y + i]
-            force, stiffness = tile[STRESS + i] * tile[AREA + i], tile[MODULUS + i] * tile[AREA + i]
-            n, mx, my = n + force, mx + force * y, my + force * x
-            k, k_y, k_x = k + stiffness, k_y + stiffness * y, k_x + stiffness * x
-            k_yy, k_xy, k_xx = k_yy + stiffness * y * y, k_xy + stiffness * y * x, k_xx + stiffness * x * x
+            y, force, stiffness = tile[Y + i], tile[STRESS + i] * tile[AREA + i], tile[MODULUS + i] * tile[AREA + i]
+            n, mx = n + force, mx + force * y
+            k, k_y, k_yy = k + stiffness, k_y + stiffness * y, k_yy + stiffness * y * y
+        for i in range(count if along_x else 0):
+            moment = tile[AREA + i] * tile[X + i]
+            stiffness = tile[MODULUS + i] * moment
+            my, k_x = my + tile[STRESS + i] * moment, k_x + stiffness
+            k_xy, k_xx = k_xy + stiffness * tile[Y + i], k_xx + stiffness * tile[X + i]
     return Sums(n, mx, my, k, k_y, k_x, k_yy, k_xy, k_xx)
 
 
@@ -113,5 +117,5 @@ def commit(section: Tiles, measured: Flag) -> float:
 def replay(section: Tiles, planes: Floats) -> None:
     """Take the section through each row (eps0, kx, ky) of `planes`."""
     for step in range(len(planes)):
-        trial(section, planes[step, EPS0], planes[step, KX], planes[step, KY])
+        trial(section, planes[step, EPS0], planes[step, KX], planes[step, KY], np.bool_(False))
         commit(section, np.bool_(False))

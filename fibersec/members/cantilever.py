@@ -38,7 +38,7 @@ def cantilever(
     shear: bool = True,
     fitted: bool = True,
     stations: int | None = None,
-    step: float = 0.002,
+    step: float = 0.0015,
 ) -> Cantilever:
     """Return the base moment and the horizontal force of a cantilever, at each drift of a history.
 
@@ -60,8 +60,8 @@ def cantilever(
         shear: Whether the column deforms in shear. Its shear strength is never checked.
         fitted: Whether a section with the mander model gets the rules that were fitted to tests: bars that harden and
             tire, a longer slip, and a hinge that the footing moves up.
-        stations: The number of sections along the column, which must be odd. By default it is 5, or 11 if N is
-            above 0.2 of the elastic critical load.
+        stations: The number of sections along the column, which must be odd. By default it is 5, or 15 if N is
+            above 0.1 of the elastic critical load.
         step: The longest step of drift.
 
     Raises:
@@ -97,7 +97,7 @@ def cantilever(
         outcome = _stop(
             ending, f"At a drift of {fine[0, solved]:.3%}, on the way to drift[{reached}],", fine_axial[solved]
         )
-    record[:, : layout.PLANES] *= size
+    record[:solved, : layout.PLANES] *= size
     steps = Steps(fine[:, :solved], fine_axial[:solved], record[:solved], ends[:reached])
     return Cantilever(model, steps, stiffness, outcome)
 
@@ -164,7 +164,7 @@ def _model(
         rules.shear_stiffness(section) if flag("shear", shear) else math.inf,
         stations,
         angle,
-        rules.part_rules(section, constants),
+        internals(section).memo(("rules", constants), rules.part_rules, section, constants),
     )
 
 

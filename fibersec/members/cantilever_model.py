@@ -17,8 +17,8 @@ from fibersec.section.section import Section, internals
 GAUSS = 0.5 + np.array([-0.5, 0.5]) / math.sqrt(3)
 # What Gauss's rule lacks of the deflections within one segment of unit length, from the exact integrals.
 _KINK = np.array([[-1 / 30, math.sqrt(3) / 12 - 2 / 15], [math.sqrt(3) / 12 - 2 / 15, -1 / 30]])
-_GRADING = 2.0  # segments are shortest next to the hinge, where yielding spreads
-_TOLERANCE = 1e-3
+_GRADING = 2.5  # segments are shortest next to the hinge, where yielding spreads
+_TOLERANCE = 2e-3
 _RIGID = 1e-7  # of the column's own flexibility: what a rigid base is given
 
 
@@ -64,7 +64,9 @@ class CantileverModel(NamedTuple):
         its zone. So the elastic column is exact, to second order too.
         """
         L, size, ends = self.L, internals(self.section).size, self.ends()
-        rigidity = elastic_rigidity(self.section, self.angle, size)
+        rigidity = internals(self.section).memo(
+            ("rigidity", self.angle), elastic_rigidity, self.section, self.angle, size
+        )
         zone = np.linspace(ends[1], ends[2], 2 + self.stations // 6)
         segments = [*pairwise(ends[2:]), *[(0.0, ends[1])] * bool(ends[1]), *pairwise(zone)]
         height, weight, bow = _points(np.array(segments), self.hinge_height, L)
@@ -81,7 +83,21 @@ class CantileverModel(NamedTuple):
         cos, sin = math.cos(math.radians(self.angle)) / size, math.sin(math.radians(self.angle)) / size
         # Near its critical load, a column's horizontal force is a small difference of large moments.
         spring, tolerance = np.linalg.inv(give), _TOLERANCE / (1 + (6 * N * f[0, 0] * (L / size) ** 2) ** 2)
-        return Member(arm, weight, bow, base, lever, spring, rigidity, flexibility, cos, sin, tolerance, 2 - planar)
+        return Member(
+            arm,
+            weight,
+            bow,
+            base,
+            lever,
+            spring,
+            rigidity,
+            flexibility,
+            f[0, 0] * L / size / 3,
+            cos,
+            sin,
+            tolerance,
+            2 - planar,
+        )
 
 
 def elastic_stiffness(member: Member, N: float) -> Floats | None:

@@ -13,7 +13,7 @@ from fibersec.materials.unloading import Cracking, Rule, springs_through, unload
 from fibersec.section.models.mander import Mander
 from fibersec.section.moduli import modulus
 from fibersec.section.part import Part
-from fibersec.section.section import Section, internals
+from fibersec.section.section import Section
 
 
 class Constants(NamedTuple):
@@ -34,7 +34,7 @@ _HINGE = 0.5  # of the depth; Paulay & Priestley (1992)
 _PENETRATION = 0.022  # of db fy; the same
 _CRACKED_SHEAR = 0.2 * 5 / 6  # G As over E A; Elwood & Eberhard (2009)
 _STEEL_SHEAR = 0.5 / 2.6  # the same, of a thin tube
-_SLENDER = 0.2  # N over the elastic critical load
+_SLENDER = 0.1  # N over the elastic critical load
 _PROOF = 0.002
 _PLASTIC_STRAINS = 1e-4, _PROOF / 2, 2.5 * _PROOF  # where the bars' curve turns, before it reaches fu
 
@@ -66,7 +66,7 @@ def stations(section: Section, L: float, N: float) -> int:
     """Return the number of stations. A slender column bows under N, and needs more of them."""
     p = section.properties
     critical = math.pi**2 * min(p.EIx, p.EIy) / (2 * L) ** 2
-    return 5 if N < _SLENDER * critical else 11
+    return 5 if N < _SLENDER * critical else 15
 
 
 def slip_length(section: Section, constants: Constants | None) -> float:
@@ -91,7 +91,7 @@ def shear_stiffness(section: Section) -> float:
 
 def part_rules(section: Section, constants: Constants | None) -> list[Rule]:
     """Return the rule that each part unloads by."""
-    rules = [internals(section).memo(("rule", p.name), unloading_rule, p.material, p.name) for p in section.parts]
+    rules = [unloading_rule(part.material, part.name) for part in section.parts]
     if constants is None:
         return rules
     bars = _bars(section)

@@ -16,6 +16,9 @@ from fibersec.materials.material import Material, Steel
 from fibersec.materials.unloading import Kinematic, Rounded, Rule, Skeleton, unloading_rule
 from fibersec.section.section import Section, internals
 
+# The strips' x, y, area and initial strain, their parts, and each fiber's strip.
+Merged = tuple[Floats, NDArray[np.intp], NDArray[np.intp]]
+
 _WIDE_OPEN = 1e6  # of strain
 _MOST_BYTES = 2 * 2**30
 
@@ -42,12 +45,13 @@ class History:
         layers: int = 0,
     ) -> None:
         fibers, laws = section.fibers, [part.material.law for part in section.parts]
-        strips = None if direction is None else _strips(section, direction, free)
+        memo, strips = internals(section).memo, None
+        if direction is not None and layers:  # a member asks for the same few layers in each of its histories
+            strips = memo(("layers", direction, free, layers), _layered, section, direction, free, layers)
+        elif direction is not None:
+            strips = _strips(section, direction, free)
         self.free = free and strips is None
-        whole = np.array([fibers.x, fibers.y, fibers.area, fibers.initial_strain])
-        geometry, parts, self._owners = strips or (whole, fibers.part, np.arange(len(fibers)))
-        if layers and strips and direction is not None:
-            geometry, parts = _layered(geometry, parts, direction, layers)
+        geometry, parts, self._owners = strips or _whole(section)
         self.rules = rules or [unloading_rule(part.material, part.name) for part in section.parts]
         stops = np.searchsorted(parts, np.arange(len(laws) + 1)).tolist()
         piece_stops = np.cumsum([0, *(len(law._pieces) for law in laws)]).tolist()
@@ -91,10 +95,13 @@ class History:
         return stress[self._owners]
 
 
-def _strips(
-    section: Section, direction: float, centred: bool
-) -> tuple[Floats, NDArray[np.intp], NDArray[np.intp]] | None:
-    """Return the strips' x, y, area and initial strain, their parts, and each fiber's strip.
+def _whole(section: Section) -> Merged:
+    fibers = section.fibers
+    return np.array([fibers.x, fibers.y, fibers.area, fibers.initial_strain]), fibers.part, np.arange(len(fibers))
+
+
+def _strips(section: Section, direction: float, centred: bool) -> Merged | None:
+    """Return the fibers merged into strips of one depth.
 
     If they must be `centred` on the direction's line and are not, return None.
     """
@@ -112,8 +119,11 @@ def _strips(
     return np.array([x, y, area, fibers.initial_strain[order[first]]]), fibers.part[order[first]], owners
 
 
-def _layered(strips: Floats, parts: NDArray[np.intp], direction: float, count: int) -> tuple[Floats, NDArray[np.intp]]:
-    """Merge centred strips into bands. Each band becomes two layers, which keep its area and both its moments."""
+def _layered(section: Section, direction: float, centred: bool, count: int) -> Merged | None:
+    """Merge the strips into bands. Each band becomes two layers, which keep its area and both its moments."""
+    if (merged := _strips(section, direction, centred)) is None:
+        return None
+    strips, parts, owners = merged
     x, y, area, initial = strips
     ux, uy = math.sin(math.radians(direction)), math.cos(math.radians(direction))
     depth = ux * x + uy * y
@@ -121,12 +131,12 @@ def _layered(strips: Floats, parts: NDArray[np.intp], direction: float, count: i
     strains, strain = np.unique(initial, return_inverse=True)
     _, first, owner = np.unique((parts * len(strains) + strain) * count + band, True, True)
     if 2 * len(first) >= len(area):
-        return strips, parts
+        return merged
     whole = np.bincount(owner, area)
     middle = np.bincount(owner, area * depth) / whole
     spread = np.sqrt(np.bincount(owner, area * (depth - middle[owner]) ** 2) / whole)
     depth, twice = np.column_stack([middle - spread, middle + spread]).ravel(), np.repeat(first, 2)
-    return np.array([ux * depth, uy * depth, np.repeat(whole / 2, 2), initial[twice]]), parts[twice]
+    return np.array([ux * depth, uy * depth, np.repeat(whole / 2, 2), initial[twice]]), parts[twice], owners
 
 
 def _kernel(rule: Rule, material: Material) -> tuple[int, tuple[float, ...], Floats]:

@@ -16,11 +16,11 @@ from fibersec.solvers.history import History
 @numba.njit
 def _strain_through(state, strains, out):
     for i in range(len(strains)):
-        stepping.trial(state, -2.0 * strains[i], 0.0, 0.0)  # a trial must leave no trace
-        sums = stepping.trial(state, strains[i], 0.0, 0.0)
+        stepping.trial(state, -2.0 * strains[i], 0.0, 0.0, np.bool_(True))  # a trial must leave no trace
+        sums = stepping.trial(state, strains[i], 0.0, 0.0, np.bool_(True))
         out[0, i], out[1, i] = sums[0], sums[3]
-        out[2, i] = (stepping.trial(state, strains[i] + 1e-10, 0.0, 0.0)[0] - sums[0]) / 1e-10
-        stepping.trial(state, strains[i], 0.0, 0.0)
+        out[2, i] = (stepping.trial(state, strains[i] + 1e-10, 0.0, 0.0, np.bool_(True))[0] - sums[0]) / 1e-10
+        stepping.trial(state, strains[i], 0.0, 0.0, np.bool_(True))
         stepping.commit(state, np.bool_(True))
 
 

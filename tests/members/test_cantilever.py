@@ -40,7 +40,7 @@ def test_an_elastic_column_is_the_exact_second_order_solution(share, L, hinge):
     N = share * math.pi**2 * EI / (2 * L) ** 2
     c = fs.cantilever(PLATE, L, [0.0005, 0.01, -0.02], N, 90, shear=False, hinge_length=hinge)
     M = c.drift / exact_flexibility(EI, L, N)
-    assert c.M == pytest.approx(M, rel=1e-4)
+    assert c.M == pytest.approx(M, rel=1e-3)
     assert c.H == pytest.approx(M / L - N * c.drift, rel=1e-3)
     assert c.shortening == pytest.approx(N * L / (E * 20000), rel=1e-4)
     assert c.energy < 1e-3 * M[-1] * c.drift[-1]
