@@ -33,9 +33,9 @@ def measure(quick: bool = False) -> str:
     return (
         f"{_HEADING}The {len(tests)} [cyclic tests of concrete columns](validation/cantilever.md), with a median of "
         f"{np.median([len(test.drift) for test in tests]):,.0f} steps. Ours is the whole `fs.cantilever` call with its "
-        "defaults, on a section that is already meshed. OpenSeesPy has one `forceBeamColumn` with one fiber section of "
-        f"{LAYERS} layers, and only its steps are timed. It stops converging on {len(tests) - len(finished)} tests, "
-        "which are left out of the times.\n\n"
+        "defaults, on a section that is already cut into layers. OpenSeesPy has one `forceBeamColumn` with one fiber "
+        f"section of {LAYERS} layers, and only its steps are timed. It stops converging on "
+        f"{len(tests) - len(finished)} tests, which are left out of the times.\n\n"
         "| fibersec, median | OpenSeesPy, median | times faster, median | 10% and 90% points |\n|---|---|---|---|\n"
         f"| {duration(ours)} | {duration(theirs)} | {middle} | {low}, {high} |\n"
     )

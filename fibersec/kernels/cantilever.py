@@ -24,6 +24,7 @@ from fibersec.kernels.stations import (
     SOLVED,
     UNSOLVED,
     Member,
+    Sections,
     State,
 )
 from fibersec.kernels.stepping import commit, trial
@@ -38,10 +39,11 @@ _EASY_MOVES, _MOST_MOVES, _MOST_CUTS = 4, 3000, 30
 
 
 @inlined
-def _station(sections: Tiles, j: int) -> Tiles:
-    count = len(sections.rules)
-    fibers = sections.fibers[j * count : (j + 1) * count]
-    return Tiles(fibers, sections.rules, sections.constants, sections.pieces, sections.buckets)
+def _station(sections: Sections, j: int) -> Tiles:
+    tiles, first, last = sections.tiles, sections.starts[j], sections.starts[j + 1]
+    return Tiles(
+        tiles.fibers[first:last], tiles.rules[first:last], tiles.constants[first:last], tiles.pieces, tiles.buckets
+    )
 
 
 @inlined
@@ -50,7 +52,7 @@ def _plane(member: Member, state: State, j: int) -> tuple[float, float, float]:
 
 
 @inner
-def _integrate(sections: Tiles, member: Member, state: State, slack: float) -> None:
+def _integrate(sections: Sections, member: Member, state: State, slack: float) -> None:
     """Write each station's forces and tangent at its plane.
 
     A station above the hinge stays on its last tangent while its move since then is worth less drift than `slack`.
@@ -73,7 +75,7 @@ def _integrate(sections: Tiles, member: Member, state: State, slack: float) -> N
 
 
 @inlined
-def _commit(sections: Tiles, state: State) -> None:
+def _commit(sections: Sections, state: State) -> None:
     for j in range(len(state.forces)):
         if state.is_new[j]:
             commit(_station(sections, j), np.bool_(False))
@@ -206,7 +208,7 @@ def _slope(member: Member, state: State) -> float:
 
 
 @inlined
-def _descend(sections: Tiles, member: Member, state: State, drift: Floats, N: float, slack: float) -> float:
+def _descend(sections: Sections, member: Member, state: State, drift: Floats, N: float, slack: float) -> float:
     """Take the step, or that part of it where the energy is near its least. Return what `_update` does."""
     start = _slope(member, state)
     share, low, at_low, high, at_high = 1.0, 0.0, start, 1.0, 0.0
@@ -239,9 +241,8 @@ def _axial_strains(member: Member, state: State) -> tuple[float, float, float]:
 
 
 @inlined
-def _step(sections: Tiles, member: Member, state: State, drift: Floats, N: float, load: float) -> int:
-    """Find the state at the next drift. `load` is the scale of the forces so far. Return how it ended."""
-    _update(member, state, drift, N)
+def _step(sections: Sections, member: Member, state: State, drift: Floats, N: float, load: float) -> int:
+    """Close the state's gap to the next drift, and return how that ended. `load` is the scale of the forces."""
     own = 2.0 * (abs(state.gap[0]) + abs(state.gap[1])) / (member.weight[0] * member.arm[0])
     least, most, _ = _axial_strains(member, state)
     stayed_stable, _ = _downhill(member, state, N, _STRIDE + own)
@@ -268,7 +269,7 @@ def _step(sections: Tiles, member: Member, state: State, drift: Floats, N: float
 
 @entry
 def follow_drift(
-    sections: Tiles, member: Member, state: State, drift: Floats, N: Floats, least_load: float, out: Floats
+    sections: Sections, member: Member, state: State, drift: Floats, N: Floats, least_load: float, out: Floats
 ) -> tuple[int, int]:
     """Solve each step into a row of `out`. Return how many were solved, and how the next one ended."""
     stations, load = len(state.forces), least_load
@@ -276,6 +277,11 @@ def follow_drift(
     _commit(sections, state)
     for step in range(len(N)):
         load = max(load, abs(state.moment[0]), abs(state.moment[1]), 0.02 * abs(N[step]))
+        if step and N[step] == N[step - 1]:
+            for way in range(member.ways):
+                state.gap[way] += drift[step, way] - drift[step - 1, way]
+        else:
+            _update(member, state, drift[step], N[step])
         ending = _step(sections, member, state, drift[step], N[step], load)
         if ending != SOLVED:
             return step, ending

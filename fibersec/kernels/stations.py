@@ -11,13 +11,22 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fibersec.kernels.layout import Floats
+from fibersec.kernels.tiles import Tiles
 
 # Columns of a history's record, one row a step. From PLANES on, each station has its eps0, kx and ky.
 M_ALONG, M_ACROSS, SHORTENING, PLANES = range(4)
 # How a step ends.
 SOLVED, COLLAPSED, OVERSTRAINED, UNSOLVED = range(4)
+
+
+class Sections(NamedTuple):
+    """The tiles of all stations, and the tile at which each station starts."""
+
+    tiles: Tiles
+    starts: NDArray[np.int64]
 
 
 class Member(NamedTuple):

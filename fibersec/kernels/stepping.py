@@ -56,8 +56,8 @@ from fibersec.kernels.tiles import (
 def trial(section: Tiles, eps0: float, kx: float, ky: float, along_x: Flag) -> Sums:
     """Return the sums of `resultants` at a plane, reached straight from the committed state.
 
-    Unless `along_x`, the terms in x are left at zero. The loops over fibers stand here because a member's tiles are small,
-    and a call would cost as much as its work.
+    Unless `along_x`, the terms in x are left at zero. The loops over fibers stand here because a member's tiles are
+    small, and a call would cost as much as its work.
     """
     n = mx = my = k = k_y = k_x = k_yy = k_xy = k_xx = 0.0
     for t in range(len(section.rules)):

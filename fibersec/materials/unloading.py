@@ -32,7 +32,7 @@ class Kinematic(NamedTuple):
     Each has lost half of its strength once its plastic strain, gathered over all cycles, reaches `endurance`.
     """
 
-    springs: list[Spring]
+    springs: tuple[Spring, ...]
     label: str = "kinematic hardening"
     endurance: float = math.inf
 
@@ -79,7 +79,7 @@ def unloading_rule(material: Material, part: str) -> Rule:
     if isinstance(recipe, ElasticPlastic) and material.hardening:
         E, b = material.E, material.hardening
         yielding = Spring((1 - b) * E, -material.fy / E, material.fy_compression / E)
-        return Kinematic([yielding, Spring(b * E, *law.breakpoints[[0, -1]].tolist())])
+        return Kinematic((yielding, Spring(b * E, *law.breakpoints[[0, -1]].tolist())))
     return _masing(law) or _skeleton(law, part)
 
 
@@ -97,7 +97,7 @@ def _masing(law: Law) -> Kinematic | None:
     strain, stress = straight_points(law, _MASING_TOLERANCE)
     slopes = np.diff(stress) / np.diff(strain)
     if len(strain) == 3 and strain[1] == 0 and math.isclose(*slopes):
-        return Kinematic([Spring(float(slopes[1]), *strain[[0, 2]].tolist())])
+        return Kinematic((Spring(float(slopes[1]), *strain[[0, 2]].tolist()),))
     if np.abs(law.stress(-strain) + stress).max() > 1e-4 * np.abs(stress).max():
         return None
     return springs_through(strain[strain > 0], slopes[strain[1:] > 0])
@@ -108,7 +108,7 @@ def springs_through(knees: Floats, slopes: Floats) -> Kinematic | None:
     drops = -np.diff(slopes, append=0.0)
     if not len(knees) or drops.min() < -1e-9 * drops.sum():
         return None
-    return Kinematic([Spring(E, -e, e) for E, e in zip(drops.tolist(), knees.tolist(), strict=True) if E > 0])
+    return Kinematic(tuple(Spring(E, -e, e) for E, e in zip(drops.tolist(), knees.tolist(), strict=True) if E > 0))
 
 
 def _skeleton(law: Law, part: str) -> Skeleton:

@@ -18,9 +18,7 @@ from fibersec.members.cantilever_result import Cantilever, Steps
 from fibersec.members.protocols import MOST_DRIFT
 from fibersec.section.ignored import warn_of_ignored_stiffness
 from fibersec.section.section import Section, internals, require_section
-from fibersec.solvers.history import History
 
-_LAYERS = 48  # over the depth, where symmetry keeps the bending in one plane
 _LARGE_DRIFT = 0.15
 _SQUAT = 1.0  # L over the depth
 
@@ -38,7 +36,7 @@ def cantilever(
     shear: bool = True,
     fitted: bool = True,
     stations: int | None = None,
-    step: float = 0.0015,
+    step: float = 0.001,
 ) -> Cantilever:
     """Return the base moment and the horizontal force of a cantilever, at each drift of a history.
 
@@ -60,7 +58,7 @@ def cantilever(
         shear: Whether the column deforms in shear. Its shear strength is never checked.
         fitted: Whether a section with the mander model gets the rules that were fitted to tests: bars that harden and
             tire, a longer slip, and a hinge that the footing moves up.
-        stations: The number of sections along the column, which must be odd. By default it is 5, or 15 if N is
+        stations: The number of sections along the column, which must be odd. By default it is 5, or 21 if N is
             above 0.1 of the elastic critical load.
         step: The longest step of drift.
 
@@ -81,14 +79,10 @@ def cantilever(
     model = _model(section, L, axial, angle, hinge_length, slip, base_stiffness, shear, stations, constants)
     scale = section.properties.squash_load - section.properties.tension_load
     ends, fine, fine_axial = divided(path, axial, positive("step", step), scale, "give a longer step")
-    direction = None if path[1].any() else model.angle
-    history = History(section, direction, rules=model.rules, copies=model.stations, layers=_LAYERS)
-    member, record = (
-        model.packed(axial[0], not history.free),
-        np.empty((len(fine_axial), layout.PLANES + 3 * model.stations)),
-    )
+    sections, planar = model.unloaded_sections(on_line=not path[1].any())
+    member, record = model.packed(axial[0], planar), np.empty((len(fine_axial), layout.PLANES + 3 * model.stations))
     stiffness, state = _standing_stiffness(model, member, axial[0]), layout.unloaded(member, model.stations)
-    solved, ending = follow_drift(history.tiles, member, state, fine.T.copy(), fine_axial, 1e-6 * scale, record)
+    solved, ending = follow_drift(sections, member, state, fine.T.copy(), fine_axial, 1e-6 * scale, record)
     if solved == 0:
         raise beyond_capacity(section, axial[0], "")
     reached, size = int(np.searchsorted(ends, solved)), internals(section).size

@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
+import functools
 import math
-from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from fibersec._checks import Floats
-from fibersec.kernels.stations import Member
+from fibersec.kernels.stations import Member, Sections
+from fibersec.kernels.tiles import Tiles
 from fibersec.materials.unloading import Rule
 from fibersec.section.section import Section, internals
+from fibersec.solvers.history import History, require_memory
 
 GAUSS = 0.5 + np.array([-0.5, 0.5]) / math.sqrt(3)
 # What Gauss's rule lacks of the deflections within one segment of unit length, from the exact integrals.
 _KINK = np.array([[-1 / 30, math.sqrt(3) / 12 - 2 / 15], [math.sqrt(3) / 12 - 2 / 15, -1 / 30]])
 _GRADING = 2.5  # segments are shortest next to the hinge, where yielding spreads
-_TOLERANCE = 2e-3
+_HINGE_LAYERS, _LAYERS = 48, (32, 16)  # over the depth
+_NEARLY_ELASTIC = 0.4  # of L: above it, the fewest layers are enough
+_TOLERANCE = 4e-3
 _RIGID = 1e-7  # of the column's own flexibility: what a rigid base is given
 
 
@@ -37,7 +41,7 @@ class CantileverModel(NamedTuple):
     shear_stiffness: float
     stations: int
     angle: float
-    rules: Sequence[Rule]
+    rules: tuple[Rule, ...]
 
     def ends(self) -> Floats:
         """Return the ends of the segments: the base, the hinge's section, the hinge's top, and so on to the tip.
@@ -56,6 +60,26 @@ class CantileverModel(NamedTuple):
     def spring_flexibility(self) -> float:
         """Return the drift for each unit of base moment. Shear moves the tip as a spring of G As L would."""
         return 1 / self.base_stiffness + 1 / (self.shear_stiffness * self.L)
+
+    def unloaded_sections(self, on_line: bool) -> tuple[Sections, bool]:
+        """Return every station's fibers, and whether symmetry keeps the bending in one plane.
+
+        It can only if the tip stays `on_line`. The fibers are then merged into layers.
+        """
+        counts = [_HINGE_LAYERS, *(_LAYERS[int(height > _NEARLY_ELASTIC * self.L)] for height in self.heights()[1:])]
+        hinge = (
+            self._layered(counts[0]) if on_line and self.angle % 45 == 0 else History(self.section, rules=self.rules)
+        )
+        own = [hinge.tiles if hinge.free else self._layered(count).tiles for count in counts]
+        starts = np.cumsum([0, *(len(tiles.rules) for tiles in own)], dtype=np.int64)
+        require_memory(self.section, starts[-1])
+        joined = {name: np.concatenate([getattr(tiles, name) for tiles in own]) for name in Tiles._fields[:3]}
+        return Sections(hinge.tiles._replace(**joined), starts), not hinge.free
+
+    def _layered(self, layers: int) -> History:
+        """Return the section in layers. It is only ever copied, and so is kept for the section's next analysis."""
+        make = functools.partial(History, self.section, self.angle, rules=self.rules, layers=layers)
+        return internals(self.section).memo(("layers", self.angle, layers, self.rules), make)
 
     def packed(self, N: float, planar: bool) -> Member:
         """Return the member for the kernels, which converge soonest near the axial force `N`.
@@ -82,7 +106,7 @@ class CantileverModel(NamedTuple):
         )
         cos, sin = math.cos(math.radians(self.angle)) / size, math.sin(math.radians(self.angle)) / size
         # Near its critical load, a column's horizontal force is a small difference of large moments.
-        spring, tolerance = np.linalg.inv(give), _TOLERANCE / (1 + (6 * N * f[0, 0] * (L / size) ** 2) ** 2)
+        spring, tolerance = np.linalg.inv(give), _TOLERANCE / (1 + (12 * N * f[0, 0] * (L / size) ** 2) ** 2)
         return Member(
             arm,
             weight,
@@ -92,7 +116,7 @@ class CantileverModel(NamedTuple):
             spring,
             rigidity,
             flexibility,
-            f[0, 0] * L / size / 3,
+            f[0, 0] * L / size / 4,
             cos,
             sin,
             tolerance,

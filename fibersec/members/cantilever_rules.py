@@ -66,7 +66,7 @@ def stations(section: Section, L: float, N: float) -> int:
     """Return the number of stations. A slender column bows under N, and needs more of them."""
     p = section.properties
     critical = math.pi**2 * min(p.EIx, p.EIy) / (2 * L) ** 2
-    return 5 if N < _SLENDER * critical else 15
+    return 5 if N < _SLENDER * critical else 21
 
 
 def slip_length(section: Section, constants: Constants | None) -> float:
@@ -89,11 +89,11 @@ def shear_stiffness(section: Section) -> float:
     )
 
 
-def part_rules(section: Section, constants: Constants | None) -> list[Rule]:
+def part_rules(section: Section, constants: Constants | None) -> tuple[Rule, ...]:
     """Return the rule that each part unloads by."""
     rules = [unloading_rule(part.material, part.name) for part in section.parts]
     if constants is None:
-        return rules
+        return tuple(rules)
     bars = _bars(section)
     for i, (part, rule) in enumerate(zip(section.parts, rules, strict=True)):
         if isinstance(rule, Cracking) and part.name in ("cover", "core"):
@@ -101,7 +101,7 @@ def part_rules(section: Section, constants: Constants | None) -> list[Rule]:
             rules[i] = Cracking("Yassin", rule.E, focus=-rule.peak / 2)
         elif part in bars and isinstance(part.material, Steel) and _is_plain(part, part.material):
             rules[i] = _cyclic_bar(part.material, constants)
-    return rules
+    return tuple(rules)
 
 
 def _bars(section: Section) -> list[Part]:

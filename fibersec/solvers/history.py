@@ -28,8 +28,8 @@ class History:
 
     Given a direction, in degrees, that the neutral axis keeps, fibers at one depth share their history and are
     merged. If the axis is `free` to turn, that is done only where symmetry holds it; `free` is then False.
-    With `layers`, they are merged further, to about that many over the depth. `copies` of the section lie one after
-    another in the tiles. `rules` replace the parts' own.
+    With `layers`, they are merged further, to about that many over the depth.
+    `rules` replace the parts' own.
     """
 
     _owners: NDArray[np.intp]  # each fiber's strip
@@ -41,15 +41,12 @@ class History:
         free: bool = True,
         *,
         rules: Sequence[Rule] = (),
-        copies: int = 1,
         layers: int = 0,
     ) -> None:
-        fibers, laws = section.fibers, [part.material.law for part in section.parts]
-        memo, strips = internals(section).memo, None
-        if direction is not None and layers:  # a member asks for the same few layers in each of its histories
-            strips = memo(("layers", direction, free, layers), _layered, section, direction, free, layers)
-        elif direction is not None:
-            strips = _strips(section, direction, free)
+        laws = [part.material.law for part in section.parts]
+        strips = None if direction is None else _strips(section, direction, free)
+        if layers and strips and direction is not None:
+            strips = _layered(strips, direction, layers)
         self.free = free and strips is None
         geometry, parts, self._owners = strips or _whole(section)
         self.rules = rules or [unloading_rule(part.material, part.name) for part in section.parts]
@@ -62,11 +59,7 @@ class History:
             for total in [(stops[p + 1] - stops[p]) * len(springs)]
             for start in range(0, total, tiles.TILE)
         ]
-        if (needed := 8 * tiles.TILE_SIZE * len(spans) * copies) > _MOST_BYTES:
-            raise InputError(
-                f"The history of {len(fibers):,} fibers under these laws needs {needed / 2**30:.1f} GB; "
-                "give the section fewer fibers."
-            )
+        require_memory(section, len(spans))
         state, constants = np.zeros((len(spans), tiles.TILE_SIZE)), np.zeros((len(spans), tiles.MOST_CONSTANTS))
         self._contents: list[tuple[NDArray[np.intp], Floats]] = []  # of each tile: whose fibers, and their shares
         rows = []
@@ -84,15 +77,23 @@ class History:
             rows.append((kind, -(-count // LANES) * LANES, p, *piece_stops[p : p + 2]))
             self._contents.append((stops[p] + strip, share))
         pieces, buckets = np.concatenate([law._pieces for law in laws]), np.array([law._buckets for law in laws])
-        state = state if copies == 1 else np.tile(state, (copies, 1))
         self.tiles = tiles.Tiles(state, np.array(rows, dtype=np.int64), constants, pieces, buckets)
 
     def stresses(self) -> Floats:
-        """Return each fiber's stress at the last step that was solved. It needs one copy, and no `layers`."""
+        """Return each fiber's stress at the last step that was solved. There must be no `layers`."""
         stress = np.zeros(self._owners.max() + 1)
         for tile, (strips, share) in zip(self.tiles.fibers, self._contents, strict=True):
             np.add.at(stress, strips, share * tile[tiles.LAST_STRESS :][: len(strips)])
         return stress[self._owners]
+
+
+def require_memory(section: Section, tile_count: int) -> None:
+    """Refuse a history that would fill the memory."""
+    if (needed := 8 * tiles.TILE_SIZE * tile_count) > _MOST_BYTES:
+        raise InputError(
+            f"The history of {len(section.fibers):,} fibers under these laws needs {needed / 2**30:.1f} GB; "
+            "give the section fewer fibers."
+        )
 
 
 def _whole(section: Section) -> Merged:
@@ -119,10 +120,8 @@ def _strips(section: Section, direction: float, centred: bool) -> Merged | None:
     return np.array([x, y, area, fibers.initial_strain[order[first]]]), fibers.part[order[first]], owners
 
 
-def _layered(section: Section, direction: float, centred: bool, count: int) -> Merged | None:
+def _layered(merged: Merged, direction: float, count: int) -> Merged:
     """Merge the strips into bands. Each band becomes two layers, which keep its area and both its moments."""
-    if (merged := _strips(section, direction, centred)) is None:
-        return None
     strips, parts, owners = merged
     x, y, area, initial = strips
     ux, uy = math.sin(math.radians(direction)), math.cos(math.radians(direction))

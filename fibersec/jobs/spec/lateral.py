@@ -56,7 +56,7 @@ def cantilever(
     shear: bool = True,
     fitted: bool = True,
     stations: int | None = None,
-    step: float = 0.0015,
+    step: float = 0.001,
 ) -> Any:
     """Return the response of a cantilever to a history of drift.
 
