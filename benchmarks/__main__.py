@@ -13,7 +13,19 @@ from pathlib import Path
 from fibersec.files.atomic import write_text
 from fibersec.kernels.threads import core_count
 
-TOPICS = ("peers", "batch", "reinforced", "cyclic", "column", "kernel", "convergence", "startup", "studies", "loads")
+TOPICS = (
+    "peers",
+    "batch",
+    "reinforced",
+    "cyclic",
+    "column",
+    "kernel",
+    "convergence",
+    "startup",
+    "studies",
+    "loads",
+    "schedules",
+)
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "performance.md"
 PACKAGES = "fibersec numpy numba shapely openseespy xara structuralcodes concreteproperties genkai"
 

@@ -25,6 +25,7 @@ from .jobs.frames import batch as batch
 from .jobs.readers import read_loads as read_loads
 from .jobs.readers import read_sections as read_sections
 from .jobs.readers import read_table as read_table
+from .jobs.sizing.lightest import lightest as lightest
 from .materials import laws as laws
 from .materials.law import Law as Law
 from .materials.material import Concrete as Concrete

@@ -11,8 +11,8 @@ from typing import Annotated, NamedTuple
 from numpy.typing import ArrayLike
 
 SYSTEMS = ("SI", "US")
-INCH, KILOGRAM_FORCE = 25.4, 9.80665
-POUND_FORCE = 0.45359237 * KILOGRAM_FORCE
+INCH, POUND, KILOGRAM_FORCE = 25.4, 0.45359237, 9.80665
+POUND_FORCE = POUND * KILOGRAM_FORCE
 KIP = 1e3 * POUND_FORCE
 
 _SHOWN = contextvars.ContextVar("units", default="SI")
@@ -73,10 +73,14 @@ FORCE = Dimension("force", Unit("kN", "kN", 1e3), Unit("kip", "kip", KIP))
 MOMENT = Dimension("moment", Unit("kNm", "kNm", 1e6), Unit("kipft", "kip-ft", _KIP_FOOT))
 CURVATURE = Dimension("curvature", Unit("per_mm", "1/mm"), _PER_INCH, _PER_METRE)
 RIGIDITY = Dimension("rigidity", Unit("kNm2", "kNm²", 1e9), _KIP_INCH2)
+MASS_PER_LENGTH = Dimension(
+    "mass per length", Unit("kg_per_m", "kg/m", 1e-3), Unit("lb_per_ft", "lb/ft", POUND / (12 * INCH))
+)
 # Those that a column's name may end in. An ending comes before any other that is its tail.
 _IN_COLUMNS = (
     Dimension("stiffness", Unit("kN_per_mm", "kN/mm", 1e3), Unit("kip_per_in", "kip/in", KIP / INCH)),
     Dimension("spring", Unit("kNm_per_rad", "kNm/rad", 1e6), Unit("kipft_per_rad", "kip-ft/rad", _KIP_FOOT)),
+    MASS_PER_LENGTH,
     CURVATURE._replace(si=_PER_METRE),
     RIGIDITY._replace(si=Unit("Nmm2", "Nmm²")),
     *(CURVATURE, RIGIDITY, MOMENT, FORCE, STRESS, LENGTH, AREA, MODULUS, INERTIA, ANGLE, ROTATION),

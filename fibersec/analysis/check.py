@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -63,13 +63,9 @@ def check(
     """
     chosen, limits = prepare(section, method)
     shape, forces = broadcast(N=N, Mx=Mx, My=My, Vx=Vx, Vy=Vy)
-    loads, shear = forces[:3], None
-    if any_troubled((forces[3] != 0) | (forces[4] != 0)):
-        shear = chosen._shear(section, np.array(forces[1:]))
-    utilization = Rays(section, chosen, limits).utilization(*loads)
-    for i, weaker in shear.weakened.items() if shear else ():
-        rays = Rays(section, weaker, weaker.axial_limits(section))
-        utilization[i] = np.maximum(utilization[i], rays.utilization(*(load[i : i + 1] for load in loads))[0])
+    loads, shear = forces[:3], _shear_of(section, chosen, forces)
+    rays = Rays(section, chosen, limits)
+    utilization = _after_shear(rays, rays.utilization(*loads), loads, shear)
     if any_troubled(failed := np.isnan(utilization)):
         i = int(np.argmax(failed))
         cause = f"The {chosen.name} method found no strength along {describe_load(*(load[i] for load in loads))}"
@@ -80,6 +76,50 @@ def check(
     if not current_group():
         _remark_on_decisive(result, chosen, limits)
     return result
+
+
+class WorstCase(NamedTuple):
+    """The load case with the greatest utilization, or one that failed. `row` is its line of a check's table."""
+
+    case: int
+    utilization: float
+    status: str
+    row: dict[str, Any]
+
+
+def worst_case(section: Section, method: Method, forces: Floats, end_ratios: Floats | None = None) -> WorstCase:
+    """Return the governing case of `check`, which is quicker than solving every case.
+
+    `forces` has the rows N, Mx, My, Vx and Vy. `end_ratios` gives each case its own, about x and about y.
+    """
+    chosen, limits = prepare(section, method)
+    rays, shear = Rays(section, chosen, limits, end_ratios), _shear_of(section, chosen, forces)
+    bending = _after_shear(rays, rays.greatest(*forces[:3]), forces[:3], shear)
+    i = int(np.argmax(np.maximum(bending, shear.utilization) if shear else bending))
+    if shear:
+        bending[i] = bending[i] or rays.utilization(*forces[:3, [i]], np.array([i]))[0]
+        details = {name: value[[i]] if np.ndim(value) else value for name, value in shear.details.items()}
+        shear = Shear(shear.utilization[[i]], details, {})
+    result = Check(section, chosen, forces[:, [i]], bending[[i]], shear, ())
+    if result.status == "failed":
+        warn(f"The {chosen.name} method found no strength along {describe_load(*forces[:3, i])}.")
+    _remark_on_decisive(result, chosen, limits)
+    row = {name: np.ravel(value).item(0) for name, value in result._columns().items() if name != "method"}
+    return WorstCase(i, result.utilization, result.status, row)
+
+
+def _shear_of(section: Section, method: Method, forces: Any) -> Shear | None:
+    is_sheared = any_troubled((forces[3] != 0) | (forces[4] != 0))
+    return method._shear(section, np.array(forces[1:])) if is_sheared else None
+
+
+def _after_shear(rays: Rays, utilization: Floats, loads: Any, shear: Shear | None) -> Floats:
+    """Raise the utilization of the cases whose shear lowers the strength in bending."""
+    for i, weaker in shear.weakened.items() if shear else ():
+        own = Rays(rays.section, weaker, weaker.axial_limits(rays.section), rays.end_ratios)
+        N, Mx, My = (load[i : i + 1] for load in loads)
+        utilization[i] = np.maximum(utilization[i], own.utilization(N, Mx, My, np.array([i]))[0])
+    return utilization
 
 
 def _remark_on_decisive(result: Check, method: Method, limits: tuple[float, float]) -> None:

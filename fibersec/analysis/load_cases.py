@@ -63,3 +63,8 @@ class LoadCases(Result):
 def describe_load(N: float, Mx: float, My: float) -> str:
     """Return a load, given in N and N·mm, in words."""
     return f"N = {FORCE.words(N, '.1f')}, Mx = {MOMENT.words(Mx, '.1f')}, My = {MOMENT.words(My, '.1f')}"
+
+
+def rounded_up(utilization: float) -> str:
+    """Return a utilization to three decimals, rounded up, so that a load just past the strength never reads 1.000."""
+    return f"{np.ceil(1e3 * utilization - 1e-4) / 1e3:z.3f}"

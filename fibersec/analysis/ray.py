@@ -31,6 +31,8 @@ _LEVERAGE = 5.0  # an eccentricity e raises a utilization by at most about this 
 _MOST_STEPS = 150
 _BATCH = 32_768
 _MANY, _CASES_A_GUIDE = 8000, 25
+_LIKELY = 8  # cases that each guess at the greatest utilization puts forward
+_CLEAR = 1e-5  # of a utilization: well above the solvers' error, so that nearly equal cases are all solved
 
 
 class _Scales(NamedTuple):
@@ -47,26 +49,75 @@ class Rays:
     """Finds the factors that put loads on the surface of one section under one method.
 
     In a group each load has its own section, so the methods below are told which `cases` they are given.
+    `end_ratios` gives each case its own, about x and about y, in place of the method's.
     """
 
-    def __init__(self, section: Section, method: Method, limits: tuple[float, float]) -> None:
-        self.section, self.method, self.group = section, method, current_group()
+    def __init__(
+        self, section: Section, method: Method, limits: tuple[float, float], end_ratios: Floats | None = None
+    ) -> None:
+        self.section, self.method, self.group, self.end_ratios = section, method, current_group(), end_ratios
         size, axial = internals(section).size, 0.5 * (limits[1] - limits[0])
         self._scales = _Scales(*map(unwrapped, (*limits, size, axial, 0.5 * axial * size)))
         self.symmetric = all(internals(section).mirrors)
         self.cross_once = self.symmetric and method._rays_cross_once(section)
 
-    def utilization(self, N: Floats, Mx: Floats, My: Floats) -> Floats:
+    def utilization(self, N: Floats, Mx: Floats, My: Floats, cases: Indices | None = None) -> Floats:
         """Return load / surface for each case: infinite if none of it is carried, NaN if the method fails."""
-        utilization = self._ratios(N, Mx, My, np.arange(len(N)))
-        noise = unwrapped(self.method._negligible_lever(self.section)) * np.abs(N)
-        small = [np.where(np.abs(M) <= noise, M, 0.0) for M in (Mx, My)]
+        cases = np.arange(len(N)) if cases is None else cases
+        utilization, small = self._ratios(N, Mx, My, cases), self._negligible(N, Mx, My)
         if len(i := np.flatnonzero(np.hypot(*small))):
             # A negligible moment counts as none wherever it would cost more than its own size explains.
-            without = self._ratios(N[i], Mx[i] - small[0][i], My[i] - small[1][i], i)
-            explained = _LEVERAGE * np.hypot(*small)[i] / np.abs(N[i] * self._scales_of(i).size)
+            without = self._ratios(N[i], Mx[i] - small[0][i], My[i] - small[1][i], cases[i])
+            explained = _LEVERAGE * np.hypot(*small)[i] / np.abs(N[i] * self._scales_of(cases[i]).size)
             utilization[i] = np.where(utilization[i] <= without * (1 + explained), utilization[i], without)
         return utilization
+
+    def greatest(self, N: Floats, Mx: Floats, My: Floats) -> Floats:
+        """Return `utilization` for the cases that may have the greatest, and 0 for the others.
+
+        The likeliest cases are solved first. Another case is passed over only if it is inside the surface both as it
+        is, and when it is scaled to the utilization that those have reached.
+        """
+        loads, every = np.array([N, Mx, My]), np.arange(len(N))
+        if len(N) <= 4 * _LIKELY:
+            return self.utilization(N, Mx, My)
+        M, margin = np.hypot(Mx, My), self._margin_of(loads, every)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            axial = np.nan_to_num(N / np.where(N > 0, self._scales.most, self._scales.least))
+            bending = np.nan_to_num(M / np.maximum(M + margin, 0.0))
+            guesses = bending, axial + M / self._scales.moment, np.nan_to_num(-margin)
+        first = np.unique([np.argsort(guess)[-_LIKELY:] for guess in guesses])
+        utilization = np.zeros(len(N))
+        utilization[first] = self.utilization(N[first], Mx[first], My[first], first)
+        reached, is_carried = utilization.max() * (1 - _CLEAR), margin > 0
+        rest = np.setdiff1d(np.flatnonzero(~is_carried) if reached >= 1 else every, first, assume_unique=True)
+        if 0 < reached < math.inf and len(rest):
+            rest = rest[~((self._margin_of(loads[:, rest] / reached, rest) > 0) & (is_carried[rest] | (reached >= 1)))]
+        if len(rest):
+            utilization[rest] = self.utilization(N[rest], Mx[rest], My[rest], rest)
+        return utilization
+
+    def any_beyond(self, N: Floats, Mx: Floats, My: Floats, cases: Indices) -> bool:
+        """Tell, with no search, whether any of these loads is plainly beyond the surface."""
+        if ((N > self._scales.most * (1 + _CLEAR)) | (N < self._scales.least * (1 + _CLEAR))).any():
+            return True
+        M, margin = np.hypot(Mx, My), self._margin_of(np.array([N, Mx, My]), cases)
+        is_bent = (M > 0) & (np.hypot(*self._negligible(N, Mx, My)) == 0) & np.isfinite(margin)
+        return bool((is_bent & (margin < -20 * _AT_FOLD * M - _CLEAR * self._scales.moment)).any())
+
+    def _negligible(self, N: Floats, Mx: Floats, My: Floats) -> list[Floats]:
+        """Return each moment where it is small enough to be round-off, and else 0."""
+        noise = unwrapped(self.method._negligible_lever(self.section)) * np.abs(N)
+        return [np.where(np.abs(M) <= noise, M, 0.0) for M in (Mx, My)]
+
+    def _margin_of(self, loads: Floats, cases: Indices) -> Floats:
+        """Return `_margin` at the loads themselves. It is minus infinity beyond the axial limits."""
+        margin, i = np.full(len(cases), -np.inf), np.argsort(loads[0])
+        if len(i := i[(self._scales.least <= loads[0, i]) & (loads[0, i] <= self._scales.most)]):
+            N, Mx, My = loads[:, i]
+            with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+                margin[i] = self._margin(N, np.hypot(Mx, My), np.degrees(np.arctan2(My, Mx)), cases[i])
+        return margin
 
     def _scales_of(self, cases: Indices) -> _Scales:
         if not self.group:
@@ -189,6 +240,9 @@ class Rays:
         return np.array([np.where(points.missed, -distance, ahead), points.missed])
 
     def _strengths(self, N: Floats, angle: Floats, cases: Indices) -> Points:
+        if self.end_ratios is not None:
+            M = self.method._member_moment(self.section, N, angle, self.end_ratios[:, cases])
+            return Points(M * np.cos(np.radians(angle)), M * np.sin(np.radians(angle)))
         if not self.group:
             return self.method.solve(self.section, N.copy(), angle.copy(), "moment")
         with self.group.solving_only(self._spread(np.ones(len(N), dtype=bool), cases)):

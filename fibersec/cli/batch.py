@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from fibersec.cli import table_options as shared
-from fibersec.cli.console import Units, output_units, say
+from fibersec.cli.console import Units, output_units, progress_bar, say
 
 
 def batch(
@@ -40,20 +39,13 @@ def batch(
     shared.require_target(out, sections)
     table = open_sections(sections, shared.reading(sheet, encoding, decimal, column), ANALYSIS_FIELDS)
     work = Batch(table, method or (), force_unit, integration, units)
-    if sys.stderr.isatty() and len(work) > 200:
-        from rich.console import Console
-        from rich.progress import Progress
-
-        with Progress(console=Console(stderr=True), transient=True) as bar:
-            task = bar.add_task("Sections", total=len(work) * len(method or [None]))
-            frame, rows = work.solve(lambda done: bar.advance(task, done))
-    else:
-        frame, rows = work.solve()
+    with progress_bar("Sections", len(work) * len(method or [None]), shown=len(work) > 200) as advance:
+        frame, rows = work.solve(advance)
     work.report(rows)
     for name in frame.columns.intersection(["B_mm", "tw_mm", "r_mm", "r_inner_mm"]):
         if frame[name].isna().all():  # as released, a size that no row has keeps its name in US units
             frame[name] = None
-    shared.deliver(frame, table, rows.tolist(), out, units)
+    shared.deliver(frame, table, rows.tolist(), [out], units)
     shared.report_rows(work.table)
     if work.table.faults:
         say(f"{len(work.table.faults):,} of {len(work):,} rows failed; the column 'message' says why.")

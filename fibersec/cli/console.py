@@ -8,12 +8,17 @@ import io
 import sys
 import unicodedata
 import warnings
-from collections.abc import Iterator
-from typing import Annotated
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from fibersec.errors import FibersecWarning
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from fibersec.report.display import Grid
 
 INTERNAL_ERROR = 3  # the exit status
 _SPELLINGS = {"°": "deg", "×": "x", "·": "*", "−": "-", "–": "-", "≤": "<=", "≥": ">=", "±": "+/-", "‰": "o/oo"}
@@ -36,6 +41,42 @@ def say(message: str) -> None:
     print(message, file=sys.stderr)
 
 
+def aligned(table: Grid, most_rows: int) -> Iterator[str]:
+    """Yield the lines of a table, with its columns aligned for the terminal."""
+    from rich.cells import cell_len
+
+    lines = [list(map(_as_shown, line)) for line in (table.header, *table.rows[:most_rows]) if any(line)]
+    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        gaps = (" " * (width - cell_len(cell)) for cell, width in zip(line, widths, strict=True))
+        cells = (
+            gap + cell if right else cell + gap for cell, gap, right in zip(line, gaps, table.numeric, strict=True)
+        )
+        yield f"  {'  '.join(cells)}".rstrip()
+
+
+def say_table(frame: pd.DataFrame) -> None:
+    """Print a few rows of results on stderr."""
+    from fibersec.report.display import grid
+
+    for line in aligned(grid(frame.to_dict("records")), len(frame)):  # type: ignore[arg-type]
+        say(line)
+
+
+@contextlib.contextmanager
+def progress_bar(title: str, total: int, *, shown: bool) -> Iterator[Callable[[int], object]]:
+    """Yield the function to tell of finished work. On a terminal, it moves a bar if that is to be `shown`."""
+    if not (shown and sys.stderr.isatty()):
+        yield int
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(title, total=total)
+        yield lambda done: bar.advance(task, done)
+
+
 def spell_unprintable() -> None:
     """Make stdout and stderr spell out what their code page lacks, such as ° and ², instead of failing."""
     codecs.register_error("fibersec-spell", _spell)
@@ -44,7 +85,7 @@ def spell_unprintable() -> None:
             stream.reconfigure(errors="fibersec-spell")
 
 
-def as_shown(text: str) -> str:
+def _as_shown(text: str) -> str:
     """Return `text` as stdout will spell it, for measuring its width."""
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     return text.encode(encoding, "fibersec-spell").decode(encoding)

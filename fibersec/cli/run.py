@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fibersec.cli.console import INTERNAL_ERROR, Units, as_shown, output_units, say
+from fibersec.cli.console import INTERNAL_ERROR, Units, aligned, output_units, say
 from fibersec.errors import InputError
 
 if TYPE_CHECKING:
@@ -72,15 +72,7 @@ def _summarise(done: SolvedJob) -> None:
 
 
 def _show(table: Grid) -> None:
-    from rich.cells import cell_len
-
-    lines = [list(map(as_shown, line)) for line in (table.header, *table.rows[:_MOST_ROWS]) if any(line)]
-    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
-        gaps = (" " * (width - cell_len(cell)) for cell, width in zip(line, widths, strict=True))
-        cells = (
-            gap + cell if right else cell + gap for cell, gap, right in zip(line, gaps, table.numeric, strict=True)
-        )
-        print(f"  {'  '.join(cells)}".rstrip())
+    for line in aligned(table, _MOST_ROWS):
+        print(line)
     if len(table.rows) > _MOST_ROWS:
         print(f"  ... and {len(table.rows) - _MOST_ROWS:,} more rows in the report.")

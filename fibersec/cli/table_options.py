@@ -37,6 +37,16 @@ Columns = Annotated[
     ),
 ]
 ForceUnit = Annotated[str | None, typer.Option(metavar="UNIT", help="The unit of forces that state none, such as kN.")]
+MomentUnit = Annotated[
+    str | None, typer.Option(metavar="UNIT", help="The unit of moments that state none, such as kNm.")
+]
+Loads = Annotated[Path, typer.Argument(metavar="LOADS.csv", help="A CSV, TSV or xlsx table of load cases.")]
+CompressionNegative = Annotated[
+    bool, typer.Option("--compression-negative", help="The table has compression as a negative N.")
+]
+EndActions = Annotated[
+    bool, typer.Option("--end-actions", help="End moments of equal sign mean double curvature, and not single.")
+]
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook, if it has several tables.")]
 Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The file's encoding, if it is misread: cp932 ...")]
 Decimal = Annotated[
@@ -67,23 +77,38 @@ def require_target(out: Path | None, *inputs: Path) -> None:
             raise InputError(f"--out {out} would overwrite the input; give another name.")
 
 
-def deliver(results: pd.DataFrame, table: Table, rows: Sequence[int], out: Path | None, units: str) -> None:
-    """Write the results, each beside the extra columns of its row in the table, to `out` or else to stdout."""
+def sign_note(loads: Path, compression_negative: bool) -> str:
+    """Return which sign of N is taken as compression."""
+    if compression_negative:
+        return f"Compression is taken as negative in {loads.name}; in the results it is positive."
+    return f"Compression is taken as positive in {loads.name}; if it is negative there, add --compression-negative."
+
+
+def deliver(results: pd.DataFrame, table: Table, rows: Sequence[int], outs: Sequence[Path | None], units: str) -> None:
+    """Write the results to each of `outs`, beside the extra columns of their `rows` in the table. Row -1 has none."""
     import pandas as pd
 
     from fibersec._tabular import convert_frame
     from fibersec.files.tables.table import passed_through
-    from fibersec.files.tables.writer import csv_text, table_format, write_table
+    from fibersec.files.tables.writer import table_format
 
     results = convert_frame(results, units)
-    as_numbers = out is not None and table_format(out) == ".xlsx"
     keys = [column for name, column in table.known.items() if name == "kind" or column in table.adopted]
     keys = [column for column in keys if column not in (table.known.get("Vx"), table.known.get("Vy"))]
-    extras = pd.DataFrame(passed_through(table.passed_on(), results.columns, infer=as_numbers), index=range(len(table)))
-    frame = pd.concat([results, extras.iloc[list(rows)].reset_index(drop=True)], axis="columns")
     for heading, columns in ("Read as keys of a job", keys), ("Passed through, not used", table.extras()):
         if names := [column.header for column in columns]:
             say(f"{heading}: {', '.join(names[:_LISTED])}{', ...' if len(names) > _LISTED else ''}")
+    for out in outs:
+        as_numbers = out is not None and table_format(out) == ".xlsx"
+        extras = passed_through(table.passed_on(), results.columns, infer=as_numbers)
+        beside = pd.DataFrame(extras, index=range(len(table))).reindex(list(rows)).reset_index(drop=True)
+        send(pd.concat([results, beside], axis="columns"), out)
+
+
+def send(frame: pd.DataFrame, out: Path | None) -> None:
+    """Write a table to `out`, or else to stdout."""
+    from fibersec.files.tables.writer import csv_text, write_table
+
     if out is not None:
         write_table(frame, out)
         say(f"Wrote {out}")

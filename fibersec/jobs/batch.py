@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import dataclasses
 import difflib
 import functools
 import re
@@ -27,28 +26,16 @@ from fibersec.files.tables.table import Table
 from fibersec.jobs.by_row import summary_of
 from fibersec.jobs.gathering import as_array, gathered
 from fibersec.jobs.load_table import is_eccentricity, is_moment
-from fibersec.jobs.section_table import RowJob, RowJobs, fields_for, section_of
+from fibersec.jobs.row_methods import METHOD_FIELD, OPTION_FIELDS, fitted
+from fibersec.jobs.section_table import RowJob, RowJobs, fields_for, section_of, tube_facts
 from fibersec.jobs.spec.kinds import KINDS, Case, case_spec
 from fibersec.jobs.spec.sections import exact_by_default
-from fibersec.jobs.spec.tables import METHOD, REQUIRED, Key, keys_of
+from fibersec.jobs.spec.tables import METHOD, REQUIRED, Key
 from fibersec.jobs.together import Coded, Piece, Row, listed, solve_together, values_of
 from fibersec.methods.base import Method
-from fibersec.methods.codes.ec4 import EC4
-from fibersec.methods.strain_limit import StrainLimit
 from fibersec.section.models.base import Model
 from fibersec.section.section import Section, internals
 
-# These go to the analysis if it has such a key, and else to its method.
-_OPTIONS = (
-    *fields_for(
-        "analysis",
-        EC4,
-        L="KL Lk Lcr length effective_length buckling_length 座屈長さ | Le Lx KLx",
-        Ly="KLy",
-        **dict.fromkeys(("member_length", "member_length_y", "end_ratio", "end_ratio_y"), ""),
-    ),
-    *fields_for("analysis", StrainLimit, eps_cu="εcu | ecu"),
-)
 ANALYSIS_FIELDS = (
     *fields_for(
         "analysis",
@@ -58,9 +45,9 @@ ANALYSIS_FIELDS = (
         na_angle="",
     ),
     Field("axial_ratio", "number", "N/N0 P/P0 軸力比", "ratio n0 N/Ny", ("analysis", "axial_ratio")),
-    Field("method", None, place=("analysis", "method")),
+    METHOD_FIELD,
     Field("kind", None, place=("analysis", "kind")),
-    *_OPTIONS,
+    *OPTION_FIELDS,
 )
 _FAULTS, _NOTES = "(faults)", "(notes)"  # the two parts of a message
 _ENDINGS = {"length": "_mm", "stress": "_MPa"}
@@ -89,7 +76,7 @@ class Batch:
         self._loaded = bool(table.known.keys() & {"N", "axial_ratio"})
         self._review(force_unit, keys)
         shown = {"shape", "B", "D", "t", "r", "fy", "fc", *table.known}
-        names = [name for name in (*_ECHOED, *(field.name for field in _OPTIONS)) if name in shown]
+        names = [name for name in (*_ECHOED, *(field.name for field in OPTION_FIELDS)) if name in shown]
         self._echoed = {
             name + _ENDINGS.get(table.fields[name].dimension or "", ""): table.fields[name] for name in names
         }
@@ -158,7 +145,10 @@ class Batch:
             try:
                 if not faults:
                     section, built = self._section(job)
-                    result, notes = result | _facts(section, result), [*notes, *built]
+                    result, notes = (
+                        result | {n: v for n, v in tube_facts(section).items() if n in result},
+                        [*notes, *built],
+                    )
                     self._solve(section, analysis | {"method": method}, result)
             except FibersecError as error:
                 faults = [str(error)]
@@ -259,7 +249,9 @@ class Batch:
             raise InputError(f"{name} is empty; write 0 if there is none.")
         if self._methods and "method" not in spec.keys:
             warn(f"--method is not used by the analysis {spec.kind_name!r}, which takes the section's own laws.")
-        options = {f.name: analysis.pop(f.name) for f in _OPTIONS if f.name in analysis and f.name not in spec.keys}
+        options = {
+            f.name: analysis.pop(f.name) for f in OPTION_FIELDS if f.name in analysis and f.name not in spec.keys
+        }
         if analysis["method"] is None:
             del analysis["method"]
         case = spec.read(analysis if "method" in spec.keys else analysis | options)
@@ -268,23 +260,8 @@ class Batch:
             result |= {"N_kN": N / FORCE.si.size, "axial_ratio": N / squash, "angle_deg": analysis.get("angle")}
         if method := case.chosen_method():
             result["method"] = self._shown(method)
-            case = case.model_copy(update={"method": self._fitted(method, options)})
+            case = case.model_copy(update={"method": fitted(method, options, self._methods, self._extra_keys)})
         result |= summary_of(_summary, case, section)
-
-    def _fitted(self, method: Any, options: Mapping[str, float]) -> Method:
-        """Return the method with the row's lengths and strain limit, where it has such options."""
-        own = keys_of(method.__class__)
-        for name in (name for name in options if name not in own):
-            if name == "L":
-                warn(f"L is not used by the {method.name} method, which gives the strength of the section alone.")
-            elif not any(hasattr(other, name) for other in self._methods):
-                warn(f"{name} is not used by the {method.name} method; leave it empty, or choose a method that has it.")
-        for name in (name for name in own if key(name) in self._extra_keys):
-            warn(f'The column {name!r} is not used; write the option as "{method.name}({name}=...)".')
-        taken = {name: value + 0.0 for name, value in options.items() if name in own}
-        for name in (name for name in taken if getattr(method, name) not in (own[name].default, taken[name])):
-            warn(f"The method has its own {name}, but the value in the column {name} is used.")
-        return dataclasses.replace(method, **taken) if taken else method
 
 
 def _is_any_moment(column: TableColumn) -> bool:
@@ -316,15 +293,3 @@ def _summary(case: Case, section: Section) -> dict[str, Any]:
     return summary | {
         n: wrapped(v) for n, v in details.items() if n not in (*summary, "governing_x_mm", "governing_y_mm")
     }
-
-
-def _facts(section: Section, wanted: Mapping[str, Any]) -> dict[str, Any]:
-    """Return a tube's values as it was built, with the defaults that the row left to it."""
-    if (tube := section.tube) is None or tube.shape == "other":
-        return {}
-    steel: Any = section.part("tube").material
-    concrete: Any = section.part("core").material
-    sizes = tube._asdict() | dict.fromkeys(("B", "tw", "r", "r_inner") * (tube.shape == "circular"))
-    facts = {f"{name}_mm": size for name, size in sizes.items()} | {"shape": tube.shape, "eps0": concrete.eps0}
-    facts |= {"fy_MPa": steel.fy, "Es_MPa": steel.E, "fc_MPa": concrete.fc, "Ec_MPa": concrete.E}
-    return {name: value for name, value in facts.items() if name in wanted}

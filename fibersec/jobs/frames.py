@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,8 @@ from fibersec._tabular import convert_frame
 from fibersec._warnings import tell
 from fibersec.errors import InputError
 from fibersec.files.tables.frame import FrameColumn, FrameTable
-from fibersec.files.tables.headers import split_header
-from fibersec.files.tables.table import Reading, unique_name
+from fibersec.files.tables.headers import Field, split_header
+from fibersec.files.tables.table import Reading, Table, unique_name
 from fibersec.jobs.batch import ANALYSIS_FIELDS, Batch
 from fibersec.jobs.section_table import SECTION_FIELDS, as_sections
 from fibersec.jobs.spec.kinds import case_spec
@@ -46,24 +47,9 @@ def batch(
         **keys: A value for all rows, as in `kind="column", L=4000`. A list of methods gives a row for each.
     """
     frame, units = _as_frame(cases), choice("units", units, SYSTEMS)
-    keys = {name: value for name, value in keys.items() if value is not None}
     methods = keys.pop("method") if isinstance(keys.get("method"), list | tuple) else ()
-    # A level of the index may be an input too, as after set_index("N").
-    levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
-    _review(keys, [str(name) for name in (*frame.columns, *levels)], methods, columns or {})
-    given = [entry for name, value in keys.items() for entry in _entries(name, _repeated(value, len(frame)))]
-    own = [entry for name, series in frame.items() for entry in _entries(str(name), series)]
-    indexed = [(str(name), frame.index.get_level_values(name).to_series()) for name in levels]
-    reading = Reading(columns={split_header(name)[0]: name for name, _ in given} | dict(columns or {}))
-    try:
-        table = as_sections(FrameTable([*own, *indexed, *given], reading, SECTION_FIELDS + ANALYSIS_FIELDS))
-        work = Batch(table, methods, None, "exact", units)
-    except InputError as error:
-        raise InputError(_for_python(str(error))) from None
-    for column in table.extras():
-        if column in table.columns[len(own) + len(indexed) :] and len(frame):
-            raise InputError(f"{column.header} is given for all rows, but a column gives it too; keep one.")
-    table.remarks[:] = map(_for_python, table.remarks)
+    with opened_frame(frame, keys, SECTION_FIELDS + ANALYSIS_FIELDS, columns, methods) as (table, own):
+        work = Batch(as_sections(table), methods, None, "exact", units)
     results, rows = work.solve()
     results = convert_frame(results, units)
     names = set(results.columns)
@@ -73,6 +59,34 @@ def batch(
     results.index = frame.index if len(rows) == len(frame) else frame.index.take(rows)
     _tell_of(results)
     return results
+
+
+@contextlib.contextmanager
+def opened_frame(
+    frame: pd.DataFrame,
+    keys: Mapping[str, Any],
+    fields: Sequence[Field],
+    columns: Mapping[str, str | None] | None = None,
+    methods: Any = (),
+) -> Iterator[tuple[Table, list[tuple[str, pd.Series]]]]:
+    """Yield a frame as a table, with a column for each of `keys`; and its own columns. The block must adopt `keys`."""
+    keys = {name: value for name, value in keys.items() if value is not None}
+    # A level of the index may be an input too, as after set_index("N").
+    levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
+    _review(keys, [str(name) for name in (*frame.columns, *levels)], methods, columns or {})
+    given = [entry for name, value in keys.items() for entry in _entries(name, _repeated(value, len(frame)))]
+    own = [entry for name, series in frame.items() for entry in _entries(str(name), series)]
+    indexed = [(str(name), frame.index.get_level_values(name).to_series()) for name in levels]
+    reading = Reading(columns={split_header(name)[0]: name for name, _ in given} | dict(columns or {}))
+    try:
+        table = FrameTable([*own, *indexed, *given], reading, fields)
+        yield table, own
+    except InputError as error:
+        raise InputError(_for_python(str(error))) from None
+    for column in table.extras():
+        if column in table.columns[len(own) + len(indexed) :] and len(frame):
+            raise InputError(f"{column.header} is given for all rows, but a column gives it too; keep one.")
+    table.remarks[:] = map(_for_python, table.remarks)
 
 
 def _as_frame(cases: Any) -> pd.DataFrame:

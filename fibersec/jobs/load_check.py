@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -122,13 +122,7 @@ def chosen_methods(job: Job, asked: Sequence[str]) -> list[Method]:
     cases = [case for one in checks or job.analyses for case in one.cases]
     methods = list(dict.fromkeys(filter(None, (case.chosen_method() for case in cases))))
     if asked:
-        chosen = []
-        for text in asked:
-            method = METHOD.read("method", text)
-            # A name alone keeps the job's options: without its length, a code would pass a slender column.
-            own = [] if "(" in plain(text) else [other for other in methods if other.name == method.name]
-            chosen += own or [method]
-        return list(dict.fromkeys(chosen))
+        return asked_methods(asked, methods)
     if checks or len(methods) == 1:
         return methods
     if methods:
@@ -136,7 +130,17 @@ def chosen_methods(job: Job, asked: Sequence[str]) -> list[Method]:
     return [resolve_method("strain-limit")]
 
 
-def review_signs(section: Section, table: Table, loads: Floats, compression_negative: bool) -> None:
+def asked_methods(asked: Sequence[str], own: Sequence[Method]) -> list[Method]:
+    """Return the methods that --method names. `own` are those that the job or the row has."""
+    chosen = []
+    for text in asked:
+        method = METHOD.read("method", text)
+        # A name alone keeps the job's options: without its length, a code would pass a slender column.
+        chosen += [other for other in own if other.name == method.name and "(" not in plain(text)] or [method]
+    return list(dict.fromkeys(chosen))
+
+
+def review_signs(sections: Iterable[Section], table: Table, loads: Floats, compression_negative: bool) -> None:
     """Warn where the file's signs look other than they were taken, or where those of its moments matter."""
     N = loads[0]
     if (N < 0).sum() > (N > 0).sum() or np.nansum(N) < 0:
@@ -145,7 +149,7 @@ def review_signs(section: Section, table: Table, loads: Floats, compression_nega
             f"{(N < 0).sum():,} of the {len(N):,} cases in {table.source} are read as tension. "
             f"If they are compression, {remedy} --compression-negative."
         )
-    if compression_negative and not all(internals(section).mirrors):
+    if compression_negative and not all(all(internals(section).mirrors) for section in sections):
         warn(
             "Only the sign of N is changed. On an unsymmetric section those of the moments matter too: "
             "a positive Mx compresses the face at +y, and a positive My the face at +x."
@@ -159,16 +163,16 @@ def picture_format(path: Path) -> str:
     return path.suffix[1:].lower()
 
 
-def write_plot(checks: Sequence[LoadCheck], path: Path, top: int, units: str) -> None:
-    """Write one picture, with a panel for each method."""
+def write_plot(panels: Sequence[Callable[[Axes], object]], path: Path, units: str) -> None:
+    """Write one picture, with a panel for each function that draws."""
     from matplotlib.figure import Figure
 
     from fibersec.plots.style import DPI, rendered
 
-    sheet = Figure(figsize=(8.0, 4.6 * len(checks)), dpi=DPI, layout="constrained")
-    for ax, one in zip(sheet.subplots(len(checks), squeeze=False)[:, 0], checks, strict=True):
+    sheet = Figure(figsize=(8.0, 4.6 * len(panels)), dpi=DPI, layout="constrained")
+    for ax, draw in zip(sheet.subplots(len(panels), squeeze=False)[:, 0], panels, strict=True):
         with shown_in(units):
-            one.draw(ax, top)
+            draw(ax)
     write_bytes(path, rendered(sheet, picture_format(path)))
 
 

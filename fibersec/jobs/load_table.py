@@ -22,7 +22,7 @@ LOAD_FIELDS = (
     Field("M", "moment", "Mu MEd moment"),
     Field("angle", "angle", "theta θ 角度"),
 )
-_SHEAR_FIELDS = Field("Vx", "force", "Vux VxEd Qx"), Field("Vy", "force", "Vuy VyEd Qy")
+SHEAR_FIELDS = Field("Vx", "force", "Vux VxEd Qx"), Field("Vy", "force", "Vuy VyEd Qy")
 _EXAMPLE = "name,N (kN),Mx (kNm),My (kNm)"
 _MOMENT_NAME = re.compile(r"m[uadr]?([xyzuv]{1,2}|[123]{1,2})(ed|d|[ij12]|top|bot|bottom)?|.*(moment|bending|曲げ).*")
 _END_MOMENT = re.compile(r"m[uadr]?(top|bot|bottom|end|max|[ijtb])")
@@ -42,22 +42,32 @@ def open_loads(
 
     Unless `shear` is asked for, Vx and Vy are zero, and their columns only pass through.
     """
-    table = Table(path, reading, LOAD_FIELDS + _SHEAR_FIELDS * shear)
+    table = Table(path, reading, LOAD_FIELDS + SHEAR_FIELDS * shear)
+    return table, loads_in(table, force_unit, moment_unit, compression_negative)
+
+
+def loads_in(table: Table, force_unit: str | None, moment_unit: str | None, compression_negative: bool) -> Floats:
+    """Return the loads of an open table, as `open_loads` does."""
     _require_every_load(table)
     _review_the_rest(table, moment_unit)
     stated = [column.unit for column in table.known.values()]
     if not force_unit and "N" in table.known and says_which_ton("tf", table.known["N"].unit):
         force_unit = "tf" if any(map(in_metric_tons, stated)) else None
-    N, Mx, My, M = (_load(table, name, force_unit if name == "N" else moment_unit) for name in ("N", "Mx", "My", "M"))
+    N, Mx, My, M = (
+        load_column(table, name, force_unit if name == "N" else moment_unit) for name in ("N", "Mx", "My", "M")
+    )
     if "M" in table.known:
-        radians = np.radians(_load(table, "angle", None))
+        radians = np.radians(load_column(table, "angle", None))
         # Rounded, so that 90° leaves no trace of Mx.
         Mx, My = M * np.cos(radians).round(15), M * np.sin(radians).round(15)
     if table.ends_in_totals():
         table.notes[len(table) - 1].append("It holds the totals of the rows above, and is taken as a load case.")
-    return table, np.array(
-        [-N if compression_negative else N, Mx, My, *(_shear(table, name, force_unit) for name in ("Vx", "Vy"))]
-    ) + 0.0
+    return (
+        np.array(
+            [-N if compression_negative else N, Mx, My, *(_shear(table, name, force_unit) for name in ("Vx", "Vy"))]
+        )
+        + 0.0
+    )
 
 
 def is_moment(column: TableColumn, *, named: bool = False) -> bool:
@@ -75,20 +85,21 @@ def is_eccentricity(column: TableColumn) -> bool:
 
 def names_shear(table: Table) -> bool:
     """Tell whether a table has a column of shear forces, used or not."""
-    return any(key(column.name) in field.keys for field in _SHEAR_FIELDS for column in table.columns)
+    return any(key(column.name) in field.keys for field in SHEAR_FIELDS for column in table.columns)
 
 
 def _shear(table: Table, name: str, unit: str | None) -> Floats:
     if (column := table.known.get(name)) is not None:
         if unit or column.unit or column.units or (len(table) and column.unit_dimension()):
             table.adopted.append(column)  # so that it passes through, as under a method with no shear
-            return _load(table, name, unit)
+            return load_column(table, name, unit)
         del table.known[name]
         table.remark(f"Shear is not checked: the column {column.header!r} has no unit. Call it '{name} (kN)'.")
     return np.zeros(len(table))
 
 
-def _load(table: Table, name: str, unit: str | None) -> Floats:
+def load_column(table: Table, name: str, unit: str | None) -> Floats:
+    """Return one column of loads: zeros if there is none. An empty cell is a fault of its row."""
     values = table.numbers(name, unit)
     if name not in table.known:
         return np.zeros(len(table))

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import contextlib
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
+from fibersec._dimensions import LENGTH
 from fibersec._label import argument_types, dimension_in
 from fibersec._varying import is_close
 from fibersec._warnings import kept
@@ -77,6 +78,7 @@ SECTION_FIELDS = (
     Field("model", None, place=("section", "model")),
 )
 _EXAMPLE = "name,shape,B,D,t,r,fy,fc,N (kN),angle"
+_NEEDED = ("D", "H", "B", "designation"), ("t", "designation"), ("fy", "designation"), ("fc",)  # one of each
 _TRADE_NAMES = ("section", "shape", "size", "profile", "断面", "断面寸法", "サイズ")
 _BARE = "no unit in "  # starts the name of a column that tells which cells of another state none
 _DEFAULTED = ("length", "stress")
@@ -88,8 +90,8 @@ def open_sections(path: PathLike, reading: Reading, more: tuple[Field, ...] = ()
     return as_sections(Table(path, reading, SECTION_FIELDS + more, MOST_SECTIONS, open_ended=True))
 
 
-def as_sections(table: Table) -> Table:
-    """Return a table, once it is known to have the columns that its sections need."""
+def as_sections(table: Table, supplied: Collection[str] = (), example: str = _EXAMPLE) -> Table:
+    """Return a table, once it is known to have the columns that its sections need, but for those `supplied`."""
     table.drop_totals()
     for field in (field for field in table.fields.values() if field.name not in table.chosen):
         for column in table.extras():
@@ -100,11 +102,9 @@ def as_sections(table: Table) -> Table:
     if only_tubes and len(trade_names) == 1 and not table.known.keys() & {"D", "H", "B", "designation"}:
         table.known.pop("shape", None)
         table.known["designation"] = trade_names[0]  # beside sizes, it would be only a label
-    if only_tubes:
-        table.require("D", "H", "B", "designation", example=f"{_EXAMPLE}; or, with trade names, name,designation,fc")
-        table.require("t", "designation", example=_EXAMPLE)
-        table.require("fy", "designation", example=_EXAMPLE)
-        table.require("fc", example=_EXAMPLE)
+    for names in _NEEDED if only_tubes else ():
+        if not any(name in supplied for name in names):
+            table.require(*names, example=example + "; or, with trade names, name,designation,fc" * ("D" in names))
     for column in table.extras():
         if key(column.name) == "fctype":
             for i in (i for i, cell in enumerate(column.cells) if re.search("(?i)cube|prism", str(cell))):
@@ -181,6 +181,25 @@ def section_of(job: RowJob, table: Table) -> Section:
     except InputError as error:
         message = re.sub(r"^\[(section|steel|concrete)\]: ", "", str(error))
         raise InputError(message.replace("is missing; add it", "is empty; give its value")) from None
+
+
+def tube_facts(section: Section) -> dict[str, Any]:
+    """Return a tube's values as it was built, with the defaults that the row left to it."""
+    if (tube := section.tube) is None or tube.shape == "other":
+        return {}
+    steel: Any = section.part("tube").material
+    concrete: Any = section.part("core").material
+    sizes = tube._asdict() | dict.fromkeys(("B", "tw", "r", "r_inner") * (tube.shape == "circular"))
+    facts = {f"{name}_mm": size for name, size in sizes.items()} | {"shape": tube.shape, "eps0": concrete.eps0}
+    return facts | {"fy_MPa": steel.fy, "Es_MPa": steel.E, "fc_MPa": concrete.fc, "Ec_MPa": concrete.E}
+
+
+def section_label(section: Section) -> str:
+    """Return a section's name, or else its shape and sizes in the units being shown."""
+    if section.name or (tube := section.tube) is None or tube.shape == "other":
+        return section.name
+    sizes = (tube.D, tube.t) if tube.shape == "circular" else (tube.D, tube.B, tube.t)
+    return f"{tube.shape} {'x'.join(f'{size / LENGTH.unit().size:.4g}' for size in sizes)}"
 
 
 def _value(column: TableColumn, i: int, name: str, kind: Value | None) -> Any:

@@ -16,6 +16,9 @@ from fibersec.materials.law import Law
 from fibersec.section.section import Section, internals
 from fibersec.solvers.points import Aim, Points
 
+# About x and about y: a number for all points, or one for each.
+EndRatios = tuple[float, float] | Floats
+
 
 class Shear(NamedTuple):
     """The shear of some load cases: its utilization, what the method reports of it, and for each case whose
@@ -57,6 +60,10 @@ class Method(ABC):
         if M.shape not in ((), N.shape) or not np.isfinite(M).all():
             raise InputError(f"{type(self).__name__}.moment must return one finite moment for each N.")
         return Points(M * np.cos(radians), M * np.sin(radians))
+
+    def _member_moment(self, section: Section, N: Floats, angle: Floats, end_ratios: EndRatios) -> Floats:
+        """Return `moment` for a member with these end ratios. Only the codes with a length take them."""
+        raise InputError(f"The {self.name} method takes no end ratios.")
 
     def _solve_turn(self, section: Section, N: Floats, angle: Floats, directions: int) -> Points:
         """Solve "around" where `angle` takes `directions` even steps from 0°, each with the same list of N."""

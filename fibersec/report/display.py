@@ -7,10 +7,9 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from fibersec._dimensions import split_column
 from fibersec._label import in_words, name_in_words
+from fibersec.analysis.load_cases import rounded_up
 
 _FIGURES = 4
 _NOISE = 1e-6  # of a printed unit; strains and curvatures, which are small, have their own
@@ -60,8 +59,8 @@ def _cells(column: str, values: Sequence[Any], scale: float) -> list[str]:
 
     A value that is tiny beside `scale`, the table's largest in the same unit, is a solver's noise and prints as 0.
     """
-    if column.endswith("utilization"):  # rounded up, so that a load just past the strength never reads 1.000
-        return [f"{np.ceil(1e3 * value - 1e-4) / 1e3:z.3f}" if _is_number(value) else "-" for value in values]
+    if column.endswith("utilization"):
+        return [rounded_up(value) if _is_number(value) else "-" for value in values]
     unit = split_unit(column)[1]
     small = unit in ("", "rad") or unit.startswith("1/")
     noise = max(_SMALL_NOISE if small else _NOISE, _NOISE * scale if unit else 0.0)

@@ -22,6 +22,7 @@ from fibersec.jobs.spec.values import COORDINATE, ListOf, Point, Quantity, Value
 from fibersec.materials.law import Law
 from fibersec.materials.material import Concrete, Material, Steel
 from fibersec.materials.recipe import Recipe
+from fibersec.methods.base import Method
 from fibersec.report.display import Grid, grid, printable
 
 _MOST_ITEMS = 40  # of a list; results.json holds them all
@@ -85,7 +86,12 @@ def laws(job: Job) -> list[Described]:
 def methods(job: Job) -> list[Described]:
     """Return the methods that the analyses use, each once."""
     used = (case.chosen_method() for analysis in job.analyses for case in analysis.cases)
-    return [Described(m.name, _options(m), m.assumptions, m.source) for m in dict.fromkeys(used) if m]
+    return [described_method(method) for method in dict.fromkeys(used) if method]
+
+
+def described_method(method: Method) -> Described:
+    """Return a method's options, assumptions and source."""
+    return Described(method.name, _options(method), method.assumptions, method.source)
 
 
 def _law(material: Material) -> Described:

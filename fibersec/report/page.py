@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import base64
+import datetime
 import re
 from collections.abc import Mapping
 from importlib import resources
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -33,24 +34,36 @@ def report_page(run: SolvedJob, images: Mapping[str, list[Image]]) -> str:
         return _page(run, images)
 
 
-def _page(run: SolvedJob, images: Mapping[str, list[Image]]) -> str:
+def rendered_page(template: str, created: datetime.datetime, **values: Any) -> str:
+    """Return the page of one of the templates in this folder."""
     import jinja2
 
-    job = run.job
     environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=jinja2.FunctionLoader(lambda name: resources.files(__package__).joinpath(name).read_text("utf-8")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
     environment.filters["base64"] = lambda png: base64.b64encode(png).decode("ascii")
-    template = environment.from_string(resources.files(__package__).joinpath("report.html").read_text("utf-8"))
+    return environment.get_template(template).render(version=__version__, date=f"{created:%Y-%m-%d %H:%M %z}", **values)
+
+
+def language_of(names: str) -> str:
+    """Return the language tag for a user's names. Han characters take their Japanese forms only under "ja"."""
+    return "ja" if re.search("[\u3040-\u30ff\u4e00-\u9fff]", names) else "en"
+
+
+def _page(run: SolvedJob, images: Mapping[str, list[Image]]) -> str:
+    job = run.job
     x, y = (LENGTH.words(round(at, 6)) for at in job.section.reference)
-    return template.render(
+    return rendered_page(
+        "report.html",
+        run.created,
         run=run,
         job=job,
         images=images,
-        version=__version__,
-        date=f"{run.created:%Y-%m-%d %H:%M %z}",
-        # Han characters take their Japanese forms only under this tag.
-        names_language="ja" if re.search("[\u3040-\u30ff\u4e00-\u9fff]", f"{job.title}{job.given}") else "en",
+        names_language=language_of(f"{job.title}{job.given}"),
         inputs=inputs.input_tables(job),
         reference=f"({x}, {y})",
         integration=_integration(job.section),

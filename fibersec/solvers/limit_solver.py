@@ -32,7 +32,7 @@ from fibersec.solvers.points import Aim, Points
 _AIMS = {"moment": kernel.MOMENT, "neutral-axis": kernel.NEUTRAL_AXIS, "around": kernel.AROUND}
 _GOVERNING = {"governing_part": kernel.BLOCK, "governing_x_mm": kernel.AT_X, "governing_y_mm": kernel.AT_Y}
 NO_PIVOT = 0.0, 0.0  # the share of the depth, and the strain there
-_BATCH = 256
+_BATCH, _BRIEF = 256, 512  # points
 # The strain that stands for "unbounded", and the residual allowed in N as a share of its range.
 # Exact: the elastic zone is then 2e-6 of the section, and its effect on M the square of that.
 # Fibers: it is a tenth of a default fiber, and anything sharper only slows the solver.
@@ -133,7 +133,9 @@ class LimitSolver:
             rows[start:stop], status = self._run_directly(N[start:stop], angle[start:stop], aim, strips)
             statuses.append(status)
 
-        in_batches(solve, len(N), _BATCH, 5 * evaluation_cost(packed))
+        # With no mesh, a few batches are done before a thread has started.
+        is_brief = len(N) <= _BRIEF and not packed.fibers.size
+        in_batches(solve, len(N), _BATCH, 0 if is_brief else 5 * evaluation_cost(packed))
         return rows, max(statuses)
 
     _run = _run_directly

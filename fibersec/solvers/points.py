@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -31,6 +31,22 @@ class Points(NamedTuple):
     details: Mapping[str, NDArray[Any]] | None = None  # further values, named as columns with their units
 
 
-def for_each_point(details: dict[str, Any], N: Floats) -> dict[str, Any]:
+def for_each_point(details: dict[str, Any], N: Floats) -> Mapping[str, Any]:
     """Return details with an entry for each axial force. In a group, each row has one point, so they stay."""
-    return details if current_group() else {name: np.broadcast_to(value, N.shape) for name, value in details.items()}
+    return details if current_group() else _Spread(details, N.shape)
+
+
+class _Spread(Mapping[str, NDArray[Any]]):
+    """Details that take the points' shape when they are asked for. A search for a utilization never asks."""
+
+    def __init__(self, details: dict[str, Any], shape: tuple[int, ...]) -> None:
+        self.details, self.shape = details, shape
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        return np.broadcast_to(self.details[name], self.shape)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.details)
+
+    def __len__(self) -> int:
+        return len(self.details)

@@ -36,7 +36,7 @@ from fibersec.jobs.together import Column, Piece, listed, solve_together
 from fibersec.studies.cases import DESIGNS, MOST_CASES, Cases, grid, require_few_enough, sample
 from fibersec.studies.rows import OWN_COLUMNS, Arguments, error_text, warning_texts
 
-_NOT_SWEPT = ("title", "version", "output")
+_NOT_SWEPT = ("title", "version", "output", "sizing")
 _PROBES = 40  # cases that may fail before a choice counts as a mistake in the file
 
 

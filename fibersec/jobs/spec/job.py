@@ -11,6 +11,7 @@ from fibersec.errors import InputError
 from fibersec.jobs.spec.kinds import ANALYSIS
 from fibersec.jobs.spec.materials import CONCRETE, MATERIAL, STEEL
 from fibersec.jobs.spec.sections import SECTION
+from fibersec.jobs.spec.sizing import SIZING
 from fibersec.jobs.spec.tables import Tables
 from fibersec.jobs.spec.values import ByName, Schema
 
@@ -48,6 +49,7 @@ class JobTables:
         rebar: The steel of bars and ties that name no material.
         materials: Further materials, by name: a steel if it has fy, and a concrete if it has fc.
         analysis: The analyses. A list under one of their keys gives a case for each value.
+        sizing: The candidate sections of `fibersec size`, and how to choose among them.
     """
 
     version: int = VERSION
@@ -61,6 +63,7 @@ class JobTables:
     rebar: Annotated[Any, STEEL] = None
     materials: Annotated[Any, ByName(MATERIAL)] = None
     analysis: Annotated[Any, _ANALYSES] = None
+    sizing: Annotated[Any, SIZING] = None
 
 
 JOB = Tables.of("Job", JobTables)
@@ -69,7 +72,7 @@ JOB = Tables.of("Job", JobTables)
 def job_schema() -> Schema:
     """Return the JSON Schema of a job."""
     dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
-    return dialect | JOB.spec().model_json_schema() | {"required": ["section"]}
+    return dialect | JOB.spec().model_json_schema() | {"anyOf": [{"required": ["section"]}, {"required": ["sizing"]}]}
 
 
 def require_readable(version: Any) -> None:

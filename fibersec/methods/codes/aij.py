@@ -11,6 +11,7 @@ import numpy as np
 from fibersec._checks import Floats
 from fibersec._varying import exp, greatest, least, sqrt, where
 from fibersec.errors import InputError
+from fibersec.methods.base import EndRatios
 from fibersec.methods.codes.code import Code, Resistance, linear_sum, vector_sum
 from fibersec.methods.codes.code_tube import Axis, CodeTube
 
@@ -104,11 +105,11 @@ class _Member(Resistance):
             ("L/D", slenderness, 0.0, 50.0, "struts"),
         ]
 
-    def moment(self, N: Floats, angle: Floats) -> tuple[Floats, dict[str, Floats]]:
+    def moment(self, N: Floats, angle: Floats, end_ratios: EndRatios) -> tuple[Floats, dict[str, Floats]]:
         if self.short:
             return self.section_moment(N, angle), {}
         combine = vector_sum if self.tube.circular else linear_sum
-        return combine(self._member_moment(N, 0), self._member_moment(N, 1), angle), {}
+        return combine(self._member_moment(N, 0, end_ratios[0]), self._member_moment(N, 1, end_ratios[1]), angle), {}
 
     def _note(self, lengths: tuple[float, float] | None) -> str:
         """Return what has switched the rules, and what must hold for them."""
@@ -144,7 +145,7 @@ class _Member(Resistance):
         M = 2 / 3 * core**3 * sine**2 * sine * confined + wall * ring * (_BETA1 + _BETA2) * sine
         return M * np.clip((self.Ncu1 - N) / (self.Ncu1 - last), 0.0, 1.0)
 
-    def _member_moment(self, N: Floats, axis: int) -> Floats:
+    def _member_moment(self, N: Floats, axis: int, end_ratio: Floats | float) -> Floats:
         column, section = self.columns[axis], self.section_moment(N, 90.0 * axis)
         if column.kind == "short":
             return section
@@ -158,7 +159,7 @@ class _Member(Resistance):
             left = 1 - on_tube / (column.Ncu - column.cNcr)
         tube = column.sM0 * np.maximum(1 - on_core / column.Nk, 0.0) * np.maximum(left, 0.0)
         core = np.maximum(4 * v * (1 - v), 0.0) * column.cMmax
-        CM = np.maximum(0.25, 1 - 0.5 * (1 - self.code._end_ratios[axis]) * np.sqrt(compression / column.Nk))
+        CM = np.maximum(0.25, 1 - 0.5 * (1 - end_ratio) * np.sqrt(compression / column.Nk))
         return np.minimum((core + tube) / CM, section)
 
     def _column(self, axis: Axis, L: float) -> _Column:

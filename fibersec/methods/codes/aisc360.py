@@ -11,7 +11,7 @@ import numpy as np
 from fibersec._checks import Floats, choice, flag
 from fibersec._varying import greatest, least, sqrt, where
 from fibersec.errors import InputError
-from fibersec.methods.base import Shear
+from fibersec.methods.base import EndRatios, Shear
 from fibersec.methods.codes import aisc360_section as nominal
 from fibersec.methods.codes.code import Code, Resistance, linear_sum, share, vector_sum
 from fibersec.methods.codes.code_tube import CodeTube
@@ -120,7 +120,7 @@ class _Member(Resistance):
         self.details["note"] = self._note()
         self._list_scope()
 
-    def moment(self, N: Floats, angle: Floats) -> tuple[Floats, dict[str, Floats]]:
+    def moment(self, N: Floats, angle: Floats, end_ratios: EndRatios) -> tuple[Floats, dict[str, Floats]]:
         if self.curve == "plastic":
             return self.blocks(N, angle), {}
         tension, compression = self.axial_limits
@@ -132,7 +132,7 @@ class _Member(Resistance):
                 bilinear = np.where(p < cp, 1 + p * (cm - 1) / cp, cm * (1 - p) / (1 - cp))
             m = H1 if self.curve == "H1" else np.where(N < 0, 1 - p, bilinear)
             if self.Pe and self.code.amplify:
-                Cm = 0.6 + 0.4 * self.code._end_ratios[i]
+                Cm = 0.6 + 0.4 * end_ratios[i]
                 Pe1 = _STIFFNESS[self.code.analysis] * (least(*self.Pe) if self.tube.circular else self.Pe[i])
                 amplifiers[f"B1_{'xy'[i]}"] = B1 = np.maximum(1.0, share(Cm, 1 - self.alpha * N / Pe1))
                 m = m / B1

@@ -12,7 +12,7 @@ from fibersec._checks import Floats, finite, flag, positive, warn
 from fibersec._dimensions import Length
 from fibersec._varying import greatest, unwrapped, wrapped
 from fibersec.errors import InputError, UnitsWarning
-from fibersec.methods.base import Method
+from fibersec.methods.base import EndRatios, Method
 from fibersec.methods.codes.code_tube import CodeTube
 from fibersec.methods.codes.scope import Limit, warn_beyond
 from fibersec.section.section import Section, internals
@@ -30,7 +30,7 @@ class Resistance(ABC):
     scope: list[Limit]
 
     @abstractmethod
-    def moment(self, N: Floats, angle: Floats) -> tuple[Floats, dict[str, Floats]]:
+    def moment(self, N: Floats, angle: Floats, end_ratios: EndRatios) -> tuple[Floats, dict[str, Floats]]:
         """Return the moment strengths, and the intermediate values that differ from point to point.
 
         In a group of rows, `N` and `angle` are varying numbers and not arrays.
@@ -95,13 +95,16 @@ class Code(Method):
         return self._applied(section).axial_limits
 
     def moment(self, section: Section, N: Floats, angle: Floats) -> Floats:
-        return self._applied(section).moment(N, angle)[0]
+        return self._member_moment(section, N, angle, self._end_ratios)
+
+    def _member_moment(self, section: Section, N: Floats, angle: Floats, end_ratios: EndRatios) -> Floats:
+        return self._applied(section).moment(N, angle, end_ratios)[0]
 
     def solve(self, section: Section, N: Floats, angle: Floats, aim: Aim) -> Points:
         if aim == "neutral-axis":
             return super().solve(section, N, angle, aim)
         resistance = self._applied(section)
-        M, varying = resistance.moment(wrapped(N), wrapped(angle))
+        M, varying = resistance.moment(wrapped(N), wrapped(angle), self._end_ratios)
         M, radians, details = unwrapped(M), np.radians(angle), resistance.details | varying
         return Points(M * np.cos(radians), M * np.sin(radians), details=for_each_point(details, N))
 

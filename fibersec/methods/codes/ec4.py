@@ -13,7 +13,7 @@ from fibersec._checks import Floats, flag, non_negative, positive, warn
 from fibersec._dimensions import Length
 from fibersec._varying import greatest, least, pick, sqrt, where
 from fibersec.errors import InputError
-from fibersec.methods.base import Method, Shear
+from fibersec.methods.base import EndRatios, Method, Shear
 from fibersec.methods.codes.code import Code, Resistance, components, require_partial_factors, share, vector_sum
 from fibersec.methods.codes.code_tube import NO_SHEAR, CodeTube, Shares
 from fibersec.methods.codes.roots import root_between
@@ -115,7 +115,10 @@ class _Sheared(Method):
         return self._applied(section).axial_limits
 
     def moment(self, section: Section, N: Floats, angle: Floats) -> Floats:
-        return self._applied(section).moment(N, angle)[0]
+        return self._member_moment(section, N, angle, self.code._end_ratios)
+
+    def _member_moment(self, section: Section, N: Floats, angle: Floats, end_ratios: EndRatios) -> Floats:
+        return self._applied(section).moment(N, angle, end_ratios)[0]
 
     def _negligible_lever(self, section: Section) -> float:
         return self.code._negligible_lever(section)
@@ -153,10 +156,10 @@ class _Member(Resistance):
         self.details["clauses"] = ", ".join(["6.7.3.2", *member, "6.7.3.6", *([] if tube.circular else ["6.7.3.7"])])
         self._list_scope(slenderness)
 
-    def moment(self, N: Floats, angle: Floats) -> tuple[Floats, dict[str, Floats]]:
+    def moment(self, N: Floats, angle: Floats, end_ratios: EndRatios) -> tuple[Floats, dict[str, Floats]]:
         if self.tube.circular:
             strength = self._section_moment(N, angle)
-            (kx, bow), (ky, _) = (self._second_order(N, i) for i in range(2))
+            (kx, bow), (ky, _) = (self._second_order(N, i, end_ratios[i]) for i in range(2))
             k = 1 / vector_sum(1 / kx, 1 / ky, angle)
             M = np.maximum(self.alpha_M * strength - bow, 0.0) / k
             mu = strength / (self.blocks(0.0, angle) if self.tube.bars or self.tube.inner else self.Mpl[0])
@@ -166,7 +169,7 @@ class _Member(Resistance):
         rates, bows, mu = [], [], 0 * N
         for i, component in enumerate(components(angle)):
             strength = self._section_moment(N, 90.0 * i)
-            k, bow = self._second_order(N, i)
+            k, bow = self._second_order(N, i, end_ratios[i])
             rates.append(share(k * component, strength))
             bows.append(share(bow, strength))
             mu = np.maximum(mu, np.where(component > 0, strength / self.Mpl[i], 0.0))
@@ -222,13 +225,13 @@ class _Member(Resistance):
         self.details |= {f"Ncr_eff_{name}_kN": load / 1e3 for name, load in zip("xy", self.Ncr_eff, strict=True)}
         return slenderness, chi
 
-    def _second_order(self, N: Floats, axis: int) -> tuple[Floats, Floats]:
+    def _second_order(self, N: Floats, axis: int, end_ratio: Floats | float) -> tuple[Floats, Floats]:
         """Return the factor k on the end moment (6.43), and the amplified moment of the bow."""
         if self.lengths is None or not self.code.amplify:
             return 0 * N + 1, 0 * N
         compression = np.maximum(N, 0.0)
         growth = 1 / np.maximum(1 - compression / self.Ncr_eff[axis], 1e-9)
-        beta = 1.0 if self.code.transverse_load else greatest(0.44, 0.66 + 0.44 * self.code._end_ratios[axis])
+        beta = 1.0 if self.code.transverse_load else np.maximum(0.44, 0.66 + 0.44 * end_ratio)
         # β is 1.1 under uniform moment, which would leave a step at N = 0; tension takes the value there.
         return np.maximum(1.0, beta * growth), growth * compression * self.bows[axis]
 

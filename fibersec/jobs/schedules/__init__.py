@@ -1,0 +1,1 @@
+"""A schedule of members, checked against a table of their forces."""

@@ -1,0 +1,1 @@
+"""Finding the lightest of several candidate sections."""
