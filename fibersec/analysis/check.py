@@ -97,7 +97,7 @@ def worst_case(section: Section, method: Method, forces: Floats, end_ratios: Flo
     bending = _after_shear(rays, rays.greatest(*forces[:3]), forces[:3], shear)
     i = int(np.argmax(np.maximum(bending, shear.utilization) if shear else bending))
     if shear:
-        bending[i] = bending[i] or rays.utilization(*forces[:3, [i]], np.array([i]))[0]
+        bending[i] = bending[i] or rays.utilization(*forces[:3, [i]], cases=np.array([i]))[0]
         details = {name: value[[i]] if np.ndim(value) else value for name, value in shear.details.items()}
         shear = Shear(shear.utilization[[i]], details, {})
     result = Check(section, chosen, forces[:, [i]], bending[[i]], shear, ())
@@ -118,7 +118,7 @@ def _after_shear(rays: Rays, utilization: Floats, loads: Any, shear: Shear | Non
     for i, weaker in shear.weakened.items() if shear else ():
         own = Rays(rays.section, weaker, weaker.axial_limits(rays.section), rays.end_ratios)
         N, Mx, My = (load[i : i + 1] for load in loads)
-        utilization[i] = np.maximum(utilization[i], own.utilization(N, Mx, My, np.array([i]))[0])
+        utilization[i] = np.maximum(utilization[i], own.utilization(N, Mx, My, cases=np.array([i]))[0])
     return utilization
 
 

@@ -61,7 +61,7 @@ class Rays:
         self.symmetric = all(internals(section).mirrors)
         self.cross_once = self.symmetric and method._rays_cross_once(section)
 
-    def utilization(self, N: Floats, Mx: Floats, My: Floats, cases: Indices | None = None) -> Floats:
+    def utilization(self, N: Floats, Mx: Floats, My: Floats, *, cases: Indices | None = None) -> Floats:
         """Return load / surface for each case: infinite if none of it is carried, NaN if the method fails."""
         cases = np.arange(len(N)) if cases is None else cases
         utilization, small = self._ratios(N, Mx, My, cases), self._negligible(N, Mx, My)
@@ -88,13 +88,13 @@ class Rays:
             guesses = bending, axial + M / self._scales.moment, np.nan_to_num(-margin)
         first = np.unique([np.argsort(guess)[-_LIKELY:] for guess in guesses])
         utilization = np.zeros(len(N))
-        utilization[first] = self.utilization(N[first], Mx[first], My[first], first)
+        utilization[first] = self.utilization(N[first], Mx[first], My[first], cases=first)
         reached, is_carried = utilization.max() * (1 - _CLEAR), margin > 0
         rest = np.setdiff1d(np.flatnonzero(~is_carried) if reached >= 1 else every, first, assume_unique=True)
         if 0 < reached < math.inf and len(rest):
             rest = rest[~((self._margin_of(loads[:, rest] / reached, rest) > 0) & (is_carried[rest] | (reached >= 1)))]
         if len(rest):
-            utilization[rest] = self.utilization(N[rest], Mx[rest], My[rest], rest)
+            utilization[rest] = self.utilization(N[rest], Mx[rest], My[rest], cases=rest)
         return utilization
 
     def any_beyond(self, N: Floats, Mx: Floats, My: Floats, cases: Indices) -> bool:

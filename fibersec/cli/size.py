@@ -109,5 +109,4 @@ def _summarise(sizing: Sizing, frame: pd.DataFrame, top: int) -> None:
     else:
         say(f"{method}: NONE of the {len(frame):,} candidates passes.")
     shown = (passing if sizing.ok else frame[frame["status"] == "exceeded"]).head(top)
-    strengths = [name for name in frame.filter(regex="^f[yc]_") if frame[name].nunique() > 1]
-    say_table(shown[[name for name in shown if name in strengths or name in shown.filter(regex=_SHOWN)]])
+    say_table(shown.filter(regex=_SHOWN))

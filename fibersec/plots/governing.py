@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from fibersec import _outputs as out
 from fibersec._checks import Floats
 from fibersec.plots.response import RESULTANT
-from fibersec.plots.style import BESIDE, COLOURS, GREY, INK, axes, legend, literal
+from fibersec.plots.style import BESIDE, COLOURS, GREY, INK, axes, legend, literal, number_points
 
 _FEW_CASES = 300
 
@@ -48,16 +48,11 @@ def draw_governing(
     for chosen, word, marker, colour in ((~exceeded, "ok", "o", COLOURS[2]), (exceeded, "not ok", "X", COLOURS[1])):
         if chosen.any():
             ax.plot(*cases[:, chosen], marker, color=colour, label=f"{word} ({chosen.sum():,})", zorder=2, **style)
-    spans = np.array([np.ptp(ax.get_xlim()), np.ptp(ax.get_ylim())])
-    numbered: list[Floats] = []
+    number_points(ax, cases[:, list(marked)], (6, 4))
     for rank, (i, name) in enumerate(marked.items(), start=1):
         ax.plot(
             *cases[:, i], "o", color=INK, fillstyle="none", markersize=9, label=literal(f"{rank}. {name}"), zorder=4
         )
-        # In a cluster, only the worst case has room for its number.
-        if all(np.abs((cases[:, i] - other) / spans).max() > 0.035 for other in numbered):
-            ax.annotate(str(rank), tuple(cases[:, i]), (6, 4), textcoords="offset points", fontsize=8.5, zorder=5)
-            numbered.append(cases[:, i])
     if marked:
         first = next(iter(marked))
         ax.plot([0, cases[0, first]], [0, cases[1, first]], color=GREY, linewidth=0.7, linestyle=":", zorder=1)

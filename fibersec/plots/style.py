@@ -104,6 +104,16 @@ def draw_origin(ax: Axes) -> None:
     ax.axvline(0, color=GREY, linewidth=0.7, zorder=1)
 
 
+def number_points(ax: Axes, points: Any, offset: tuple[float, float]) -> None:
+    """Write 1, 2, 3 ... beside the points, which are two rows x and y. In a cluster only the first has room."""
+    spans = np.array([np.ptp(ax.get_xlim()), np.ptp(ax.get_ylim())])
+    numbered: list[Any] = []
+    for rank, point in enumerate(points.T, start=1):
+        if all(np.abs((point - other) / spans).max() > 0.035 for other in numbered):
+            ax.annotate(str(rank), tuple(point), offset, textcoords="offset points", fontsize=8.5, zorder=5)
+            numbered.append(point)
+
+
 def literal(text: str) -> str:
     """Return a user's text so that Matplotlib neither reads it as mathematics nor hides it from a legend."""
     return _GUARD * text.startswith("_") + text.replace("$", r"\$")

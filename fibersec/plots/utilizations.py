@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from fibersec._checks import Floats
 from fibersec._outputs import Output
-from fibersec.plots.style import BESIDE, COLOURS, GREY, INK, axes, fonts, legend, literal, shortened
+from fibersec.plots.style import BESIDE, COLOURS, GREY, INK, axes, fonts, legend, literal, number_points, shortened
 
 _HIGHEST = 2.0  # the top of the scale, unless every utilization is above it
-_STYLES = {
-    "ok": ("passes", {"marker": "o", "color": COLOURS[2], "markeredgewidth": 0}),
+_STYLES: dict[str, tuple[str, dict[str, Any]]] = {
+    "ok": ("passes", {"marker": "o", "color": COLOURS[2], "markersize": 4.5}),
     "exceeded": ("exceeded", {"marker": "X", "color": COLOURS[1], "markeredgewidth": 0}),
     "beyond-scope": ("beyond the scope", {"marker": "s", "color": GREY, "fillstyle": "none", "markersize": 4}),
 }
@@ -37,15 +37,14 @@ def draw_candidates(
     ax.axhline(1, color=INK, linewidth=0.9, zorder=1)
     for word, (label, style) in _STYLES.items():
         if (own := status == word).any():
-            ax.plot(x[own], y[own], linestyle="none", label=f"{label} ({own.sum():,})", **{"markersize": 5.5} | style)
+            ax.plot(x[own], y[own], linestyle="none", label=f"{label} ({own.sum():,})", **style)
     if (above := utilization > top).any():
         ax.plot(x[above], y[above], "^", color=INK, markersize=7, label=f"above {top:.3g}")
     for rank, (i, name) in enumerate(named.items(), start=1):
         ring: dict[str, Any] = {"markersize": 12, "markeredgewidth": 2} if rank == 1 else {"markersize": 9}
         ax.plot(x[i], y[i], "o", color=INK, fillstyle="none", label=literal(f"{rank}. {name}"), **ring)
-    for i in list(named)[:1]:
-        ax.annotate("1", (x[i], y[i]), (-14, -13), textcoords="offset points", fontweight="bold")
     ax.set_ylim(0, 1.04 * top)
+    number_points(ax, np.array([x, y])[:, list(named)], (7, 5))
     legend(ax, **BESIDE)
     return ax
 
@@ -61,7 +60,7 @@ def draw_members(
     box = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
     for place, end, text in zip(places.tolist(), np.minimum(utilization, top), texts, strict=True):
         ax.annotate(text, (end, place), (4, 0), textcoords="offset points", va="center", fontsize=8, bbox=box)
-    ax.axvline(1, color=INK, linewidth=0.9)
+    ax.axvline(1, color=INK, linewidth=0.9, zorder=2)
     labels = [literal(shortened(name, 30)) for name in names]
     ax.set_yticks(places, labels, fontsize=8.5, fontfamily=fonts("".join(names)))
     ax.set(xlim=(0, 1.1 * top), ylim=(max(len(names), 5) - 0.4, -0.6))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import math
 import re
@@ -69,9 +70,15 @@ class TableColumn:
 
     def numbers(self, dimension: str) -> tuple[Floats, dict[int, str]]:
         """Return the values in N, mm, MPa or degrees, NaN where empty or bad, and what is wrong with each bad one."""
-        values, faults = np.full(len(self.cells), np.nan), {}
+        values = np.full(len(self.cells), np.nan)
+        faults: dict[int, str] = {}
         quick = self.units is None and self.decimal == "." and (self.unit or dimension not in ("force", "moment"))
         factor = unit_factor(self.unit, dimension) if self.unit else 1.0
+        with contextlib.suppress(ValueError), np.errstate(over="ignore"):  # most columns hold plain numbers alone
+            if quick and "_" not in _joined(self.cells):
+                whole = np.fromiter(map(float, self.cells), np.float64, len(self.cells)) * factor
+                if np.isfinite(whole).all():
+                    return whole, faults
         for i, cell in enumerate(self.cells):
             if quick and math.isfinite(number := _plain_float(cell) * factor):
                 values[i] = number
@@ -183,9 +190,18 @@ def settle_decimal(
 
 
 def _with_mark(column: TableColumn, mark: str) -> Iterator[tuple[int, str]]:
-    for i, cell in enumerate(column.cells):
+    whole = _joined(column.cells)
+    for i, cell in enumerate(column.cells) if mark in whole or not whole.isascii() else ():
         if isinstance(cell, str) and mark in (cell if cell.isascii() else plain(cell)) and len(cell) < 80:
             yield i, cell
+
+
+def _joined(cells: Sequence[Cell]) -> str:
+    """Return the text of all the cells, for a quick search."""
+    try:
+        return "".join(cells)  # type: ignore[arg-type]
+    except TypeError:
+        return "".join(cell for cell in cells if isinstance(cell, str))
 
 
 def _plain_float(cell: Cell) -> float:

@@ -49,10 +49,14 @@ def divide(sheet: Sheet, start: int, keys: frozenset[str], most_rows: int) -> tu
     for number, cells in sheet.rows():
         if number <= top or cells in (header, units):
             continue
-        if sheet.separator and any(_holds_rows(str(cell), sheet.separator, len(header)) for cell in cells):
+        spans_lines = sheet.separator and "\n" in "".join(cells)  # type: ignore[arg-type]
+        if spans_lines and any(_holds_rows(str(cell), sheet.separator, len(header)) for cell in cells):
             raise unclosed_quote(source, number)
         # Most rows are told from a heading by their first digit.
-        if not any(not isinstance(c, str) or (c[:1] in _DIGITS and c[:2] != "1/") for c in cells):
+        for cell in reversed(cells):
+            if not isinstance(cell, str) or (cell[:1] in _DIGITS and cell[:2] != "1/"):
+                break
+        else:
             if str(cells[0]).startswith(("# ", "```")) or all(re.fullmatch("[-=:]{3,}|", str(c)) for c in cells):
                 continue
             of_units = is_units_row(cells, header)

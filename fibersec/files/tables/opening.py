@@ -42,10 +42,11 @@ def open_sheets(path: PathLike, sheet: str | None, encoding: str | None, most_ro
 def _split_at(separator: str, text: str, source: str) -> Sheet:
     def rows(text: str = text) -> Iterator[Row]:
         reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-        line = 0
+        line, clean = 0, str.strip if text.isascii() else tidy
+        has_guards = "'" in text or '="' in text
         try:
             for raw in reader:
-                cells: list[Cell] = [_unguarded(c) if c[:1] in "'=" else c for c in map(tidy, raw)]
+                cells: list[Cell] = list(map(_unguarded, map(clean, raw)) if has_guards else map(clean, raw))
                 if reader.line_num > line + 1:  # the line ends are kept where they may show a swallowed row
                     cells = [
                         old if "\n" in old and separator in old else new for old, new in zip(raw, cells, strict=True)
@@ -69,4 +70,4 @@ def _unguarded(text: str) -> str:
     """Undo the two ways in which a CSV file tells a spreadsheet that a cell is text."""
     if text[:1] == "'" and text[1:].startswith(FORMULA_STARTS):
         return text[1:]
-    return text[2:-1] if re.fullmatch(r'="[^"]*"', text) else text
+    return text[2:-1] if text[:1] == "=" and re.fullmatch(r'="[^"]*"', text) else text

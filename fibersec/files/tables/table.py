@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
+import gc
+import itertools
 import math
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -35,6 +38,18 @@ _MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt", "合計", "計", "合计")
 
 
+@contextlib.contextmanager
+def _no_collecting() -> Iterator[None]:
+    """Pause the garbage collector. It would search a long table's rows again and again, and they have no cycles."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
 class Reading(NamedTuple):
     """What a user may say of a file, where its content leaves a doubt."""
 
@@ -53,6 +68,7 @@ class Table:
     the header. An `open_ended` table may `adopt` further columns, and the user may name those too.
     """
 
+    @_no_collecting()
     def __init__(
         self,
         path: PathLike,
@@ -259,9 +275,9 @@ class Table:
         raise InputError(f"{name!r} is not a column that this kind of table has. {suggest(name, self.fields)}")
 
     def _columns(self, header: list[Cell], units: list[Cell], body: list[Row]) -> list[TableColumn]:
-        columns = []
+        columns, down = [], itertools.zip_longest(*(row for _, row in body), fillvalue="")
         for j in range(len(header) if self._separator else max(len(header), *(len(cells) for _, cells in body))):
-            cells = [row[j] if j < len(row) else "" for _, row in body]
+            cells: list[Cell] = list(next(down, [""] * len(body)))
             title = " ".join(str(header[j]).split()) if j < len(header) else ""
             if title or any(cell != "" for cell in cells):
                 title = title or f"column {j + 1}"
@@ -317,7 +333,7 @@ class Table:
 
     def _check_lengths(self, header: list[Cell], body: list[Row]) -> None:
         """Find the rows whose cells may have slipped into other columns."""
-        if not self._separator:
+        if not self._separator or {len(cells) for _, cells in body} == {len(header)}:
             return
         titles = [" ".join(str(cell).split()) for cell in header]
         used = [column.header for column in self.known.values()] or [column.header for column in self.columns]

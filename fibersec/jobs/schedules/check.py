@@ -30,7 +30,8 @@ if TYPE_CHECKING:
 
 NO_LOADS, NO_SECTION = "no-loads", "no-section"
 _FIRST = (
-    "member storey section utilization status case station N_kN Mx_kNm My_kNm Vx_kN Vy_kN method end_ratio end_ratio_y"
+    "member storey section utilization status case station N_kN Mx_kNm My_kNm Vx_kN Vy_kN method end_ratio end_ratio_y "
+    "cases load_row N_capacity_kN Mx_capacity_kNm My_capacity_kNm route note"
 )
 _DRAWN = 20  # members
 _MOST_SUGGESTED = 200  # names; each suggestion compares a name with all the others
@@ -89,7 +90,7 @@ class ScheduleCheck:
                 rows.append((i, self._lead(i) | {"status": NO_LOADS, "message": message}))
             else:
                 notes = list(table.notes.get(i, ()))
-                rows += [(i, self._lead(i) | self._checked(i, method, own, notes)) for method in member.methods]
+                rows += [(i, self._checked(i, method, own, notes) | self._lead(i)) for method in member.methods]
             progress(1)
         rows += [(-1, self._without_section(points[name])) for name in unmatched]
         frame = pd.DataFrame([row for _, row in rows], index=[i for i, _ in rows])
@@ -142,11 +143,11 @@ class ScheduleCheck:
         table, members, rows = self.schedule.table, self.schedule.members, collections.defaultdict(list)
         for i, name in enumerate(self._names):
             rows[name].append(i)
-        for (_, name), same in rows.items():
+        for (_, own), same in rows.items():
             listed = ", ".join(str(table.rows[i]) for i in same[:10]) + ", ..." * (len(same) > 10)
             differ = any(members[i] != members[same[0]] for i in same)
             for i in same:
-                if not name:
+                if not own:
                     table.report(i, ["it has no name, so no load can be matched to it; give it one."], ())
                 elif differ:
                     table.report(i, [f"the rows {listed} have this name, and differ; give each member its own."], ())
@@ -196,7 +197,7 @@ class ScheduleCheck:
             except FibersecError as error:
                 faults.append(str(error))
             else:
-                row |= self.forces.place(cases, worst.case) | worst.row | {"cases": cases.count}
+                row |= self.forces.place(cases, worst.case) | worst.row | {"cases": cases.total}
                 if takes_end_ratios(method):
                     ratios = method._end_ratios if cases.end_ratios is None else cases.end_ratios[:, worst.case]
                     row |= zip(("end_ratio", "end_ratio_y"), ratios, strict=True)

@@ -54,12 +54,12 @@ class Conventions(NamedTuple):
 class Cases(NamedTuple):
     """Loads to check: the rows N, Mx, My, Vx and Vy of `forces`, and a point of the table for each.
 
-    Cases that stand for a whole member have its `spans`, and perhaps `end_ratios`. `count` is that of the load cases.
+    Cases that stand for a whole member have its `spans`, and perhaps `end_ratios`. `total` counts the load cases.
     """
 
     forces: Floats
     points: Indices
-    count: int
+    total: int
     end_ratios: Floats | None = None
     spans: Indices | None = None
 
@@ -129,14 +129,14 @@ class Forces:
         """Return where the end moments could not give an end ratio, or may not be those of the whole member."""
         if cases.spans is None or cases.end_ratios is None:
             return []
-        spans, doubts = cases.spans[: cases.count], []
-        reasons = np.where(cases.end_ratios[:, : cases.count] == 1, self._spans.reasons[:, spans], END_MOMENTS)
+        spans, doubts = cases.spans[: cases.total], []
+        reasons = np.where(cases.end_ratios[:, : cases.total] == 1, self._spans.reasons[:, spans], END_MOMENTS)
         for reason in np.unique(reasons[reasons != END_MOMENTS]).tolist():
             count = int((reasons == reason).any(axis=0).sum())
-            which = "every load case" if count == cases.count else f"{count:,} of {cases.count:,} load cases"
+            which = "every load case" if count == cases.total else f"{count:,} of {cases.total:,} load cases"
             doubts.append(f"In {which} the greatest moment is taken as uniform, because {REASONS[reason]}.")
         length = getattr(method, "member_length", None) or max(method.L, method.Ly or 0.0)
-        if (spanned := self._spans.length[spans][(cases.end_ratios[:, : cases.count] < 1).any(axis=0)]).size and (
+        if (spanned := self._spans.length[spans][(cases.end_ratios[:, : cases.total] < 1).any(axis=0)]).size and (
             spanned.min() < _SHORT_SPAN * length
         ):
             doubts.append(
@@ -150,7 +150,7 @@ class Forces:
         if not any(map(takes_end_ratios, methods)):
             return []
         if not self.has_stations:
-            repeats = "case" in self.table.known and self._group.max() + 1 < len(self._group)
+            repeats = "case" in self.table.known and int(self._group.max()) + 1 < len(self._group)
             return [
                 "The loads have no column of stations, so each row is checked alone, under uniform moment unless an "
                 "end_ratio is given."

@@ -19,7 +19,7 @@ from fibersec.jobs.section_table import MOST_SECTIONS, SECTION_FIELDS, RowJob, R
 from fibersec.jobs.spec.job import JOB
 from fibersec.jobs.spec.kinds import case_spec
 from fibersec.jobs.spec.sections import exact_by_default
-from fibersec.jobs.spec.tables import METHOD, keys_of
+from fibersec.jobs.spec.tables import METHOD, keys_of, split_options
 from fibersec.jobs.spec.values import measured
 from fibersec.jobs.together import values_of
 from fibersec.methods.base import Method
@@ -121,7 +121,8 @@ class Schedule:
         typed = analysis.get("method")
         if isinstance(typed, dict):  # its options have columns of their own
             names = [typed["name"]] if "name" in typed else self._asked or ["strain-limit"]
-            own = [METHOD.read("method", typed | {"name": name}) for name in names]
+            in_columns = {name: value for name, value in typed.items() if name != "name"}
+            own = [METHOD.read("method", split_options(name) | in_columns) for name in names]
         elif typed is None and "method" in self.table.known and not self._asked:
             raise InputError("method is empty; write one, or give --set method=NAME for the rows that have none.")
         else:

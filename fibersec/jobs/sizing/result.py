@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from fibersec import _outputs as out
-from fibersec._dimensions import AREA, MASS_PER_LENGTH, shown_in
+from fibersec._dimensions import AREA, MASS_PER_LENGTH, shown_in, split_column
 from fibersec._frozen import cached_property
 from fibersec._label import label_with_units
 from fibersec._outputs import Output
@@ -135,8 +135,20 @@ class Sizing(Result):
         if i is None:
             return ""
         section, _, _, given = self._search.candidates[i]
-        label = section_label(section) if section else given
-        return label or f"candidate {self._index[i]}"
+        label = (section_label(section) if section else given) or f"candidate {self._index[i]}"
+        facts = tube_facts(section) if section and self._telling else {}
+        for column in (column for column in self._telling if facts.get(column) is not None):
+            name, dimension, _ = split_column(column)
+            label += f", {name} = {dimension.words(facts[column], '.4g')}"
+        return label
+
+    @cached_property
+    def _telling(self) -> list[str]:
+        """The facts that tell apart candidates of the same name or size."""
+        sections = [candidate.section for candidate in self._search.candidates if candidate.section]
+        facts = [(section_label(section), tube_facts(section)) for section in sections]
+        count = len({label for label, _ in facts})
+        return [name for name in _FACTS[-3:] if len({(label, own.get(name)) for label, own in facts}) > count]
 
     def _case(self, case: int | None) -> Any:
         names = self._search.loading.names

@@ -204,7 +204,7 @@ class Named(Tables):
             return given
         if isinstance(given, str) and given in self._names and self._base is Method:
             return resolve_method(given)  # the commonest case, once for each row of a table
-        table = given if isinstance(given, Mapping) else _split_options(given)
+        table = given if isinstance(given, Mapping) else split_options(given)
         if self._is_points(table):
             with at(key):
                 return _POINTS.spec().read(table).build()
@@ -252,7 +252,7 @@ def _options_spec(chosen: Any) -> type[Spec]:
     return spec_of(chosen.__name__ + "Model" * is_namesake, chosen, tag("name", [chosen.name]) | keys_of(chosen), base)
 
 
-def _split_options(text: Any) -> dict[str, Any]:
+def split_options(text: Any) -> dict[str, Any]:
     """Return the name and the options in a text such as `strain-limit (eps_cu=0.003)`, as a table."""
     if not isinstance(text, str):
         return {}

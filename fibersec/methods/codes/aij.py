@@ -109,7 +109,9 @@ class _Member(Resistance):
         if self.short:
             return self.section_moment(N, angle), {}
         combine = vector_sum if self.tube.circular else linear_sum
-        return combine(self._member_moment(N, 0, end_ratios[0]), self._member_moment(N, 1, end_ratios[1]), angle), {}
+        about = zip(self.columns, self.tube.both_ways(self.section_moment, N), end_ratios, strict=True)
+        Mx, My = (self._member_moment(N, *own) for own in about)
+        return combine(Mx, My, angle), {}
 
     def _note(self, lengths: tuple[float, float] | None) -> str:
         """Return what has switched the rules, and what must hold for them."""
@@ -145,8 +147,7 @@ class _Member(Resistance):
         M = 2 / 3 * core**3 * sine**2 * sine * confined + wall * ring * (_BETA1 + _BETA2) * sine
         return M * np.clip((self.Ncu1 - N) / (self.Ncu1 - last), 0.0, 1.0)
 
-    def _member_moment(self, N: Floats, axis: int, end_ratio: Floats | float) -> Floats:
-        column, section = self.columns[axis], self.section_moment(N, 90.0 * axis)
+    def _member_moment(self, N: Floats, column: _Column, section: Floats, end_ratio: Floats | float) -> Floats:
         if column.kind == "short":
             return section
         # The core takes the axial force first, and the tube what is left. Tension takes the value at N = 0.

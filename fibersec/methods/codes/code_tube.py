@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fibersec._checks import broadcast
+from fibersec._row_group import current_group
 from fibersec._varying import asin, greatest, least, sqrt, unwrapped, where, wrapped
 from fibersec.errors import InputError
 from fibersec.geometry.outline import Outline
@@ -91,6 +92,11 @@ class CodeTube:
             Axis(tube.B, tube.D, tube.t, tube.tw, Is[0] + Ip[0], Ic[0], Ib[0]),
             Axis(tube.D, tube.B, tube.tw, tube.t, Is[1] + Ip[1], Ic[1], Ib[1]),
         )
+
+    def both_ways(self, moments: Moments, N: Any) -> tuple[Any, Any]:
+        """Return `moments` about x and about y. A plain square or round tube is solved only once."""
+        about_x, is_plain = moments(N, 0.0), not (self.bars or self.inner or self.encased or current_group())
+        return about_x, about_x if is_plain and self.axes[0][:4] == self.axes[1][:4] else moments(N, 90.0)
 
     def moduli(self, steel: float, concrete: float) -> tuple[float, float]:
         """Return Es and Ec: the code's values, as given here, unless the materials were given their own."""

@@ -130,7 +130,7 @@ class _Sheared(Method):
 
 class _Member(Resistance):
     def __init__(self, code: EC4, tube: CodeTube, sheared: Shares = NO_SHEAR) -> None:
-        self.code, self.tube = code, tube
+        self.code, self.tube, self.is_sheared = code, tube, any(sheared)
         gamma_a, gamma_c, gamma_s = (code.gamma_a, code.gamma_c, code.gamma_s) if code.design else (1.0, 1.0, 1.0)
         self.fc = (0.85 if tube.encased else 1.0) * tube.fc
         steel, concrete = tube.area_after_shear(sheared) * tube.fy / gamma_a, tube.Ac * self.fc / gamma_c
@@ -144,7 +144,7 @@ class _Member(Resistance):
         self.lengths = code._lengths(tube)
         slenderness, chi = self._buckling(self.lengths) if self.lengths else (0.0, 1.0)
 
-        if tube.circular and not any(sheared) and slenderness <= 0.5:
+        if tube.circular and not self.is_sheared and slenderness <= 0.5:
             eta_a = least(1.0, 0.25 * (3 + 2 * slenderness))
             eta_c = greatest(0.0, 4.9 - 18.5 * slenderness + 17 * slenderness**2)
             gain = eta_c * tube.axes[0].flange / tube.axes[0].depth * tube.fy / tube.fc
@@ -167,8 +167,11 @@ class _Member(Resistance):
         # Each axis uses `rate` × M + `bow` of its strength. The bow acts in one plane at a time.
         details: dict[str, Floats] = {}
         rates, bows, mu = [], [], 0 * N
-        for i, component in enumerate(components(angle)):
-            strength = self._section_moment(N, 90.0 * i)
+        if self.is_sheared:  # which weakens the walls unequally
+            strengths = self._section_moment(N, 0.0), self._section_moment(N, 90.0)
+        else:
+            strengths = self.tube.both_ways(self._section_moment, N)
+        for i, (component, strength) in enumerate(zip(components(angle), strengths, strict=True)):
             k, bow = self._second_order(N, i, end_ratios[i])
             rates.append(share(k * component, strength))
             bows.append(share(bow, strength))
