@@ -135,6 +135,12 @@ def test_a_mark_on_several_storeys_is_joined_by_storey(check):
     assert list(done.table["utilization"][:2]) == pytest.approx([6000 / SQUASH["C1"], 3000 / SQUASH["C2"]])
 
 
+@pytest.mark.parametrize(("storey", "statuses"), [("1", ["ok", "no-section"]), ("1-2", ["ok"])])
+def test_a_section_for_one_storey_does_not_vouch_for_the_others(check, storey, statuses):
+    done = check(f"member,storey,D,t,fy,fc\nC1,{storey},400,10,325,40\n", "member,storey,N (kN)\nC1,1,200\nC1,2,100\n")
+    assert list(done.table["status"]) == statuses
+
+
 @pytest.mark.parametrize(
     ("members", "loads", "said"),
     [

@@ -98,10 +98,11 @@ def test_a_repeated_station_with_the_same_moments_is_no_envelope(check):
     assert ratios(done)[0] == -0.5
 
 
-def test_the_storeys_of_one_mark_are_members_of_their_own(check):
+@pytest.mark.parametrize("column", ["storey", "Unique Name"])
+def test_the_storeys_and_frames_of_one_mark_are_members_of_their_own(check, column):
     points = [(0, 2000, 100, 0, 1), (8, 2000, -100, 0, 1), (0, 500, 120, 0, 2), (8, 500, 120, 0, 2)]
-    done = check(MEMBER, loads(*points, header=HEADER.replace("\n", ",storey\n")), "-m", "ec4")
-    assert list(done.table.loc[0, ["storey", "end_ratio", "cases"]]) == ["1", -1, 2]
+    done = check(MEMBER, loads(*points, header=HEADER.replace("\n", f",{column}\n")), "-m", "ec4")
+    assert list(done.table.loc[0, ["load_row", "end_ratio", "cases"]]) == [2, -1, 2]
 
 
 def test_the_least_axial_force_governs_where_compression_helps(check):
@@ -172,3 +173,18 @@ def test_no_diagram_is_worse_than_uniform_or_better_than_its_greatest_moment_in_
     turned = check(MEMBER, loads(*((-x, N, -M, 0) for x, M in enumerate(moments))), "-m", "ec4").table["utilization"][0]
     low, high = (utilization(N, max(map(abs, moments)), 0, ratio, ratio) for ratio in (-1, 1))
     assert low - 1e-7 <= found <= high + 1e-7 and turned == pytest.approx(found)
+
+
+def test_an_export_with_a_title_units_and_a_meshed_frame(check):
+    export = """TABLE:  Element Forces - Columns
+Story,Column,Unique Name,Output Case,Case Type,Step Type,Station,P,V2,V3,T,M2,M3,Element,Elem Station,Location
+,,,,,,m,kN,kN,kN,kN-m,kN-m,kN-m,,m,
+Story1,C1,17,DCmp3,Combination,,0,-2000,6.25,6.25,0.1,10,100,17-1,0,
+Story1,C1,17,DCmp3,Combination,,4,-2000,6.25,6.25,0.1,-15,75,17-1,4,
+Story1,C1,17,DCmp3,Combination,,4,-2000,6.25,6.25,0.1,-15,75,17-2,0,
+Story1,C1,17,DCmp3,Combination,,8,-2000,6.25,6.25,0.1,-40,50,17-2,4,
+"""
+    columns = [f"--column={pair}" for pair in ("Mx=M3", "My=M2", "Vy=V2", "Vx=V3")]
+    done = check(MEMBER, export, "-m", "ec4", "--compression-negative", *columns)
+    assert done.table["utilization"][0] == pytest.approx(utilization(2000, 100, 40, 0.5, -0.25))
+    assert done.table["case"][0] == "DCmp3" and "Warning" not in done.err

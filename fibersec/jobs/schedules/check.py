@@ -60,8 +60,10 @@ class ScheduleCheck:
         self.forces = Forces(loads, member, conventions)
         self._names = [("", same_name(cell)) for cell in table.known["name"].cells]
         storeys = columns_called(table, "storey", STOREY)
-        # A mark such as C1 is often used on every storey.
-        self._by_storey = bool(storeys and "storey" in loads.known and len(set(self._names)) < len(table))
+        # A mark such as C1 is often used on every storey. A schedule's storey may also be only a label, as 1-3 is.
+        self._by_storey = bool(storeys and "storey" in loads.known) and (
+            len(set(self._names)) < len(table) or set(map(same_name, storeys[0].cells)) <= set(self.forces.storeys)
+        )
         if self._by_storey:
             table.known["storey"] = storeys[0]
             self._names = [(same_name(cell), own) for cell, (_, own) in zip(storeys[0].cells, self._names, strict=True)]

@@ -17,7 +17,7 @@ from fibersec.files.tables.column import TableColumn
 from fibersec.files.tables.headers import Field, key
 from fibersec.files.tables.table import Reading, Table
 from fibersec.jobs.load_table import LOAD_FIELDS, SHEAR_FIELDS, load_column, loads_in
-from fibersec.jobs.schedules.names import ANY_NAME, MEMBER, STOREY, coded_names, columns_called
+from fibersec.jobs.schedules.names import ANY_NAME, FRAME, MEMBER, STOREY, coded_names, columns_called
 from fibersec.jobs.schedules.stations import (
     END_MOMENTS,
     REASONS,
@@ -95,10 +95,7 @@ class Forces:
             self._stations = Stations(np.repeat([0.0, 1.0], len(table)), np.ones(len(self.row), dtype=bool))
         coded = [coded_names(table.known.get(name), len(table)) for name in ("member", "storey")]
         (self.member, self.members), (self.storey, self.storeys) = ((own[self.row], names) for own, names in coded)
-        # Load cases are told apart as they are written: 1.2D+Ex and 1.2D+EX may differ.
-        cases = table.known["case"].cells if "case" in table.known else [""] * len(table)
-        case = np.arange(len(table)) if self.has_ends else pd.factorize(np.array(cases, dtype=object))[0]
-        self._group = pd.factorize((self.member * len(self.storeys) + self.storey) * len(table) + case[self.row])[0]
+        self._group = self.row if self.has_ends else self._groups()
         self._settle_signs(conventions.end_actions)
 
     @property
@@ -182,6 +179,15 @@ class Forces:
             codes, words = coded_names(column, len(self.table))
             is_envelope |= np.isin(words, ("max", "min"))[codes]
         return spans_of(self._group, self._stations, self.loads, is_envelope[self.row])
+
+    def _groups(self) -> Indices:
+        """Return the same number for the rows that are stations of one member under one load case."""
+        table, group = self.table, pd.factorize(self.member * len(self.storeys) + self.storey)[0]
+        # One mark may stand for several frames. Elements are not told apart, since a member may have several.
+        frames = [column for header in FRAME.split() for column in table.extras() if key(column.name) == key(header)]
+        for column in [*frames, *filter(None, [table.known.get("case")])]:
+            group = pd.factorize(group * len(table) + pd.factorize(np.array(column.cells, dtype=object))[0])[0]
+        return group
 
     def _review_ends(self) -> bool:
         """Tell whether each row has the moments of both ends, and refuse a table that has only some of them."""

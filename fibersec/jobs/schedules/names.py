@@ -16,9 +16,9 @@ from fibersec.files.tables.headers import key
 from fibersec.files.tables.table import Table
 
 # Headers, the likeliest first.
+FRAME = "member member_name member_id member_no frame frame_name frame_id unique_name 部材 部材名 部材番号"
 MEMBER = (
-    "member member_name member_id member_no frame frame_name frame_id column column_name column_id col unique_name "
-    "element element_id element_no elem object mark 部材 部材名 部材番号 部材符号 符号 柱符号 柱 柱名 要素 要素番号"
+    f"{FRAME} column column_name column_id col element element_id elem mark 部材符号 符号 柱符号 柱 柱名 要素 要素番号"
 )
 ANY_NAME = "name id label no 名称 名前"  # of a member or of a load case
 STOREY = "storey story floor level 階 層"
