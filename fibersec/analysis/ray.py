@@ -10,6 +10,7 @@ itself, and goes outward if that is inside and inward if not. So the verdict is 
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -81,7 +82,9 @@ class Rays:
         loads, every = np.array([N, Mx, My]), np.arange(len(N))
         if len(N) <= 4 * _LIKELY:
             return self.utilization(N, Mx, My)
-        M, margin = np.hypot(Mx, My), self._margin_of(loads, every)
+        screen = copy.copy(self)
+        screen.method = self.method._cautious(self.section)
+        M, margin = np.hypot(Mx, My), screen._margin_of(loads, every)
         with np.errstate(divide="ignore", invalid="ignore"):
             axial = np.nan_to_num(N / np.where(N > 0, self._scales.most, self._scales.least))
             bending = np.nan_to_num(M / np.maximum(M + margin, 0.0))
@@ -92,7 +95,9 @@ class Rays:
         reached, is_carried = utilization.max() * (1 - _CLEAR), margin > 0
         rest = np.setdiff1d(np.flatnonzero(~is_carried) if reached >= 1 else every, first, assume_unique=True)
         if 0 < reached < math.inf and len(rest):
-            rest = rest[~((self._margin_of(loads[:, rest] / reached, rest) > 0) & (is_carried[rest] | (reached >= 1)))]
+            rest = rest[
+                ~((screen._margin_of(loads[:, rest] / reached, rest) > 0) & (is_carried[rest] | (reached >= 1)))
+            ]
         if len(rest):
             utilization[rest] = self.utilization(N[rest], Mx[rest], My[rest], cases=rest)
         return utilization

@@ -65,6 +65,10 @@ class Method(ABC):
         """Return `moment` for a member with these end ratios. Only the codes with a length take them."""
         raise InputError(f"The {self.name} method takes no end ratios.")
 
+    def _cautious(self, section: Section) -> Method:
+        """Return a method that is quicker on many points of this section, and never gives a greater strength."""
+        return self
+
     def _solve_turn(self, section: Section, N: Floats, angle: Floats, directions: int) -> Points:
         """Solve "around" where `angle` takes `directions` even steps from 0°, each with the same list of N."""
         return self.solve(section, N, angle, "around")

@@ -133,7 +133,7 @@ class LimitSolver:
             rows[start:stop], status = self._run_directly(N[start:stop], angle[start:stop], aim, strips)
             statuses.append(status)
 
-        # With no mesh, a few batches are done before a thread has started.
+        # With no mesh, two batches are done before a thread has started.
         is_brief = len(N) <= _BRIEF and not packed.fibers.size
         in_batches(solve, len(N), _BATCH, 0 if is_brief else 5 * evaluation_cost(packed))
         return rows, max(statuses)

@@ -66,3 +66,12 @@ def test_shear_counts_whether_it_weakens_the_walls_or_governs(Vy):
     worst = worst_case(SECTIONS["square"], fs.methods.EC4(L=5000), loads, np.full((2, 60), -0.5))
     assert (worst.case, worst.utilization) == (20, pytest.approx(every.utilization.max()))
     assert worst.row["bending_utilization"] == pytest.approx(every.bending_utilization[20])
+
+
+@pytest.mark.parametrize("method", [*CODES, "ec4", "ec4(cap_mu=true)"])
+@pytest.mark.parametrize("shape", SECTIONS)
+def test_the_screen_never_credits_more_strength_than_the_code(shape, method):
+    section, method = SECTIONS[shape], METHOD.read("method", method)
+    N, angle = np.linspace(*method.axial_limits(section), 999), np.arange(999) * 15.0
+    exact, screen = (own.moment(section, N, angle) for own in (method, method._cautious(section)))
+    assert (screen <= exact + 1e-9 * exact.max()).all() and (screen >= exact - 0.01 * exact.max()).all()

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fibersec._checks import Floats
-from fibersec._varying import exp, greatest, least, sqrt, where
+from fibersec._varying import exp, greatest, least, sqrt, unwrapped, where
 from fibersec.errors import InputError
 from fibersec.methods.base import EndRatios
 from fibersec.methods.codes.code import Code, Resistance, linear_sum, vector_sum
@@ -77,7 +77,7 @@ class _Member(Resistance):
         if code.design and not tube.steel._certified:
             self.F = least(tube.fy, 0.7 * (tube.steel.fu or math.inf))
         self.Ncu1 = tube.Ac * self.Fc + (1.27 if tube.circular else 1.0) * tube.As * self.F
-        self.section_moment = self._circular_moment if tube.circular else tube.blocks(self.F, self.F, self.Fc)
+        self.blocks = None if tube.circular else tube.blocks(self.F, self.F, self.Fc)
         lengths = code._lengths(tube)
         self.columns = [self._column(*pair) for pair in zip(tube.axes, lengths, strict=True)] if lengths else []
         weakest = min(self.columns, key=lambda column: column.Ncu, default=None)
@@ -106,10 +106,11 @@ class _Member(Resistance):
         ]
 
     def moment(self, N: Floats, angle: Floats, end_ratios: EndRatios) -> tuple[Floats, dict[str, Floats]]:
+        section_moment = self.blocks or self._circular_moment
         if self.short:
-            return self.section_moment(N, angle), {}
+            return section_moment(N, angle), {}
         combine = vector_sum if self.tube.circular else linear_sum
-        about = zip(self.columns, self.tube.both_ways(self.section_moment, N), end_ratios, strict=True)
+        about = zip(self.columns, self.tube.both_ways(section_moment, N), end_ratios, strict=True)
         Mx, My = (self._member_moment(N, *own) for own in about)
         return combine(Mx, My, angle), {}
 
@@ -142,7 +143,10 @@ class _Member(Resistance):
         last = 0.98 * least(axial(math.pi), self.Ncu1)
         wanted, theta = np.clip(N, axial(0.0), last), math.pi / 2
         for _ in range(_NEWTON_STEPS):  # from the curve's point of inflection, each step falls short of the root
-            theta -= (axial(theta) - wanted) / (2 * core**2 * confined * np.sin(theta) ** 2 + wall * (_BETA1 + _BETA2))
+            step = (axial(theta) - wanted) / (2 * core**2 * confined * np.sin(theta) ** 2 + wall * (_BETA1 + _BETA2))
+            theta -= step
+            if not np.any(np.abs(unwrapped(step)) > 1e-10):  # the next would be lost in rounding
+                break
         sine = np.maximum(np.sin(theta), 0.0)
         M = 2 / 3 * core**3 * sine**2 * sine * confined + wall * ring * (_BETA1 + _BETA2) * sine
         return M * np.clip((self.Ncu1 - N) / (self.Ncu1 - last), 0.0, 1.0)

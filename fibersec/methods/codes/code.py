@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import copy
+import functools
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -28,6 +31,7 @@ class Resistance(ABC):
     axial_limits: tuple[float, float]
     details: dict[str, Any]  # the same for every point
     scope: list[Limit]
+    blocks: Any = None  # the `StressBlocks`, if `moment` uses them. It never falls where they rise
 
     @abstractmethod
     def moment(self, N: Floats, angle: Floats, end_ratios: EndRatios) -> tuple[Floats, dict[str, Floats]]:
@@ -108,6 +112,13 @@ class Code(Method):
         M, radians, details = unwrapped(M), np.radians(angle), resistance.details | varying
         return Points(M * np.cos(radians), M * np.sin(radians), details=for_each_point(details, N))
 
+    def _cautious(self, section: Section) -> Method:
+        resistance = copy.copy(self._applied(section))
+        if resistance.blocks is None or type(self).solve is not Code.solve:
+            return self
+        resistance.blocks = resistance.blocks.on_chords
+        return Altered(self, lambda: resistance)
+
     def _applied(self, section: Section) -> Resistance:
         return internals(section).memo(self, lambda: self._resistance(CodeTube(section, self.name)))
 
@@ -135,6 +146,25 @@ class Code(Method):
     def _store(self, name: str, check: Any) -> Any:
         object.__setattr__(self, name, check(name, getattr(self, name)))
         return getattr(self, name)
+
+
+class Altered(Method):
+    """A code's rules for one section, with an altered resistance that is made on first use."""
+
+    def __init__(self, code: Code, resistance: Callable[[], Resistance]) -> None:
+        self.code, self._resistance = code, functools.cache(resistance)
+
+    def axial_limits(self, section: Section) -> tuple[float, float]:
+        return self._resistance().axial_limits
+
+    def moment(self, section: Section, N: Floats, angle: Floats) -> Floats:
+        return self._member_moment(section, N, angle, self.code._end_ratios)
+
+    def _member_moment(self, section: Section, N: Floats, angle: Floats, end_ratios: EndRatios) -> Floats:
+        return self._resistance().moment(N, angle, end_ratios)[0]
+
+    def _negligible_lever(self, section: Section) -> float:
+        return self.code._negligible_lever(section)
 
 
 def require_partial_factors(code: Any, *names: str) -> None:

@@ -6,17 +6,15 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from fibersec._checks import broadcast
 from fibersec._row_group import current_group
-from fibersec._varying import asin, greatest, least, sqrt, unwrapped, where, wrapped
+from fibersec._varying import asin, greatest, least, sqrt, where
 from fibersec.errors import InputError
 from fibersec.geometry.outline import Outline
 from fibersec.geometry.symmetry import mirrors
 from fibersec.materials.law import Law, polyline
 from fibersec.materials.material import Concrete, Steel
 from fibersec.methods.codes.scope import ENCASED, require_covered
+from fibersec.methods.codes.stress_blocks import StressBlocks
 from fibersec.section.part import Part
 from fibersec.section.section import Section, form_of, internals
 from fibersec.section.tube_sizes import HSS, Tube
@@ -95,8 +93,18 @@ class CodeTube:
 
     def both_ways(self, moments: Moments, N: Any) -> tuple[Any, Any]:
         """Return `moments` about x and about y. A plain square or round tube is solved only once."""
-        about_x, is_plain = moments(N, 0.0), not (self.bars or self.inner or self.encased or current_group())
-        return about_x, about_x if is_plain and self.axes[0][:4] == self.axes[1][:4] else moments(N, 90.0)
+        about_x = moments(N, 0.0)
+        return about_x, about_x if self._is_same_both_ways else moments(N, 90.0)
+
+    def along(self, angle: Any) -> Any:
+        """Return the directions to solve in. A plain round tube takes 0°, where each point starts from the last."""
+        is_round = self._is_same_both_ways and 2 * self.r == self.axes[0].depth == 2 * (self.r_inner + self.axes[0].web)
+        return 0.0 if is_round else angle
+
+    @property
+    def _is_same_both_ways(self) -> bool:
+        is_plain = not (self.bars or self.inner or self.encased or current_group())
+        return is_plain and self.axes[0][:4] == self.axes[1][:4]
 
     def moduli(self, steel: float, concrete: float) -> tuple[float, float]:
         """Return Es and Ec: the code's values, as given here, unless the materials were given their own."""
@@ -104,7 +112,7 @@ class CodeTube:
 
     def blocks(
         self, compression: float, tension: float, concrete: float, bars: float = 1.0, sheared: Shares = NO_SHEAR
-    ) -> Moments:
+    ) -> StressBlocks:
         """Return the moment strength of plastic stress blocks on the true shape; it is 0 beyond their limits.
 
         The first three arguments are stresses. `bars` is the share of their yield stress that bars carry.
@@ -124,16 +132,7 @@ class CodeTube:
             stress = (tension / self.fy if part.name == "profile" else bars) * part.material.tensile_strength
             return _block_law(stress, stress)
 
-        solver = plastic_solver(section, [law(part) for part in section.parts], self.code)
-        tension_limit, squash = map(unwrapped, solver.axial_limits)
-
-        def moments(N: Any, angle: Any) -> Any:
-            shape, (axial, angles) = broadcast(N=N, angle=angle)
-            points = solver.solve(np.clip(axial, tension_limit, squash), angles, "moment")
-            M = np.where((tension_limit < axial) & (axial < squash), np.hypot(points.Mx, points.My), 0.0)
-            return wrapped(M) if shape else M.item()
-
-        return moments
+        return StressBlocks(plastic_solver(section, [law(part) for part in section.parts], self.code))
 
     def area_after_shear(self, sheared: Shares) -> float:
         """Return the area that has, at full stress, the strength that shear leaves the tube."""

@@ -13,8 +13,16 @@ from fibersec._checks import Floats, flag, non_negative, positive, warn
 from fibersec._dimensions import Length
 from fibersec._varying import greatest, least, pick, sqrt, where
 from fibersec.errors import InputError
-from fibersec.methods.base import EndRatios, Method, Shear
-from fibersec.methods.codes.code import Code, Resistance, components, require_partial_factors, share, vector_sum
+from fibersec.methods.base import EndRatios, Shear
+from fibersec.methods.codes.code import (
+    Altered,
+    Code,
+    Resistance,
+    components,
+    require_partial_factors,
+    share,
+    vector_sum,
+)
 from fibersec.methods.codes.code_tube import NO_SHEAR, CodeTube, Shares
 from fibersec.methods.codes.roots import root_between
 from fibersec.methods.codes.scope import REINFORCED_TUBE, TUBE, Limit, family_of
@@ -99,33 +107,8 @@ class EC4(Code):
         member = self._applied(section)
         assert isinstance(member, _Member)
         found, taken = ec4_shear(member.tube, member.tube.fy / (self.gamma_a if self.design else 1.0), loads)
-        return found._replace(weakened={i: _Sheared(self, shares) for i, shares in taken.items()})
-
-
-class _Sheared(Method):
-    """The code's rules for a tube whose walls have lost some of their strength to shear."""
-
-    name = EC4.name
-
-    def __init__(self, code: EC4, sheared: Shares) -> None:
-        self.code, self.sheared = code, sheared
-        self._member: _Member | None = None
-
-    def axial_limits(self, section: Section) -> tuple[float, float]:
-        return self._applied(section).axial_limits
-
-    def moment(self, section: Section, N: Floats, angle: Floats) -> Floats:
-        return self._member_moment(section, N, angle, self.code._end_ratios)
-
-    def _member_moment(self, section: Section, N: Floats, angle: Floats, end_ratios: EndRatios) -> Floats:
-        return self._applied(section).moment(N, angle, end_ratios)[0]
-
-    def _negligible_lever(self, section: Section) -> float:
-        return self.code._negligible_lever(section)
-
-    def _applied(self, section: Section) -> _Member:
-        self._member = self._member or _Member(self.code, CodeTube(section, self.name), self.sheared)
-        return self._member
+        weaker = {i: functools.partial(_Member, self, member.tube, shares) for i, shares in taken.items()}
+        return found._replace(weakened={i: Altered(self, resistance) for i, resistance in weaker.items()})
 
 
 class _Member(Resistance):
@@ -158,7 +141,7 @@ class _Member(Resistance):
 
     def moment(self, N: Floats, angle: Floats, end_ratios: EndRatios) -> tuple[Floats, dict[str, Floats]]:
         if self.tube.circular:
-            strength = self._section_moment(N, angle)
+            strength = self._section_moment(N, self.tube.along(angle))
             (kx, bow), (ky, _) = (self._second_order(N, i, end_ratios[i]) for i in range(2))
             k = 1 / vector_sum(1 / kx, 1 / ky, angle)
             M = np.maximum(self.alpha_M * strength - bow, 0.0) / k
