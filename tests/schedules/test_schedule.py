@@ -190,6 +190,13 @@ def test_lengths_and_switches_of_the_method_may_be_options(check):
     assert set(check(MEMBERS, LOADS, *options).table["method"]) == {"ec4 (L=4000 mm, design=True, creep=1)"}
 
 
+def test_an_option_does_not_replace_what_a_designation_or_a_method_says(check):
+    members = "member,section,fc,method\nC1,BCR295 400x400x12,40,ec4(L=8 m)\nC2,BCR295 400x400x12,40,ec4\n"
+    done = check(members, LOADS, "--set", "L=4m", "--set", "r=0")
+    assert list(done.table["method"]) == ["ec4 (L=8000 mm)", "ec4 (L=4000 mm)"]
+    assert "The option for r is not used" in done.err
+
+
 def test_several_methods_give_a_row_each_and_a_name_alone_keeps_the_rows_options(check):
     members = "member,D,t,fy,fc,L,method\nC1,400,10,325,40,4000,ec4(design=true)\n"
     done = check(members, "member,N (kN)\nC1,100\n", "-m", "ec4", "-m", "aij", "-o", "out.html")

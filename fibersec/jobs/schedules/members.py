@@ -18,7 +18,8 @@ from fibersec.jobs.row_methods import METHOD_FIELD, OPTION_FIELDS, fitted
 from fibersec.jobs.section_table import MOST_SECTIONS, SECTION_FIELDS, RowJob, RowJobs, as_sections, section_of
 from fibersec.jobs.spec.job import JOB
 from fibersec.jobs.spec.kinds import case_spec
-from fibersec.jobs.spec.sections import exact_by_default
+from fibersec.jobs.spec.raw import folded
+from fibersec.jobs.spec.sections import SIZES, exact_by_default
 from fibersec.jobs.spec.tables import METHOD, keys_of, split_options
 from fibersec.jobs.spec.values import measured
 from fibersec.jobs.together import values_of
@@ -79,7 +80,7 @@ class Schedule:
         job["section"].pop("name", None)  # the member's, so that like members share one section
         with kept() as heard:
             try:
-                own = self._filled(job, [place for place in self._supplied if place not in _OF_THE_GRADE])
+                own = self._filled(job, [place for place in self._supplied if not _is_implied(place, job)])
                 section, built = self._section_with_grade(own)
                 analysis = own.get("analysis", {})
                 member = Member(section, self._methods(analysis), "end_ratio" in f"{analysis}{self._asked}")
@@ -148,6 +149,16 @@ def _supplied(name: str, text: str) -> tuple[Place, Any]:
         return (first, *rest), text
     known = [*(field.name for field in _FIELDS[1:]), *_SWITCHES]
     raise InputError(f"--set {name} is not known. {suggest(name, known)} Other keys have dots, as in steel.hardening.")
+
+
+def _is_implied(place: Place, job: RowJob) -> bool:
+    """Tell whether a row's designation, or the text of its method, may already give a value."""
+    if place[0] == "analysis":
+        method = job.get("analysis", {}).get("method")
+        text = method.get("name") if isinstance(method, dict) else method
+        return folded(place[-1]) in map(folded, split_options(text))
+    is_size = place[0] == "section" and place[1] in ("shape", *SIZES)
+    return place in _OF_THE_GRADE or (is_size and "designation" in job["section"])
 
 
 def _with_default(table: Any, place: Place, value: Any) -> Any:

@@ -96,11 +96,6 @@ class CodeTube:
         about_x = moments(N, 0.0)
         return about_x, about_x if self._is_same_both_ways else moments(N, 90.0)
 
-    def along(self, angle: Any) -> Any:
-        """Return the directions to solve in. A plain round tube takes 0°, where each point starts from the last."""
-        is_round = self._is_same_both_ways and 2 * self.r == self.axes[0].depth == 2 * (self.r_inner + self.axes[0].web)
-        return 0.0 if is_round else angle
-
     @property
     def _is_same_both_ways(self) -> bool:
         is_plain = not (self.bars or self.inner or self.encased or current_group())
@@ -132,7 +127,8 @@ class CodeTube:
             stress = (tension / self.fy if part.name == "profile" else bars) * part.material.tensile_strength
             return _block_law(stress, stress)
 
-        return StressBlocks(plastic_solver(section, [law(part) for part in section.parts], self.code))
+        is_round = self._is_same_both_ways and 2 * self.r == self.axes[0].depth == 2 * (self.r_inner + self.axes[0].web)
+        return StressBlocks(plastic_solver(section, [law(part) for part in section.parts], self.code), is_round)
 
     def area_after_shear(self, sheared: Shares) -> float:
         """Return the area that has, at full stress, the strength that shear leaves the tube."""

@@ -141,7 +141,7 @@ class _Member(Resistance):
 
     def moment(self, N: Floats, angle: Floats, end_ratios: EndRatios) -> tuple[Floats, dict[str, Floats]]:
         if self.tube.circular:
-            strength = self._section_moment(N, self.tube.along(angle))
+            strength = self._section_moment(N, angle)
             (kx, bow), (ky, _) = (self._second_order(N, i, end_ratios[i]) for i in range(2))
             k = 1 / vector_sum(1 / kx, 1 / ky, angle)
             M = np.maximum(self.alpha_M * strength - bow, 0.0) / k

@@ -16,8 +16,8 @@ _CHORDS = 48  # they lie within about 0.05% of the curve
 class StressBlocks:
     """A function of axial forces and moment directions, which are numbers or arrays. It is 0 beyond its limits."""
 
-    def __init__(self, solver: LimitSolver) -> None:
-        self._solver = solver
+    def __init__(self, solver: LimitSolver, is_round: bool) -> None:
+        self._solver, self._is_round = solver, is_round
         self._tension, self._squash = map(unwrapped, solver.axial_limits)
         self._curves: dict[float, tuple[Floats, Floats]] = {}
 
@@ -29,6 +29,7 @@ class StressBlocks:
 
     def on_chords(self, N: Any, angle: Any) -> Any:
         """Return at most the strength, and sooner. A plastic surface is convex, so its chords lie inside it."""
+        angle = 0.0 if self._is_round else angle
         if np.ndim(angle) or not np.ndim(N):
             return self(N, angle)
         if angle not in self._curves:
