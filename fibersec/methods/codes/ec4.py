@@ -13,8 +13,16 @@ from fibersec._checks import Floats, flag, non_negative, positive, warn
 from fibersec._dimensions import Length
 from fibersec._varying import greatest, least, pick, sqrt, where
 from fibersec.errors import InputError
-from fibersec.methods.base import Method, Shear
-from fibersec.methods.codes.code import Code, Resistance, components, require_partial_factors, share, vector_sum
+from fibersec.methods.base import EndRatios, Shear
+from fibersec.methods.codes.code import (
+    Altered,
+    Code,
+    Resistance,
+    components,
+    require_partial_factors,
+    share,
+    vector_sum,
+)
 from fibersec.methods.codes.code_tube import NO_SHEAR, CodeTube, Shares
 from fibersec.methods.codes.roots import root_between
 from fibersec.methods.codes.scope import REINFORCED_TUBE, TUBE, Limit, family_of
@@ -99,35 +107,13 @@ class EC4(Code):
         member = self._applied(section)
         assert isinstance(member, _Member)
         found, taken = ec4_shear(member.tube, member.tube.fy / (self.gamma_a if self.design else 1.0), loads)
-        return found._replace(weakened={i: _Sheared(self, shares) for i, shares in taken.items()})
-
-
-class _Sheared(Method):
-    """The code's rules for a tube whose walls have lost some of their strength to shear."""
-
-    name = EC4.name
-
-    def __init__(self, code: EC4, sheared: Shares) -> None:
-        self.code, self.sheared = code, sheared
-        self._member: _Member | None = None
-
-    def axial_limits(self, section: Section) -> tuple[float, float]:
-        return self._applied(section).axial_limits
-
-    def moment(self, section: Section, N: Floats, angle: Floats) -> Floats:
-        return self._applied(section).moment(N, angle)[0]
-
-    def _negligible_lever(self, section: Section) -> float:
-        return self.code._negligible_lever(section)
-
-    def _applied(self, section: Section) -> _Member:
-        self._member = self._member or _Member(self.code, CodeTube(section, self.name), self.sheared)
-        return self._member
+        weaker = {i: functools.partial(_Member, self, member.tube, shares) for i, shares in taken.items()}
+        return found._replace(weakened={i: Altered(self, resistance) for i, resistance in weaker.items()})
 
 
 class _Member(Resistance):
     def __init__(self, code: EC4, tube: CodeTube, sheared: Shares = NO_SHEAR) -> None:
-        self.code, self.tube = code, tube
+        self.code, self.tube, self.is_sheared = code, tube, any(sheared)
         gamma_a, gamma_c, gamma_s = (code.gamma_a, code.gamma_c, code.gamma_s) if code.design else (1.0, 1.0, 1.0)
         self.fc = (0.85 if tube.encased else 1.0) * tube.fc
         steel, concrete = tube.area_after_shear(sheared) * tube.fy / gamma_a, tube.Ac * self.fc / gamma_c
@@ -141,7 +127,7 @@ class _Member(Resistance):
         self.lengths = code._lengths(tube)
         slenderness, chi = self._buckling(self.lengths) if self.lengths else (0.0, 1.0)
 
-        if tube.circular and not any(sheared) and slenderness <= 0.5:
+        if tube.circular and not self.is_sheared and slenderness <= 0.5:
             eta_a = least(1.0, 0.25 * (3 + 2 * slenderness))
             eta_c = greatest(0.0, 4.9 - 18.5 * slenderness + 17 * slenderness**2)
             gain = eta_c * tube.axes[0].flange / tube.axes[0].depth * tube.fy / tube.fc
@@ -153,10 +139,10 @@ class _Member(Resistance):
         self.details["clauses"] = ", ".join(["6.7.3.2", *member, "6.7.3.6", *([] if tube.circular else ["6.7.3.7"])])
         self._list_scope(slenderness)
 
-    def moment(self, N: Floats, angle: Floats) -> tuple[Floats, dict[str, Floats]]:
+    def moment(self, N: Floats, angle: Floats, end_ratios: EndRatios) -> tuple[Floats, dict[str, Floats]]:
         if self.tube.circular:
             strength = self._section_moment(N, angle)
-            (kx, bow), (ky, _) = (self._second_order(N, i) for i in range(2))
+            (kx, bow), (ky, _) = (self._second_order(N, i, end_ratios[i]) for i in range(2))
             k = 1 / vector_sum(1 / kx, 1 / ky, angle)
             M = np.maximum(self.alpha_M * strength - bow, 0.0) / k
             mu = strength / (self.blocks(0.0, angle) if self.tube.bars or self.tube.inner else self.Mpl[0])
@@ -164,9 +150,12 @@ class _Member(Resistance):
         # Each axis uses `rate` × M + `bow` of its strength. The bow acts in one plane at a time.
         details: dict[str, Floats] = {}
         rates, bows, mu = [], [], 0 * N
-        for i, component in enumerate(components(angle)):
-            strength = self._section_moment(N, 90.0 * i)
-            k, bow = self._second_order(N, i)
+        if self.is_sheared:  # which weakens the walls unequally
+            strengths = self._section_moment(N, 0.0), self._section_moment(N, 90.0)
+        else:
+            strengths = self.tube.both_ways(self._section_moment, N)
+        for i, (component, strength) in enumerate(zip(components(angle), strengths, strict=True)):
+            k, bow = self._second_order(N, i, end_ratios[i])
             rates.append(share(k * component, strength))
             bows.append(share(bow, strength))
             mu = np.maximum(mu, np.where(component > 0, strength / self.Mpl[i], 0.0))
@@ -222,13 +211,13 @@ class _Member(Resistance):
         self.details |= {f"Ncr_eff_{name}_kN": load / 1e3 for name, load in zip("xy", self.Ncr_eff, strict=True)}
         return slenderness, chi
 
-    def _second_order(self, N: Floats, axis: int) -> tuple[Floats, Floats]:
+    def _second_order(self, N: Floats, axis: int, end_ratio: Floats | float) -> tuple[Floats, Floats]:
         """Return the factor k on the end moment (6.43), and the amplified moment of the bow."""
         if self.lengths is None or not self.code.amplify:
             return 0 * N + 1, 0 * N
         compression = np.maximum(N, 0.0)
         growth = 1 / np.maximum(1 - compression / self.Ncr_eff[axis], 1e-9)
-        beta = 1.0 if self.code.transverse_load else greatest(0.44, 0.66 + 0.44 * self.code._end_ratios[axis])
+        beta = 1.0 if self.code.transverse_load else np.maximum(0.44, 0.66 + 0.44 * end_ratio)
         # β is 1.1 under uniform moment, which would leave a step at N = 0; tension takes the value there.
         return np.maximum(1.0, beta * growth), growth * compression * self.bows[axis]
 
