@@ -22,9 +22,11 @@ nav:
       - studies.md
       - closed-forms.md
       - loads.md
+      - schedules.md
       - response.md
       - cyclic.md
       - members.md
+      - cantilever.md
   - Reference:
       - sections.md
       - laws.md
@@ -46,6 +48,8 @@ nav:
       - validation/hayashi.md
       - validation/yonezawa.md
       - validation/database.md
+      - validation/intervals.md
+      - validation/cantilever.md
       - validation/encased.md
       - validation/sweep.md
       - validation/general_sweep.md

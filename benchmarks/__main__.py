@@ -18,6 +18,7 @@ TOPICS = (
     "batch",
     "reinforced",
     "cyclic",
+    "cantilever",
     "column",
     "kernel",
     "convergence",

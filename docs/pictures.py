@@ -42,6 +42,9 @@ def main() -> None:
         ax = fs.interaction(column, method=fs.methods.ACI318(design)).plot(ax)
     ax.figure.savefig(FOLDER / "reinforced-aci.png", dpi=100)
 
+    (loops,), _ = fs.run(FOLDER.parent.parent / "examples" / "cantilever.toml").results
+    loops.plot().figure.savefig(FOLDER / "cantilever.png", dpi=100)
+
     tubes = [f"BCR295 {B}x{B}x{t}" for B in range(300, 501, 50) for t in (6, 9, 12, 16, 19)]
     best = fs.lightest(tubes, 3.3e6, 450e6, 45e6, method="ec4(L=4200, design=true)", fc=36)
     best.plot(plt.figure(figsize=(8, 4.2), layout="constrained").add_subplot()).figure.savefig(FOLDER / "sizing.png")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from fibersec._dimensions import (
 from fibersec._frozen import cached_property, read_only
 from fibersec._outputs import Output
 from fibersec.analysis.result import Result
+from fibersec.analysis.scatter import REPORTED, has_interval, ratio_range
 from fibersec.errors import InputError
 from fibersec.materials.law import FAR_STRAIN
 from fibersec.section.ignored import warn_of_ignored_stiffness
@@ -92,6 +94,20 @@ class AxialCurve(Result):
     def peak_reached(self) -> bool:
         """False if the curve never falls from `N_max`: it ends on a plateau, or still rising."""
         return self._peak.reached
+
+    def interval(self, level: float = REPORTED) -> tuple[float, float]:
+        """Return the range, in N, in which this share of stub tests would have their peak load.
+
+        It needs the calibrated model. It is about the peak of the whole curve, wherever this one ends.
+        """
+        low, high = ratio_range(self.section, level, {"axial": 1.0})
+        peak = axial_curve(self.section).N_max
+        return low * peak, high * peak
+
+    def _interval_output(self) -> Output | None:
+        """Return the output whose interval a job reports, if one is known."""
+        is_whole = has_interval(self.section) and math.isclose(self.N_max, axial_curve(self.section).N_max)
+        return Output("N_max", FORCE) if is_whole else None
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
         """Draw the curve and each part's share; with a `label`, the curve alone, to compare it with others."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,7 @@ from fibersec._label import label_with_units
 from fibersec._outputs import Output
 from fibersec._tabular import sampled
 from fibersec.analysis.at_bars import MOST_BARS_SHOWN, NA_DEPTH
+from fibersec.analysis.scatter import REPORTED, has_interval, ratio_range
 from fibersec.analysis.strength_points import StrengthPoints
 from fibersec.analysis.stress_view import StressView
 from fibersec.errors import InputError
@@ -51,6 +52,29 @@ class Strength(StrengthPoints):
         from fibersec.plots.strength import draw_interaction
 
         return draw_interaction(ax, self._N, self._flat_M, label_with_units(self._method), joined=False)
+
+    def interval(self, level: float = REPORTED) -> tuple[Any, Any]:
+        """Return the range, in N·mm, in which this share of tests would have their peak moment under the same N.
+
+        It needs the calibrated model and method="peak". The whole strength surface is scaled, so the range widens
+        toward the squash load; its lower end is 0 where a weak specimen would not carry N at all.
+        """
+        if self._method.name != "peak":
+            raise InputError(f'An interval is known only for method="peak"; this strength is by {self.method}.')
+        least, most = self._method.axial_limits(self.section)
+        bounds = []
+        for ratio in ratio_range(self.section, level, {"section": 1.0}):
+            N, M = self._N / ratio, np.zeros(len(self._N))
+            if (carried := (least < N) & (N < most)).any():
+                N, angles = N[carried], self._given_angle[carried]
+                found = self._method.solve(self.section, N, angles, self._aim)
+                M[carried] = ratio * Strength(self.section, self._method, N, angles, self._aim, found, N.shape).M
+            bounds.append(self._shaped(M))
+        return bounds[0], bounds[1]
+
+    def _interval_output(self) -> Output | None:
+        """Return the output whose interval a job reports, if one is known."""
+        return out.M if self._method.name == "peak" and has_interval(self.section) else None
 
     def plot_profiles(self) -> tuple[Axes, Axes]:
         """Draw strain and stress through the depth, across the neutral axis, on a new figure."""

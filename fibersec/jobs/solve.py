@@ -21,6 +21,10 @@ from fibersec.jobs.spec.kinds import LOAD_CASE, Case
 MOST_EXCERPTS = 12
 # These keys name a case whenever they are given; others only when they vary.
 _NAMING = ("case", "method", "angle", "na_angle", "N", "axial_ratio", "L", "e", "e_bottom")
+_OF_INTERVAL = (
+    " The calibrated model gives a mean. Nine in ten laboratory tests would fall between the values low and high; "
+    "these are no design values."
+)
 
 
 class Solved(NamedTuple):
@@ -57,6 +61,11 @@ class Outcome:
     @property
     def heading(self) -> str:
         return ": ".join(filter(None, [self.first.about.title, self.first.name]))
+
+    @property
+    def explanation(self) -> str:
+        has_interval = any("_low_" in name for case in self.cases for name in case.values)
+        return self.first.about.explanation + _OF_INTERVAL * has_interval
 
     @property
     def stem(self) -> str:
@@ -126,7 +135,7 @@ def _solve_case(case: Case, analysis: Analysis, job: Job) -> tuple[Solved, pd.Da
     varied = dict(_as_column(case, key) for key in analysis.varied)
     try:
         result = case.solve(job.section, job.path.parent if job.path else Path())
-        summary, frame = case.summary(result), case.frame(result)
+        summary, frame = case.summary(result) | _interval(result), case.frame(result)
         excerpt = result._excerpt() if len(analysis.cases) <= MOST_EXCERPTS else None
     except Exception as error:  # even a fault of fibersec's own must not cost the other results
         status, internal = (
@@ -147,6 +156,14 @@ def _solve_case(case: Case, analysis: Analysis, job: Job) -> tuple[Solved, pd.Da
     status = "exceeded" if is_judged and summary.get("status") != "ok" else "ok"
     excerpt = None if excerpt is None else convert_frame(excerpt, job.units)
     return Solved(case, label, in_units(values, job.units), status, result, excerpt), frame
+
+
+def _interval(result: Any) -> dict[str, float]:
+    """Return the range in which 90% of tests would fall, where that is known."""
+    if not (output := result._interval_output() if hasattr(result, "interval") else None):
+        return {}
+    names = (output.dimension.column(f"{output.name}_{end}") for end in ("low", "high"))
+    return {name: bound / output.dimension.si.size for name, bound in zip(names, result.interval(), strict=True)}
 
 
 def _as_column(case: Case, key: str) -> tuple[str, Any]:

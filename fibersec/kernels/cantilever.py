@@ -241,8 +241,11 @@ def _axial_strains(member: Member, state: State) -> tuple[float, float, float]:
 
 
 @inlined
-def _step(sections: Sections, member: Member, state: State, drift: Floats, N: float, load: float) -> int:
-    """Close the state's gap to the next drift, and return how that ended. `load` is the scale of the forces."""
+def _step(sections: Sections, member: Member, state: State, drift: Floats, N: float, load: float, held: bool) -> int:
+    """Close the state's gap to the next drift, and return how that ended. `load` is the scale of the forces.
+
+    A section has given way if its axis is strained far in one step, while N is `held` or while it is unstable.
+    """
     own = 2.0 * (abs(state.gap[0]) + abs(state.gap[1])) / (member.weight[0] * member.arm[0])
     least, most, _ = _axial_strains(member, state)
     stayed_stable, _ = _downhill(member, state, N, _STRIDE + own)
@@ -259,7 +262,7 @@ def _step(sections: Sections, member: Member, state: State, drift: Floats, N: fl
             return SOLVED
         stayed_stable &= stable
         low, high, bending = _axial_strains(member, state)
-        if not stayed_stable and max(high - most, least - low) > _RUNAWAY + own:
+        if (held or not stayed_stable) and max(high - most, least - low) > _RUNAWAY + own:
             return COLLAPSED
         if max(high, -low, bending) > _FURTHEST:
             return OVERSTRAINED
@@ -277,12 +280,13 @@ def follow_drift(
     _commit(sections, state)
     for step in range(len(N)):
         load = max(load, abs(state.moment[0]), abs(state.moment[1]), 0.02 * abs(N[step]))
-        if step and N[step] == N[step - 1]:
+        held = step > 0 and N[step] == N[step - 1]
+        if held:
             for way in range(member.ways):
                 state.gap[way] += drift[step, way] - drift[step - 1, way]
         else:
             _update(member, state, drift[step], N[step])
-        ending = _step(sections, member, state, drift[step], N[step], load)
+        ending = _step(sections, member, state, drift[step], N[step], load, held)
         if ending != SOLVED:
             return step, ending
         row = out[step]

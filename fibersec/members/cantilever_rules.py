@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fibersec.errors import InputError
 from fibersec.materials.laws import ElasticPlastic
 from fibersec.materials.material import Concrete, Steel
 from fibersec.materials.unloading import Cracking, Rule, springs_through, unloading_rule
@@ -26,7 +27,7 @@ class Constants(NamedTuple):
 
 
 # What `python -m validation.calibrate_cantilever` finds.
-FITTED = Constants(penetration=0.035, height=0.46, hardening=0.0255, endurance=0.71)
+FITTED = Constants(penetration=0.0352, height=0.469, hardening=0.0254, endurance=0.698)
 
 LONGEST_HINGE = 1 / 3  # of the length above its section: such a hinge is as flexible as the whole elastic column
 HIGHEST_HINGE = 0.25  # of L
@@ -92,6 +93,12 @@ def shear_stiffness(section: Section) -> float:
 def part_rules(section: Section, constants: Constants | None) -> tuple[Rule, ...]:
     """Return the rule that each part unloads by."""
     rules = [unloading_rule(part.material, part.name) for part in section.parts]
+    for part, rule in zip(section.parts, rules, strict=True):
+        if isinstance(rule, Cracking) and part.material.law.tangent(0.0) < 0.01 * rule.E:
+            raise InputError(
+                f"The law of part {part.name!r} has no stiffness at zero strain, as a stress block has none, so it "
+                "cannot give a drift. Give it a law that rises from zero, such as 'parabola'."
+            )
     if constants is None:
         return tuple(rules)
     bars = _bars(section)

@@ -14,6 +14,7 @@ from fibersec._frozen import cached_property, read_only
 from fibersec._outputs import Output
 from fibersec._tabular import Tabular, sampled
 from fibersec.analysis.result import Result
+from fibersec.analysis.scatter import REPORTED, column_groups, has_interval, ratio_range
 from fibersec.kernels.limits import limit_ratio
 from fibersec.members.column_model import ColumnModel, Path
 from fibersec.section.section import internals
@@ -101,6 +102,19 @@ class Column(Result):
     def stop_reason(self) -> str:
         """Why the path ends."""
         return self._model.stop_reason(self._path, self._drop)
+
+    def interval(self, level: float = REPORTED) -> tuple[float, float]:
+        """Return the range, in N, in which this share of tests would have their peak load.
+
+        It needs the calibrated model. It is no design value, and it takes the strengths of the materials as measured.
+        """
+        section, e = self._model.section, max(abs(self.e), abs(self.e_bottom))
+        low, high = ratio_range(section, level, column_groups(section, self.L, e) if section.tube else {})
+        return low * self.N_max, high * self.N_max
+
+    def _interval_output(self) -> Output | None:
+        """Return the output whose interval a job reports, if one is known."""
+        return Output("N_max", FORCE) if has_interval(self._model.section) else None
 
     @cached_property
     def deflection(self) -> Floats:
