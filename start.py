@@ -1,6 +1,7 @@
-"""Set up fibersec in .venv, then run the example or the tests. Needs only Python 3.11 or later.
+"""Set up fibersec in .venv, then run the example, the explorer or the tests. Needs only Python 3.11 or later.
 
 python start.py example    analyse a BCR295 400x400x12 column, into results/
+python start.py serve      open the explorer in your browser; further arguments go to `fibersec serve`
 python start.py test       run the tests; further arguments go to pytest
 """
 
@@ -15,6 +16,7 @@ VENV = Path(os.environ.get("FIBERSEC_VENV", ROOT / ".venv"))
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 TASKS = {
     "example": (".", ["fibersec", "run", "examples/bcr295_column.toml", "--out", "results"]),
+    "serve": (".[web]", ["fibersec", "serve"]),
     "test": (".[test]", ["pytest", "-n", "auto", "--maxprocesses", "4", "--dist", "loadfile"]),
 }
 

@@ -14,6 +14,7 @@ from fibersec._frozen import cached_property, read_only
 from fibersec._tabular import columns_of
 from fibersec.analysis.at_bars import NA_DEPTH, BarStates, neutral_axis_depth
 from fibersec.analysis.result import Result
+from fibersec.analysis.stress_view import StressView
 from fibersec.materials.law import FAR_STRAIN
 from fibersec.methods.base import Method
 from fibersec.section.section import Section, internals
@@ -176,6 +177,11 @@ class StrengthPoints(Result):
 
     def _planes_of(self, part: int) -> Floats | None:
         return self._points.plane if self._points.part_planes is None else self._points.part_planes[:, part]
+
+    def _view_at(self, point: int) -> StressView | None:
+        """Return the state at one point, if the method has strain planes."""
+        planes = [own[point] for i in range(len(self.section.parts)) if (own := self._planes_of(i)) is not None]
+        return StressView(self.section, planes, self._method.laws(self.section)) if planes else None
 
     def _shaped(self, values: NDArray[Any] | None) -> Any:
         if not isinstance(values, np.ndarray):

@@ -81,10 +81,9 @@ class Strength(StrengthPoints):
         return self._view().draw_profiles(self._described(label_with_units(self._method)))
 
     def _view(self) -> StressView:
-        planes = [p[0] for i in range(len(self.section.parts)) if (p := self._planes_of(i)) is not None]
-        if self._shape or not planes:
+        if self._shape or (view := self._view_at(0)) is None:
             raise InputError("Stresses need a single N and angle, and a method that has strain planes.")
-        return StressView(self.section, planes, self._method.laws(self.section))
+        return view
 
     def _described(self, method: str) -> str:
         return f"{method}: N = {FORCE.words(self.N, '.1f')}, M = {MOMENT.words(self.M, '.1f')} at {self.angle:z.4g}°"

@@ -14,7 +14,7 @@ from typing import Annotated, Any
 import typer
 
 from fibersec._version import __version__
-from fibersec.cli import batch, check, export, init, run, schema, size, study
+from fibersec.cli import batch, check, export, init, run, schema, serve, size, study
 from fibersec.cli.console import INTERNAL_ERROR, plain_warnings, say, spell_unprintable
 from fibersec.errors import FibersecError, InputError, internal_error
 
@@ -61,7 +61,8 @@ def _app() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback()(_options)
-    for command in (init.init, run.run, batch.batch, check.check, size.size, study.study, export.export, schema.schema):
+    commands = init.init, run.run, serve.serve, batch.batch, check.check, size.size, study.study
+    for command in (*commands, export.export, schema.schema):
         app.command()(_guarded(command))
     return app
 

@@ -59,15 +59,20 @@ def parse_job(data: Mapping[str, Any], path: PathLike | None = None) -> Job:
         with at("[output]"):
             units = choice("units", OUTPUT.spec().read(job.output or {}).build().units, SYSTEMS)
         section = build_section(data, folder)
-        tables = as_tables(job.analysis)
-        if len(tables) > MOST_ANALYSES:
-            raise InputError(f"it has {len(tables):,} analyses; give at most {MOST_ANALYSES}, or use `fibersec study`.")
-        analyses = []
-        for number, table in enumerate(tables, start=1):
-            with at(f"[[analysis]] {number}"):
-                analyses.append(_analysis(table))
+        analyses = analyses_in(data)
     title = job.title or section.name or (file.stem if file else "")
-    return Job(title, units, section, tuple(analyses), data, file)
+    return Job(title, units, section, analyses, data, file)
+
+
+def analyses_in(data: Mapping[str, Any]) -> tuple[Analysis, ...]:
+    """Return a job's checked analyses."""
+    tables, analyses = as_tables(look_up(data, "analysis")), []
+    if len(tables) > MOST_ANALYSES:
+        raise InputError(f"it has {len(tables):,} analyses; give at most {MOST_ANALYSES}, or use `fibersec study`.")
+    for number, table in enumerate(tables, start=1):
+        with at(f"[[analysis]] {number}"):
+            analyses.append(_analysis(table))
+    return tuple(analyses)
 
 
 def _analysis(data: Any) -> Analysis:

@@ -95,9 +95,12 @@ class SolvedJob(NamedTuple):
         return sum(case.status in statuses for outcome in self.outcomes for case in outcome.cases)
 
 
-def solve_job(job: Job, warnings: list[str]) -> SolvedJob:
-    """Solve every case. `warnings` are those that reading the job gave."""
-    outcomes = [_solve(Outcome(number, analysis), job) for number, analysis in enumerate(job.analyses, start=1)]
+def solve_job(job: Job, warnings: list[str], *, tables: bool = True) -> SolvedJob:
+    """Solve every case. `warnings` are those that reading the job gave.
+
+    Without `tables` there are only results and summaries, which is several times quicker.
+    """
+    outcomes = [_solve(Outcome(number, analysis), job, tables) for number, analysis in enumerate(job.analyses, start=1)]
     return SolvedJob(job, outcomes, warnings, datetime.datetime.now().astimezone())
 
 
@@ -106,12 +109,12 @@ def reason(error: Exception) -> str:
     return str(error) if isinstance(error, FibersecError) else internal_error(error)
 
 
-def _solve(outcome: Outcome, job: Job) -> Outcome:
+def _solve(outcome: Outcome, job: Job, tables: bool) -> Outcome:
     frames = []
     warned: dict[str, list[str]] = {}
     for case in outcome.analysis.cases:
         with kept() as heard:
-            solved, frame = _solve_case(case, outcome.analysis, job)
+            solved, frame = _solve_case(case, outcome.analysis, job, tables)
         for message in heard:
             warned.setdefault(message, []).append(solved.label)
         outcome.cases.append(solved)
@@ -121,22 +124,23 @@ def _solve(outcome: Outcome, job: Job) -> Outcome:
         outcome.warnings.append(
             message if len(labels) == len(frames) else f"For {'; '.join(labels[:3])}{more}: {message}"
         )
-    if outcome.solved:
+    if outcome.solved and tables:
         table = pd.concat(frames, ignore_index=True)
         whole = next(frame for frame, case in zip(frames, outcome.cases, strict=True) if not case.error)
         outcome.table = convert_frame(table[list(dict.fromkeys([*whole, *table]))], job.units)
     return outcome
 
 
-def _solve_case(case: Case, analysis: Analysis, job: Job) -> tuple[Solved, pd.DataFrame]:
+def _solve_case(case: Case, analysis: Analysis, job: Job, tables: bool) -> tuple[Solved, Any]:
     """Return the solved case, and its rows of the table in SI units."""
     with shown_in(job.units):
         label = _label(case, analysis.varied)
     varied = dict(_as_column(case, key) for key in analysis.varied)
     try:
         result = case.solve(job.section, job.path.parent if job.path else Path())
-        summary, frame = case.summary(result) | _interval(result), case.frame(result)
-        excerpt = result._excerpt() if len(analysis.cases) <= MOST_EXCERPTS else None
+        summary = case.summary(result) | _interval(result)
+        frame: Any = case.frame(result) if tables else {}
+        excerpt = result._excerpt() if tables and len(analysis.cases) <= MOST_EXCERPTS else None
     except Exception as error:  # even a fault of fibersec's own must not cost the other results
         status, internal = (
             "refused" if isinstance(error, InputError) else "failed",
@@ -147,7 +151,7 @@ def _solve_case(case: Case, analysis: Analysis, job: Job) -> tuple[Solved, pd.Da
     if "method" in summary and (method := case.chosen_method()):
         frame["method"] = summary["method"] = label_with_units(method, job.units)
     for name, value in reversed(({"case": label} | varied if varied else {}).items()):
-        if name not in frame:
+        if tables and name not in frame:
             frame.insert(0, name, value)
     # The summary's own columns keep their order, after any others that tell the cases apart.
     values = {name: value for name, value in varied.items() if name not in summary} | summary

@@ -200,12 +200,12 @@ class Named(Tables):
         self, base: Any, names: Collection[str], class_of: Callable[[str], type], *, inner: bool = False
     ) -> None:
         super().__init__(self._members, self._pick)
-        self._base, self._names, self._class_of, self._inner = base, names, class_of, inner
+        self._base, self.names, self._class_of, self._inner = base, names, class_of, inner
 
     def read(self, key: str, given: Any) -> Any:
         if isinstance(given, self._base):
             return given
-        if isinstance(given, str) and given in self._names and self._base is Method:
+        if isinstance(given, str) and given in self.names and self._base is Method:
             return resolve_method(given)  # the commonest case, once for each row of a table
         table = given if isinstance(given, Mapping) else split_options(given)
         if self._is_points(table):
@@ -220,13 +220,13 @@ class Named(Tables):
     def knows(self, given: Any) -> bool:
         """Tell whether a value is such an object, is a table, or starts with one of the names."""
         return isinstance(given, self._base | Mapping) or folded(str(given).partition("(")[0]) in map(
-            folded, self._names
+            folded, self.names
         )
 
     def schema(self, handler: GetJsonSchemaHandler) -> Schema:
-        with_options = {"type": "string", "pattern": rf"^({'|'.join(self._names)}) *\(.*\)$"}
+        with_options = {"type": "string", "pattern": rf"^({'|'.join(self.names)}) *\(.*\)$"}
         return {
-            "anyOf": [{"type": "string", "enum": list(self._names)}, with_options, *super().schema(handler)["anyOf"]]
+            "anyOf": [{"type": "string", "enum": list(self.names)}, with_options, *super().schema(handler)["anyOf"]]
         }
 
     def _is_points(self, table: Mapping[str, Any]) -> bool:
@@ -238,7 +238,7 @@ class Named(Tables):
         return _options_spec(self._class_of(plain(str(look_up(table, "name")))))
 
     def _members(self) -> list[type[Spec]]:
-        specs = [_options_spec(self._class_of(name)) for name in self._names]
+        specs = [_options_spec(self._class_of(name)) for name in self.names]
         # A law that wraps another is not offered within itself, or the schema would never end.
         specs = [spec for spec in specs if not (self._inner and "law" in spec.keys)]
         return [*specs, _POINTS.spec()] if issubclass(Law, self._base) else specs

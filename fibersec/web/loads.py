@@ -1,0 +1,104 @@
+"""Load cases that were pasted from a spreadsheet."""
+
+from __future__ import annotations
+
+import functools
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fibersec._checks import Floats
+from fibersec._dimensions import FORCE, MOMENT
+from fibersec._warnings import kept
+from fibersec.analysis.check import check
+from fibersec.analysis.load_cases import rounded_up
+from fibersec.errors import InputError
+from fibersec.files.tables.headers import is_number
+from fibersec.files.tables.table import Reading
+from fibersec.jobs.load_check import review_signs
+from fibersec.jobs.load_table import names_shear, open_loads
+from fibersec.methods.base import Method
+from fibersec.section.section import Section
+from fibersec.web.state import State, saved
+
+MOST_CASES = 500
+_SHOWN = "The pasted table"
+
+
+class Pasted(NamedTuple):
+    """The names, the rows N, Mx, My, Vx and Vy, and the warnings that reading gave."""
+
+    names: list[str]
+    forces: Floats
+    warnings: list[str]
+
+
+def pasted(state: State, section: Section, method: Method) -> Pasted:
+    """Return the state's load cases."""
+    shear = method._checks_shear(section)
+    table, forces, warnings = _read(state.loads, state.load_units, state.compression_negative, shear)
+    with kept() as heard:
+        review_signs([section], table, forces, state.compression_negative)
+    unchecked = [f"Shear is not checked: the {method.name} method has no rule for it in this section."]
+    notes = [*warnings, *heard, *unchecked * (not shear and names_shear(table))]
+    names = [table.text("name", i) or str(i + 1) for i in range(len(table))]
+    return Pasted(names, forces, [_for_the_page(note) for note in notes])
+
+
+def checked_loads(state: State, section: Section, method: Method) -> tuple[list[dict[str, Any]], list[str]]:
+    """Return the cases with their utilizations, the worst first, and the warnings."""
+    names, (N, Mx, My, Vx, Vy), warnings = pasted(state, section, method)
+    with kept() as heard:
+        result = check(section, N, Mx, My, Vx=Vx, Vy=Vy, method=method)
+    columns = {"name": names, "N": N, "Mx": Mx, "My": My, "M": np.hypot(Mx, My), "status": result.status}
+    columns |= {"angle": np.degrees(np.arctan2(My, Mx)), "utilization": result.utilization}
+    columns["shown"] = [rounded_up(value) for value in result.utilization]
+    order = np.argsort(-np.nan_to_num(result.utilization, nan=np.inf), kind="stable")
+    return [{name: column[i] for name, column in columns.items()} for i in order], [*warnings, *heard]
+
+
+@functools.lru_cache(maxsize=4)
+def _read(text: str, units: str, compression_negative: bool, shear: bool) -> tuple[Any, Floats, list[str]]:
+    lines = text.strip("\r\n").splitlines()
+    if len(lines) > MOST_CASES + 5:
+        raise InputError(f"The table has {len(lines):,} rows; paste at most {MOST_CASES}, or use `fibersec check`.")
+    force, moment = FORCE.unit(units).symbol, MOMENT.unit(units).symbol
+    with (
+        saved("\n".join(_with_header(lines)).encode("utf-8-sig", "replace"), "loads.csv", _SHOWN) as path,
+        kept() as heard,
+    ):
+        try:
+            table, forces = open_loads(
+                path, Reading(), force, None if _has_no_moment(lines) else moment, compression_negative, shear
+            )
+            table.raise_faults()
+        except InputError as error:
+            raise InputError(_for_the_page(str(error))) from None
+        table.source = _SHOWN
+    return table, forces, [text.replace(str(path), _SHOWN) for text in heard]
+
+
+def _with_header(lines: list[str]) -> list[str]:
+    """Give rows that were copied with no header the usual one: perhaps a name, then N, Mx and My."""
+    separator = next((mark for mark in "\t;," if mark in lines[0]), "\t")
+    cells = [cell.strip() for cell in lines[0].split(separator)]
+    if not is_number(cells[-1]):
+        return lines
+    names = ["name"] * (len(cells) == 4 or not is_number(cells[0])) + ["N", "Mx", "My"]
+    if len(cells) != len(names):
+        raise InputError(
+            "With no header, the columns must be N, Mx and My, perhaps after a name; or paste the header too."
+        )
+    return [separator.join(names), *lines]
+
+
+def _has_no_moment(lines: list[str]) -> bool:
+    return len(re.split("[\t;,]", lines[0])) < 3 and "m" not in lines[0].lower().replace("name", "")
+
+
+def _for_the_page(message: str) -> str:
+    """Return a message without its advice on the command line's options, which the page does not have."""
+    message = message.replace("--compression-negative", 'the tick at "Compression is negative"')
+    sentences = re.split(r"(?<=\.) (?=[A-Z])", message)
+    return " ".join("Call the columns N, Mx and My." if "--column" in one else one for one in sentences)
