@@ -14,6 +14,7 @@ validation:
 nav:
   - index.md
   - getting-started.md
+  - explorer.md
   - conventions.md
   - which-method.md
   - How to:

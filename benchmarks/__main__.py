@@ -26,6 +26,7 @@ TOPICS = (
     "studies",
     "loads",
     "schedules",
+    "explorer",
 )
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "performance.md"
 PACKAGES = "fibersec numpy numba shapely openseespy xara structuralcodes concreteproperties genkai"

@@ -11,6 +11,19 @@ import fibersec as fs
 FOLDER = Path(__file__).resolve().parent / "img"
 
 
+def explorer() -> None:
+    """Take the explorer's picture. This needs Playwright and Chromium."""
+    rig = runpy.run_path(str(FOLDER.parent.parent / "tests" / "explorer_rig.py"))
+    with rig["served"]() as address, rig["chromium"]() as browser:
+        page = browser.new_page(viewport={"width": 1600, "height": 880}, locale="en-GB")
+        page.goto(address)
+        rig["settle"](page)
+        page.fill("#loads", "gravity\t5200\t120\t40\nquake X\t3100\t820\t90\nquake 45\t4300\t760\t760")
+        page.locator("#loads").blur()
+        rig["settle"](page, surface=True)
+        page.screenshot(path=FOLDER / "explorer.png")
+
+
 def main() -> None:
     square = fs.tube("BCR295 400x400x12", concrete=fs.Concrete(fc=60))
     diagonal = fs.strength(square, N=4.3e6, angle=45)
@@ -49,6 +62,7 @@ def main() -> None:
     best = fs.lightest(tubes, 3.3e6, 450e6, 45e6, method="ec4(L=4200, design=true)", fc=36)
     best.plot(plt.figure(figsize=(8, 4.2), layout="constrained").add_subplot()).figure.savefig(FOLDER / "sizing.png")
 
+    explorer()
     with contextlib.chdir(FOLDER):
         runpy.run_path(str(FOLDER.parent.parent / "examples" / "diagonal_strength.py"))
 

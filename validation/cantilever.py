@@ -107,7 +107,7 @@ def _curves(pairs: Sequence[tuple[LateralTest, Any]], columns: int) -> Any:
         style.axes(ax, "Drift (%)" * (i >= len(pairs) - columns), "Base moment (kNm)" * (i % columns == 0))
         name, (peak, error) = style.shortened(test.name, 44), test.scores(result.M)
         ax.set_title(f"{name}\npeak {peak:.2f}, error {error:.2f}", fontsize=8.5)
-        width = 0.7 if test.drift.min() < 0 else 1.5
+        width = 0.7 if test.drift.min() < -0.002 else 1.5
         ax.plot(100 * test.drift, test.M / 1e6, color=style.COLOURS[1], linewidth=width, label="measured")
         ax.plot(100 * result.drift, result.M / 1e6, color=style.COLOURS[0], linewidth=width, label="fibersec")
         ax.tick_params(labelsize=8)
@@ -130,22 +130,14 @@ def _hayashi() -> list[str]:
     for name, specimen in hayashi.SPECIMENS.items():
         section, N = hayashi.section(name).with_model("calibrated"), 1e3 * specimen.axial_ratio * specimen.N0
         column = fs.cantilever(section, hayashi.L, _HAYASHI_HISTORY, N)
-        rising = slice(int(column.M.argmax()) + 1)
+        rising, M = slice(int(column.M.argmax()) + 1), column.M / 1e6
+        early = np.interp(specimen.Md[0], M[rising], 100 * column.drift[rising])
         # The measured Du is the drift at which the test reached the paper's estimate of Mu.
-        drifts = np.interp(
-            [specimen.Md[0], specimen.Mu[1]], column.M[rising] / 1e6, 100 * column.drift[rising], right=np.nan
+        late = np.interp(specimen.Du[0] / 100, column.drift, M)
+        rows.append(
+            (name, specimen.Mu[0], f"{M.max():.1f}", specimen.Dd[0], f"{early:.2f}", specimen.Mu[1], f"{late:.0f}")
         )
-        ours = [f"{drift:.2f}" if np.isfinite(drift) else "not reached" for drift in drifts]
-        rows.append((name, specimen.Mu[0], column.M.max() / 1e6, specimen.Dd[0], ours[0], specimen.Du[0], ours[1]))
-    header = (
-        "specimen",
-        "measured peak, kNm",
-        "ours",
-        "measured drift at Md, %",
-        "ours",
-        "measured drift at Mu, %",
-        "ours",
-    )
+    header = "specimen", "peak, kNm", "ours", "drift at Md, %", "ours", "moment at Du, kNm", "ours"
     return [_HAYASHI, table(header, rows)]
 
 
@@ -172,7 +164,8 @@ A plain OpenSees model (one `forceBeamColumn` with `HingeRadau`, `Concrete04` an
 """
 _WORST = """
 The worst curves are of columns that lose most of their strength, as their bars buckle and break or their ties open.
-The model has none of these. **It overestimates the strength that is left after such damage.**
+The model has none of these. **It overestimates the strength that is left after such damage.** Hamilton's record
+also runs on after its force has dropped to zero.
 """
 _FIT = """
 
@@ -183,12 +176,14 @@ rules was chosen with all the tests in view, so expect a somewhat larger error o
 _TUBES = """
 ## Filled tubes
 
-Nothing was fitted to these tests. The sections have the calibrated model, and the base is rigid.
+Nothing was fitted to these tests. The sections have the calibrated model, and the base is rigid. **All 13 tubes were
+stronger than predicted**, perhaps because the base restrains the wall, which the model does not allow for. Hayashi's
+were also more flexible.
 
 Silva et al. (2016) pushed eight circular tubes one way; six had rubberized concrete. The curves were read from a figure
 in GitHub `ydjiang234/Paper7`, and their load is taken as the base moment over L.
 """
 _HAYASHI = """
 [Hayashi et al. (2015)](hayashi.md) cycled five tubes, but give only points of the envelope. Ours is a push to a drift
-of 8%. The drifts are those at the measured Md, and at the paper's estimate of Mu.
+of 8%. Each measured value is followed by ours, at the measured Md and Du.
 """

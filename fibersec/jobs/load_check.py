@@ -136,7 +136,14 @@ def asked_methods(asked: Sequence[str], own: Sequence[Method]) -> list[Method]:
     for text in asked:
         method = METHOD.read("method", text)
         # A name alone keeps the job's options: without its length, a code would pass a slender column.
-        chosen += [other for other in own if other.name == method.name and "(" not in plain(text)] or [method]
+        same = [other for other in own if other.name == method.name and "(" not in plain(text)]
+        for other in own if not same and "(" not in plain(text) else ():
+            if lost := [name for name in ("L", "design", "asd") if getattr(other, name, None)]:
+                warn(
+                    f"--method {method.name} does not keep {' and '.join(lost)} of {other.label}, and may allow more. "
+                    'A code takes them as in --method "ec4(L=4 m, design=true)".'
+                )
+        chosen += same or [method]
     return list(dict.fromkeys(chosen))
 
 

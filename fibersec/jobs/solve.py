@@ -156,7 +156,7 @@ def _solve_case(case: Case, analysis: Analysis, job: Job, tables: bool) -> tuple
     # The summary's own columns keep their order, after any others that tell the cases apart.
     values = {name: value for name, value in varied.items() if name not in summary} | summary
     values = {name: value.item() if isinstance(value, np.generic) else value for name, value in values.items()}
-    is_judged = "utilization" in summary or summary.get("status") == "overstressed"
+    is_judged = "utilization" in summary or summary.get("status") in ("overstressed", "collapsed")
     status = "exceeded" if is_judged and summary.get("status") != "ok" else "ok"
     excerpt = None if excerpt is None else convert_frame(excerpt, job.units)
     return Solved(case, label, in_units(values, job.units), status, result, excerpt), frame

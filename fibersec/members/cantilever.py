@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 
 import numpy as np
@@ -20,6 +21,7 @@ from fibersec.section.ignored import warn_of_ignored_stiffness
 from fibersec.section.section import Section, internals, require_section
 
 _LARGE_DRIFT = 0.15
+_COARSE_STEP = 0.0025
 _SQUAT = 1.0  # L over the depth
 
 
@@ -69,28 +71,37 @@ def cantilever(
     Example:
         >>> tube = fs.circular_cft(300, 9, steel=fs.Steel(fy=325), concrete=fs.Concrete(fc=40))
         >>> column = fs.cantilever(tube, L=1800, drift=[0.005, 0.03, -0.03], N=1e6)
-        >>> (column.M / 1e6).round(), column.completed
+        >>> column.completed, len(column.M)
+        (True, 3)
     """
     from fibersec.kernels.cantilever import follow_drift
 
     warn_of_ignored_stiffness(require_section(section))
     path, axial = _checked(drift, N)
     constants = rules.FITTED if flag("fitted", fitted) and rules.is_calibrated(section) else None
-    model = _model(section, L, axial, angle, hinge_length, slip, base_stiffness, shear, stations, constants)
+    travel = np.hypot(*np.diff(path, prepend=0.0))
+    usual = float(
+        np.average(axial, weights=travel) if travel.any() and np.ptp(axial) else axial[0]
+    )  # N while the tip moves
+    model = _model(
+        section, L, (usual, np.abs(axial).max()), angle, hinge_length, slip, base_stiffness, shear, stations, constants
+    )
+    if (step := positive("step", step)) > _COARSE_STEP:
+        warn(f"step = {step:g} is coarse, so the events and the energy are only rough; 0.001 is enough.")
     scale = section.properties.squash_load - section.properties.tension_load
-    ends, fine, fine_axial = divided(path, axial, positive("step", step), scale, "give a longer step")
+    ends, fine, fine_axial = divided(path, axial, step, scale, "give a longer step")
     sections, planar = model.unloaded_sections(on_line=not path[1].any())
-    member, record = model.packed(axial[0], planar), np.empty((len(fine_axial), layout.PLANES + 3 * model.stations))
-    stiffness, state = _standing_stiffness(model, member, axial[0]), layout.unloaded(member, model.stations)
-    solved, ending = follow_drift(sections, member, state, fine.T.copy(), fine_axial, 1e-6 * scale, record)
+    member, record = model.packed(usual, planar), np.empty((len(fine_axial), layout.PLANES + 3 * model.stations))
+    standing, stiffness = _standing(model, member, fine_axial, usual)
+    state, drifts = layout.unloaded(member, model.stations), fine.T.copy()
+    solved, ending = follow_drift(sections, member, state, drifts, fine_axial[:standing], 1e-6 * scale, record)
     if solved == 0:
         raise beyond_capacity(section, axial[0], "")
     reached, size = int(np.searchsorted(ends, solved)), internals(section).size
     outcome = "last-drift", "The last drift that was given is reached."
-    if ending != layout.SOLVED:
-        outcome = _stop(
-            ending, f"At a drift of {fine[0, solved]:.3%}, on the way to drift[{reached}],", fine_axial[solved]
-        )
+    if solved < len(fine_axial):
+        where = f"At a drift of {fine[0, solved]:.3%}, on the way to drift[{reached}],"
+        outcome = _stop(ending, where, fine_axial[solved])
     record[:solved, : layout.PLANES] *= size
     steps = Steps(fine[:, :solved], fine_axial[:solved], record[:solved], ends[:reached])
     return Cantilever(model, steps, stiffness, outcome)
@@ -118,7 +129,7 @@ def _checked(drift: ArrayLike, N: ArrayLike) -> tuple[Floats, Floats]:
 def _model(
     section: Section,
     L: float,
-    N: Floats,
+    N: tuple[float, float],
     angle: float,
     hinge_length: float | None,
     slip: bool | None,
@@ -127,8 +138,9 @@ def _model(
     stations: int | None,
     constants: rules.Constants | None,
 ) -> CantileverModel:
+    """`N` holds the usual axial force and the greatest."""
     L, angle = positive("L", L), finite("angle", angle)
-    stations = rules.stations(section, L, float(np.abs(N).max())) if stations is None else stations
+    stations = rules.stations(section, L, N[1]) if stations is None else stations
     if (stations := count("stations", stations, 3, 81)) % 2 == 0:
         raise InputError(f"stations = {stations} must be odd: one is the hinge, and each segment above it has two.")
     if L < 0.1 * (depth := rules.depth_along(section, angle)):
@@ -162,32 +174,39 @@ def _model(
     )
 
 
-def _standing_stiffness(model: CantileverModel, member: layout.Member, N: float) -> Floats:
-    """Return the elastic column's base moment for each unit of drift. Refuse an N under which it cannot stand."""
+def _standing(model: CantileverModel, member: layout.Member, N: Floats, usual: float) -> tuple[int, Floats]:
+    """Return how many steps come before N buckles the elastic column, and its base moment for each unit of drift."""
     size = internals(model.section).size
 
+    @functools.cache
     def stiffness(load: float) -> Floats | None:
         scaled = elastic_stiffness(member, load)
         return None if scaled is None or size * scaled[0, 0] <= load * model.L else size * scaled
 
-    if (found := stiffness(N)) is not None:
-        if np.linalg.eigvalsh(found)[0] <= N * model.L:
-            warn(f"Under N = {N / 1e3:.1f} kN the cantilever would buckle sideways, were its tip not held on its path.")
-        return found
-    low, high = 0.0, N
-    for _ in range(50):
-        middle = (low + high) / 2
-        low, high = (low, middle) if stiffness(middle) is None else (middle, high)
-    if low > model.section.properties.squash_load:
-        raise beyond_capacity(model.section, N, "")
-    raise CapacityError(
-        f"The cantilever buckles under N = {N / 1e3:.1f} kN before it is pushed: its elastic critical load is "
-        f"{low / 1e3:.1f} kN. Reduce N or L, or stiffen the base.",
-        (model.section.properties.tension_load, low),
-    )
+    most = high = float(N.max())
+    if stiffness(most) is None:
+        most = 0.0
+        for _ in range(50):
+            middle = (most + high) / 2
+            most, high = (most, middle) if stiffness(middle) is None else (middle, high)
+    if N[0] > most > model.section.properties.squash_load:
+        raise beyond_capacity(model.section, N[0], "")
+    if N[0] > most:
+        raise CapacityError(
+            f"The cantilever buckles under N = {N[0] / 1e3:.1f} kN before it is pushed: its elastic critical load is "
+            f"{most / 1e3:.1f} kN. Reduce N or L, or stiffen the base.",
+            (model.section.properties.tension_load, most),
+        )
+    softest, found = stiffness(most), stiffness(min(usual, most))
+    assert softest is not None and found is not None
+    if most == N.max() and np.linalg.eigvalsh(softest)[0] <= most * model.L:
+        warn(f"Under N = {most / 1e3:.1f} kN the cantilever would buckle sideways, were its tip not held on its path.")
+    return int(np.argmax(np.append(N > most, True))), found
 
 
 def _stop(ending: int, where: str, N: float) -> tuple[str, str]:
+    if ending == layout.SOLVED:
+        return "buckling", f"{where} N = {N / 1e3:.1f} kN passes the cantilever's elastic critical load."
     if ending == layout.COLLAPSED:
         return "axial-capacity", f"{where} the column collapses: it can no longer carry N = {N / 1e3:.1f} kN."
     if ending == layout.OVERSTRAINED:

@@ -86,7 +86,8 @@ def peak_and_loss(drift: Floats, load: Floats, collapsed: bool) -> tuple[float |
         outline = on_envelope(x, y)[1:]
         if not len(outline) or y[outline].max() <= 0:
             continue
-        steps, top = np.union1d(outline, repeats), int(np.argmax(np.where(x > 0, y, -np.inf)))
+        steps = np.union1d(outline, repeats)
+        top = int(steps[y[steps].argmax()])
         peaks.append((y[top], top, collapsed or bool((y[outline[outline > top]] < _FALLEN * y[top]).any())))
         level = LEFT_AT_FAILURE * np.maximum.accumulate(y[steps])
         if (lost := (y[steps] < level) & (level > 0)).any():

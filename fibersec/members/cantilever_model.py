@@ -20,8 +20,7 @@ GAUSS = 0.5 + np.array([-0.5, 0.5]) / math.sqrt(3)
 # What Gauss's rule lacks of the deflections within one segment of unit length, from the exact integrals.
 _KINK = np.array([[-1 / 30, math.sqrt(3) / 12 - 2 / 15], [math.sqrt(3) / 12 - 2 / 15, -1 / 30]])
 _GRADING = 2.5  # segments are shortest next to the hinge, where yielding spreads
-_HINGE_LAYERS, _LAYERS = 48, (32, 16)  # over the depth
-_NEARLY_ELASTIC = 0.4  # of L: above it, the fewest layers are enough
+_LAYERS = 48, 32, 32, 16, 16  # over the depth, from the hinge up; any other count of stations gets the most
 _TOLERANCE = 4e-3
 _RIGID = 1e-7  # of the column's own flexibility: what a rigid base is given
 
@@ -66,7 +65,7 @@ class CantileverModel(NamedTuple):
 
         It can only if the tip stays `on_line`. The fibers are then merged into layers.
         """
-        counts = [_HINGE_LAYERS, *(_LAYERS[int(height > _NEARLY_ELASTIC * self.L)] for height in self.heights()[1:])]
+        counts = _LAYERS if self.stations == len(_LAYERS) else _LAYERS[:1] * self.stations
         hinge = (
             self._layered(counts[0]) if on_line and self.angle % 45 == 0 else History(self.section, rules=self.rules)
         )

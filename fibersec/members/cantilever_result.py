@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -46,6 +47,10 @@ def _drift_at(event: str) -> Output:
     return Output(name, ROTATION, source=lambda c: abs(c.events[event].drift) if event in c.events else None)
 
 
+def _axial(name: str, pick: Callable[[Floats], Any], *, varies: bool = True) -> Output:
+    return Output(name, FORCE, source=lambda c: float(pick(c._steps.N)) if bool(np.ptp(c._steps.N)) == varies else ...)
+
+
 def _if_across(output: Output) -> Output:
     return output._replace(source=lambda c: getattr(c, output.name) if c._steps.record[:, M_ACROSS].any() else ...)
 
@@ -58,7 +63,7 @@ class Cantilever(Result):
     `shortening` is that of the axis; the tip also sinks as it swings. `curvature` is the hinge's.
     `energy` is the energy dissipated in all, in N·mm, and `cumulative_energy` that up to each step: the area under
     the curve of M against drift, less what unloading at the first stiffness would give back.
-    `stop_reason` is "last-drift", "axial-capacity" or "strain", and `stop_message` says it in a sentence.
+    `stop_reason` is "last-drift", "axial-capacity", "buckling" or "strain", and `stop_message` says it in a sentence.
     """
 
     section: Section
@@ -94,11 +99,12 @@ class Cantilever(Result):
         *(Output("shortening", LENGTH), out.CURVATURE, Output("energy", MOMENT, source="cumulative_energy")),
     )
     _summary_outputs = (
-        *(Output("N", FORCE, source=lambda c: float(c._steps.N[0])), out.L, out.ANGLE),
+        *(_axial("N", np.max, varies=False), _axial("N_min", np.min), _axial("N_max", np.max), out.L, out.ANGLE),
         Output("M_max", MOMENT, source=lambda c: float(np.abs(c._loops[1]).max())),
         Output("H_max", FORCE, source=lambda c: float(np.abs(c._loops[2]).max())),
         *map(_drift_at, ("first-yield", "strain-limit", "strength-loss")),
         *(Output("energy", MOMENT), Output("hinge_length", LENGTH), Output("completed")),
+        Output("status", source=lambda c: "ok" if c.completed else "collapsed"),
     )
 
     def __init__(self, model: CantileverModel, steps: Steps, stiffness: Floats, outcome: tuple[str, str]) -> None:
@@ -154,7 +160,9 @@ class Cantilever(Result):
         """What happens, in its order: "cracking", "first-yield", "strain-limit", "peak" and "strength-loss" (20% of
         M), and "force-peak" and "force-loss" for H. One that does not happen is left out."""
         found = strain_events(self.section, self._planes)
-        for names, load in (("peak", "strength-loss"), self._loops[1]), (("force-peak", "force-loss"), self._loops[2]):
+        loads = {("peak", "strength-loss"): self._loops[1], ("force-peak", "force-loss"): self._loops[2]}
+        # On a path, a component falls whenever the tip turns aside, with no loss of strength.
+        for names, load in () if self._steps.drift[1].any() else loads.items():
             places = peak_and_loss(self._loops[0], load, not self.completed)
             found |= {name: (place, "") for name, place in zip(names, places, strict=True) if place is not None}
         events, steps = {}, np.arange(len(self._planes))

@@ -158,6 +158,7 @@ class _EndMoments:
         paths = [self._path(N) for N in axial.ravel().tolist()]
         M = [0.0 if path is self.weakest else max(path.highest, 0.0) * internals(model.section).size for path in paths]
         result = kind(model, axial, M, paths, self.end_ratio, self.N_max)
+        result._set(_section=model.section, _moments_at=functools.partial(_moments_at, model, self.end_ratio))
         if warns and (rising := [i for i, path in enumerate(paths) if path.still_rising]):
             what = f"At N = {axial.flat[rising[0]] / 1e3:.6g} kN the load"
             _warn_still_rising(what, model.stop_reason(paths[rising[0]], DROP), "the strength")
@@ -176,6 +177,10 @@ class _EndMoments:
             return model.follow(direction, arm, self.end_ratio * arm, _PEAK_STEP, DROP, N, loading.planes(below))
 
         return model.weakest(bend, arm, self.end_ratio * arm, N)
+
+
+def _moments_at(model: ColumnModel, end_ratio: float, axial: Floats) -> Floats:
+    return _EndMoments(model, end_ratio).at(np.asarray(axial), ColumnStrength, warns=False).M
 
 
 def _warn_still_rising(what: str, reason: str, name: str) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -17,7 +17,7 @@ from fibersec.analysis.result import Result
 from fibersec.analysis.scatter import REPORTED, column_groups, has_interval, ratio_range
 from fibersec.kernels.limits import limit_ratio
 from fibersec.members.column_model import ColumnModel, Path
-from fibersec.section.section import internals
+from fibersec.section.section import Section, internals
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -182,6 +182,8 @@ class ColumnStrength(Result):
     L: float
     angle: float
     end_ratio: float
+    _section: Section
+    _moments_at: Callable[[Floats], Any]
 
     _axes = out.M, Output("N", FORCE)
     _outputs = *_axes[::-1], Output("M_second_order", MOMENT), Output("peaked")
@@ -202,6 +204,22 @@ class ColumnStrength(Result):
             array = np.array(value).reshape(axial.shape)
             self._set(**{name: read_only(array) if array.ndim else array.item()})
         self._set(N_max=N_max, L=model.L, angle=model.angle, end_ratio=end_ratio, peak_reached=self.peaked)
+
+    def interval(self, level: float = REPORTED) -> tuple[Any, Any]:
+        """Return the range, in N·mm, in which this share of tests would have their peak end moment under the same N.
+
+        It needs the calibrated model. The whole N-M curve is scaled; 0 means that a weak specimen would not carry N.
+        """
+        bounds = []
+        for ratio in ratio_range(self._section, level, {"eccentric": 1.0}):
+            N = np.asarray(self.N) / ratio
+            M = np.where(N < self.N_max, ratio * self._moments_at(np.minimum(N, self.N_max)), 0.0)
+            bounds.append(M if M.ndim else M.item())
+        return bounds[0], bounds[1]
+
+    def _interval_output(self) -> Output | None:
+        """Return the output whose interval a job reports, if one is known."""
+        return out.M if has_interval(self._section) and not np.ndim(self.N) else None
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
         """Draw N against the end moment. It can share the axes of a section's `interaction`."""

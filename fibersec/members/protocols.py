@@ -36,8 +36,8 @@ def drift_protocol(name: str, up_to: float | None = None, *, steps: int = 40) ->
 
     Args:
         name: "aci-374" (ACI 374.1), "aisc-341" (for beam-to-column joints) or "fema-461".
-        up_to: The greatest drift. Stages beyond it are left out, and further ones are added below it. FEMA 461 is
-            scaled to end there. By default the history ends at 0.035 for ACI 374.1, and at 0.04 for the others.
+        up_to: The greatest drift. The last stage is there; stages are dropped or added to reach it, and FEMA 461
+            is scaled. By default the history ends at 0.035 for ACI 374.1, and at 0.04 for the others.
         steps: The number of entries from one turn to the next.
 
     Example:
@@ -51,9 +51,9 @@ def drift_protocol(name: str, up_to: float | None = None, *, steps: int = 40) ->
         stages, following = list(_PROTOCOLS[name].stages), _PROTOCOLS[name].following
         while end is not None and stages[-1][0] < end:
             stages.append((following(stages[-1][0]), stages[-1][1]))
-        if not (stages := [stage for stage in stages if end is None or stage[0] <= end * (1 + 1e-9)]):
-            first = _PROTOCOLS[name].stages[0][0] / 100
-            raise InputError(f"up_to = {up_to:g} is below the first stage of {name}; give at least {first:g}.")
+        if end is not None:
+            last = next(cycles for drift, cycles in stages if drift >= end * (1 - 1e-9))
+            stages = [*(stage for stage in stages if stage[0] < end * (1 - 1e-9)), (end, last)]
     else:
         stages = [((end or _FEMA_END) / _FEMA_GROWTH**left, 2) for left in reversed(range(_FEMA_STAGES))]
     return cyclic_history([drift / 100 for drift, cycles in stages for _ in range(cycles)], steps=steps)

@@ -80,7 +80,7 @@ def material_grid(job: Job) -> Grid:
 
 def laws(job: Job) -> list[Described]:
     """Return the section's laws, each once."""
-    return list(dict.fromkeys(_law(part.material) for part in job.section.parts))
+    return list(dict.fromkeys(_law(part.material, job.section.model) for part in job.section.parts))
 
 
 def methods(job: Job) -> list[Described]:
@@ -94,7 +94,9 @@ def described_method(method: Method) -> Described:
     return Described(method.name, _options(method), method.assumptions, method.source)
 
 
-def _law(material: Material) -> Described:
+def _law(material: Material, model: str | None) -> Described:
+    if material.recipe is None and material.law.name == model:
+        return Described(model, "", "The model derives this law from the section's sizes and strengths.", "")
     if (recipe := material.recipe) is None:
         rule = "Straight lines through the job's points. Beyond them the end stress holds, unless the job extends it."
         return Described(material.law.name, "", rule, "")

@@ -83,7 +83,10 @@ def _field(place: Place, key: Key, given: Any, units: str) -> dict[str, Any]:
         with contextlib.suppress(InputError), kept():
             if given is not None and not isinstance(number := value.read(str(place[-1]), given), str):
                 is_whole = isinstance(value, Count) or place[-1] == "legs"
-                field |= {"value": f"{number / unit.size:.6g}", "slider": _slider(number / unit.size, is_whole)}
+                field |= {
+                    "value": f"{number / unit.size:.{6 if units == 'SI' else 5}g}",
+                    "slider": _slider(number / unit.size, is_whole),
+                }
         return field
     words = (
         ["true", "false"]

@@ -23,7 +23,7 @@ from fibersec.jobs.spec.sections import shape_name
 from fibersec.section.section import Section, internals
 
 TABLES = ("title", "section", *OWN_TABLES, "materials")  # of a job: all that the page may give
-MOST_METHODS, MOST_VALUES, MOST_EDGES, MOST_FIBERS, MOST_PARTS = 6, 3000, 2000, 20_000, 40
+MOST_METHODS, MOST_VALUES, MOST_EDGES, MOST_FIBERS, MOST_PARTS = 6, 3000, 20_000, 20_000, 40
 MOST_TEXT, MOST_FILE = 200_000, 2 * 2**20  # characters, and bytes
 _DEEPEST = 8
 _DRAWING, _JOB = "drawing.dxf", "job.toml"

@@ -64,3 +64,9 @@ def test_they_hold_the_stubs_of_the_database(public_data):
     with any_range():
         ranges = [fs.axial_curve(s.section().with_model("calibrated")).interval() for s in stubs]
     assert 0.9 < np.mean([low < s.N < high for s, (low, high) in zip(stubs, ranges, strict=True)]) < 0.99
+
+
+def test_an_end_moments_range_is_that_of_the_scaled_column():
+    low, high = fs.column_strength(tube(), 4e5, 2000).interval()
+    bounds = [fs.column(tube(), 2000, M / 4e5).interval()[side] for side, M in enumerate((low, high))]
+    assert bounds == pytest.approx([4e5, 4e5], rel=0.01)

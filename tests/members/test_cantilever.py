@@ -231,4 +231,30 @@ def test_protocols_have_their_stages():
         5,
     ]
     assert (len(peaks("aci-374")), peaks("aci-374")[-1], peaks("aci-374", 0.01)[-1]) == (33, 3.5, 1.0)
+    assert peaks("aci-374", 0.025)[-4:] == [2.2, 2.5, 2.5, 2.5]
     assert peaks("fema-461", 0.028)[-4:] == [2, 2, 2.8, 2.8]
+
+
+def test_a_growing_force_stops_at_the_critical_load():
+    critical = math.pi**2 * E * inertia(PLATE, across=True) / 8000**2
+    c = fs.cantilever(PLATE, 4000, np.zeros(20), critical * np.linspace(0.05, 1.95, 20), 90, shear=False)
+    assert (c.stop_reason, len(c.N)) == ("buckling", 10)
+    assert (c.summary()["status"], c.summary()["N_max_kN"]) == ("collapsed", pytest.approx(0.95e-3 * critical))
+
+
+def test_a_first_row_with_no_load_changes_nothing():
+    late, early = (fs.cantilever(reinforced(), 1600, [0, 0, 0.015], N).M[-1] for N in ([0, 3e6, 3e6], 3e6))
+    assert late == pytest.approx(early, rel=2e-3)
+
+
+def test_a_turn_of_the_path_is_no_loss_of_strength():
+    c = fs.cantilever(TUBE, 1600, [(0.02, 0), (0.02, 0.02), (0, 0.02), (0, 0)], 1.5e6)
+    assert not {"strength-loss", "force-loss"} & c.events.keys()
+
+
+def test_what_cannot_give_a_true_curve_is_named():
+    with pytest.warns(fs.FibersecWarning, match="coarse"):
+        fs.cantilever(TUBE, 1600, [0.02], step=0.01)
+    block = fs.Concrete(40, law=fs.Law.from_points([0, 5e-4, 5e-4, 0.003], [0, 0, 34, 34]))
+    with pytest.raises(fs.InputError, match="stress block"):
+        fs.cantilever(TUBE.with_materials({"core": block}), 1600, [0.02])

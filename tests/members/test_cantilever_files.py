@@ -109,3 +109,10 @@ def test_a_table_beside_the_job_gives_the_history_and_the_measured_curve(text, t
 def test_a_job_says_its_history_in_one_way(keys, words):
     with pytest.raises(fs.InputError, match=words):
         run(**keys)
+
+
+def test_a_collapse_is_not_ok():
+    job = JOB | {"steel": {"fy": 325}, "concrete": {"fc": 80, "law": "popovics"}}
+    done = fs.run(job | {"analysis": [{"kind": "cantilever", "L": 1500, "axial_ratio": 0.7, "history": [0.05]}]})
+    assert not done.ok
+    assert "collapses" in done.warnings[0]

@@ -188,3 +188,26 @@ Story1,C1,17,DCmp3,Combination,,8,-2000,6.25,6.25,0.1,-40,50,17-2,4,
     done = check(MEMBER, export, "-m", "ec4", "--compression-negative", *columns)
     assert done.table["utilization"][0] == pytest.approx(utilization(2000, 100, 40, 0.5, -0.25))
     assert done.table["case"][0] == "DCmp3" and "Warning" not in done.err
+
+
+@pytest.mark.parametrize("name", ["ENV({})", "Comb1 {}", "U_{}imum"])
+def test_an_envelope_in_the_name_of_a_case_is_one(check, name):
+    members = "member,designation,fc,L (m),method\nC1,BCR295 350x350x9,36,8,ec4\n"
+    rows = ("max", 0, 1500, 300), ("max", 8, 1500, -100), ("min", 0, 2800, 100), ("min", 8, 2800, -150)
+    table = "".join(f"C1,{name.format(bound)},{x},{N},{M}\n" for bound, x, N, M in rows)
+    done = check(members, f"member,case,station (m),N (kN),Mx (kNm)\n{table}")
+    section = fs.tube("BCR295 350x350x9", concrete=fs.Concrete(36), integration="exact")
+    expected = fs.check(section, 2.8e6, 300e6, method=fs.methods.EC4(L=8000)).utilization
+    assert done.table["utilization"][0] == pytest.approx(expected, rel=1e-4)
+    assert "envelope" in done.err
+
+
+def test_a_moment_between_the_ends_is_not_passed_over(check):
+    members = "member,designation,fc,L (m),method\nC1,BCR295 350x350x9,36,8,ec4\n"
+    done = check(members, "member,N (kN),Mx_i (kNm),Mx_j (kNm),Mx_mid (kNm)\nC1,1000,100,-100,400\n")
+    assert (done.status, "own row" in done.err) == (2, True)
+
+
+def test_another_method_says_what_it_does_not_keep(check):
+    members = 'member,designation,fc,method\nC1,BCR295 350x350x9,36,"ec4(L=8 m, design=true)"\n'
+    assert "does not keep L and design" in check(members, "member,N (kN)\nC1,1000\n", "--method", "aisc360").err

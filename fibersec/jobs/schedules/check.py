@@ -88,7 +88,7 @@ class ScheduleCheck:
             if i in table.faults:
                 rows.append((i, self._lead(i) | {"status": "failed", "message": " ".join(table.faults[i])}))
             elif own is None:
-                message = f"No row of the loads has this name.{self._hint(self._names[i], unmatched, points)}"
+                message = f"No row of the loads has this name{' and storey' * self._by_storey}.{self._hint(self._names[i], unmatched, points)}"
                 rows.append((i, self._lead(i) | {"status": NO_LOADS, "message": message}))
             else:
                 notes = list(table.notes.get(i, ()))
@@ -213,7 +213,7 @@ class ScheduleCheck:
         loads, rows = self.forces.table, np.unique(self.forces.row[points])
         lead = {name: loads.text(name, rows[0]) for name in ("member", *["storey"] * self._by_storey)}
         count = "load is" if len(rows) == 1 else f"{len(rows):,} rows of loads are"
-        message = f"No row of the schedule has this name, so its {count} not checked."
+        message = f"No row of the schedule has this name{' and storey' * self._by_storey}, so its {count} not checked."
         return lead | {"status": NO_SECTION, "load_row": loads.rows[rows[0]], "message": message}
 
     def _hint(self, name: Name, unmatched: list[Name], points: dict[Name, Indices]) -> str:

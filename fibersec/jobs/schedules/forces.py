@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from fibersec._frozen import cached_property
 from fibersec._row_group import Indices
 from fibersec.errors import InputError
 from fibersec.files.atomic import PathLike
+from fibersec.files.numbers import plain
 from fibersec.files.tables.column import TableColumn
 from fibersec.files.tables.headers import Field, key
 from fibersec.files.tables.table import Reading, Table
@@ -39,6 +41,8 @@ _AT_ENDS = {
 }
 _LABELS = tuple(Field(name, None) for name in ("member", "case", "station", "storey"))
 FORCE_FIELDS = (*_LABELS, *LOAD_FIELDS[1:], *_AT_ENDS["Mx"], *_AT_ENDS["My"])
+_BOUND = re.compile(r"([ (\[_:.-]+(max|min)(imum)?|[ (\[_]*(最大|最小))[)\]]?$", re.IGNORECASE)  # as in ENV(max)
+_ENVELOPE = re.compile(rf"{_BOUND.pattern}|(?<![a-z])env(e|elope)?(?![a-z])|\(all\)|包絡", re.IGNORECASE)
 _SHORT_SPAN = 0.7  # of the member's length; rigid zones take less than the rest
 
 
@@ -178,6 +182,9 @@ class Forces:
         for column in (column for column in self.table.extras() if key(column.name) in ("steptype", "maxmin")):
             codes, words = coded_names(column, len(self.table))
             is_envelope |= np.isin(words, ("max", "min"))[codes]
+        if "case" in self.table.known:
+            codes, names = pd.factorize(np.array(self.table.known["case"].cells, dtype=object))
+            is_envelope |= np.array([bool(_ENVELOPE.search(plain(str(name)))) for name in names])[codes]
         return spans_of(self._group, self._stations, self.loads, is_envelope[self.row])
 
     def _groups(self) -> Indices:
@@ -186,7 +193,12 @@ class Forces:
         # One mark may stand for several frames. Elements are not told apart, since a member may have several.
         frames = [column for header in FRAME.split() for column in table.extras() if key(column.name) == key(header)]
         for column in [*frames, *filter(None, [table.known.get("case")])]:
-            group = pd.factorize(group * len(table) + pd.factorize(np.array(column.cells, dtype=object))[0])[0]
+            codes, names = pd.factorize(np.array(column.cells, dtype=object))
+            if column not in frames:  # the two bounds of an envelope are one case
+                codes = pd.factorize(np.array([_BOUND.sub("", plain(str(name))) for name in names], dtype=object))[0][
+                    codes
+                ]
+            group = pd.factorize(group * len(table) + codes)[0]
         return group
 
     def _review_ends(self) -> bool:
@@ -200,6 +212,12 @@ class Forces:
                 raise InputError(
                     f"{source} has {axis} at both ends, and also {known[name].header!r}; "
                     f"leave one out, as with --column {name}=none."
+                )
+        for column in self.table.extras() if axes else ():
+            if re.fullmatch(r"m[xy](m|c|mid|middle|midspan|centre|center|max)", key(column.name)):
+                raise InputError(
+                    f"{source}: {column.header!r} would not be checked. For a moment between the ends, give each "
+                    "station its own row, with a column station."
                 )
         self.table.absent.update(axes)
         return bool(axes)

@@ -107,7 +107,7 @@ def _from_table(path: Path, L: float, N: float) -> _Tabled:
         for name, column in table.known.items()
     }
     for name, values in columns.items():
-        for i in np.flatnonzero(np.isnan(values)).tolist():
+        for i in np.flatnonzero(np.isnan(values)).tolist() if name not in ("M", "H") else ():  # a gap in the plot
             table.faults[i] = table.faults[i] or [f"column {table.known[name].header!r} is empty; fill it in."]
     table.raise_faults()
     along, across = (

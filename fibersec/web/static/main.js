@@ -228,7 +228,7 @@ function wirePanel(panel) {
   plot.parentNode.querySelector(".pin").onclick = () => {
     const old = page.pins[panel] ?? [];
     const number = (old.at(-1)?.number ?? 0) + 1;
-    const pinned = curvesOf(drawn.view, panel).map(({ x, y, name, curve }) => ({ x, y, number, name: `${word("pinned")} ${number}: ${name}`, colour: COLOURS[curve ?? 0] }));
+    const pinned = curvesOf(drawn.view, panel).map(({ x, y, name, curve }) => ({ x, y, number, name: `[${number}] ${name}`, colour: COLOURS[curve ?? 0] }));
     setPins([...old, ...pinned].slice(-MOST_PINS));
   };
   plot.parentNode.querySelector(".unpin").onclick = () => {
