@@ -21,7 +21,7 @@ GAUSS = 0.5 + np.array([-0.5, 0.5]) / math.sqrt(3)
 _KINK = np.array([[-1 / 30, math.sqrt(3) / 12 - 2 / 15], [math.sqrt(3) / 12 - 2 / 15, -1 / 30]])
 _GRADING = 2.5  # segments are shortest next to the hinge, where yielding spreads
 _LAYERS = 48, 32, 32, 16, 16  # over the depth, from the hinge up; any other count of stations gets the most
-_TOLERANCE = 4e-3
+_TOLERANCE = 4e-3  # with five stations; more of them ask for more accuracy
 _RIGID = 1e-7  # of the column's own flexibility: what a rigid base is given
 
 
@@ -105,7 +105,10 @@ class CantileverModel(NamedTuple):
         )
         cos, sin = math.cos(math.radians(self.angle)) / size, math.sin(math.radians(self.angle)) / size
         # Near its critical load, a column's horizontal force is a small difference of large moments.
-        spring, tolerance = np.linalg.inv(give), _TOLERANCE / (1 + (12 * N * f[0, 0] * (L / size) ** 2) ** 2)
+        spring, tolerance = (
+            np.linalg.inv(give),
+            _TOLERANCE * min(5 / n, 1) ** 2 / (1 + (12 * N * f[0, 0] * (L / size) ** 2) ** 2),
+        )
         return Member(
             arm,
             weight,

@@ -27,13 +27,15 @@ def closed_form_of(section: Section, method: str, angle: float, N: Floats) -> tu
     if steel.fy_compression != steel.fy or any(part.initial_strain or part.strain_limit for part in section.parts):
         return None
     strengths: dict[str, Any] = {"fy": steel.fy, "fc": concrete.fc}
-    forces = np.linspace(N.min(), N.max(), _POINTS + 2)[1:-1]
+    forces, shares = np.linspace(N.min(), N.max(), _POINTS + 2)[1:-1], np.linspace(0.02, 0.98, _POINTS)
     depths = tube.D * np.linspace(0.03, 1.1, _POINTS) ** 1.5
     is_plain = isinstance(steel.recipe, ElasticPlastic) and not steel.hardening and not concrete.creep
     with contextlib.suppress(InputError):  # a formula refuses what lies outside its assumptions
         if tube.shape == "circular":
             if method == "plastic":
-                return "plastic_circular", closed_form.plastic_circular(tube.D, tube.t, **strengths, N=forces)
+                return "plastic_circular", closed_form.plastic_circular(
+                    tube.D, tube.t, **strengths, xn=tube.D * shares - tube.t
+                )
             if method == "strain-limit" and is_plain and concrete.recipe is not None:
                 laws: dict[str, Any] = {"Es": steel.E, "eps0": concrete.eps0, "law": concrete.recipe.name}
                 return "susuki", closed_form.susuki(tube.D, tube.t, **strengths, **laws, xn=depths)
@@ -52,7 +54,10 @@ def closed_form_of(section: Section, method: str, angle: float, N: Floats) -> tu
             if "corners" in names:
                 strengths["corner_fy"] = section.part("corners").material.tensile_strength
             if method == "plastic":
-                return "hirade_plastic", closed_form.hirade_plastic(tube.D, tube.t, tube.r, **strengths, N=forces)
+                diagonal = 2 * section.outlines[names.index("core")].reach(0.5**0.5, 0.5**0.5)
+                return "hirade_plastic", closed_form.hirade_plastic(
+                    tube.D, tube.t, tube.r, **strengths, xn=diagonal * shares
+                )
             if method in ("allowable-short", "allowable-long") and not concrete.creep:
                 strengths |= {"term": method.removeprefix("allowable-"), "Es": steel.E, "Ec": concrete.E}
                 return "hirade_allowable", closed_form.hirade_allowable(tube.D, tube.t, tube.r, **strengths, N=forces)

@@ -11,12 +11,13 @@ from fibersec.analysis.stress_view import StressView
 from fibersec.section.section import Section
 
 _SAMPLES = 33
+_CHORD = 0.06  # radians: on the page, arcs then look true
 
 
 def outlines_of(section: Section) -> list[dict[str, Any]]:
     """Return each part's rings of points, in mm from the reference point."""
     return [
-        {"name": part.name, "kind": part.material.kind, "rings": [ring.round(2).tolist() for ring in outline.points()]}
+        {"name": part.name, "kind": part.material.kind, "rings": [ring.round(2) for ring in outline.points(_CHORD)]}
         for part, outline in zip(section.parts, section.outlines, strict=True)
     ]
 

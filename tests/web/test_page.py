@@ -121,8 +121,8 @@ def test_every_preset_gives_the_librarys_strength(page):
         assert page.locator("#section path").count() == len(expected.section.parts)
     page.select_option("#preset", "designation")
     settle(page)
-    enter(page, "section.designation", "HSS16x16x5/8")
-    assert_shows(page, fs.tube("HSS16x16x5/8", concrete=fs.Concrete(60)), 4.3e6, 0)
+    enter(page, "section.designation", "HSS16x16x5/8 A500C")
+    assert_shows(page, fs.tube("HSS16x16x5/8 A500C", concrete=fs.Concrete(60)), 4.3e6, 0)
 
 
 def test_a_job_file_and_a_drawing_open(page):
@@ -164,7 +164,11 @@ def test_serve_starts_with_a_job_and_a_reload_keeps_the_edits(blank):
 
 
 def test_the_pointer_shows_the_stresses_of_its_point(page):
-    curve = fs.interaction(tube(), 45, points=61)
+    line = page.locator("#interaction path.js-line").first
+    before = line.get_attribute("d")
+    enter(page, "section.r", "45")
+    assert line.get_attribute("d") != before
+    curve = fs.interaction(tube(45), 45, points=61)
     N, M = curve.N[45], curve.M[45]
     x, y = page.evaluate(
         """([M, N]) => { const plot = document.getElementById("interaction"), {xaxis, yaxis} = plot._fullLayout;
@@ -175,7 +179,7 @@ def test_the_pointer_shows_the_stresses_of_its_point(page):
     with page.expect_response("**/api/stress") as answer:
         page.mouse.move(x, y)
     until(page, "#caption", f"N = {N / 1e3:.1f} kN, M = {M / 1e6:.1f} kNm")
-    point, core = fs.strength(tube(), N, 45), answer.value.json()["gradients"][1]
+    point, core = fs.strength(tube(45), N, 45), answer.value.json()["gradients"][1]
     strain = point.eps0 + point.kx * core["line"][1] + point.ky * core["line"][0]
     assert core["stress"][0] == pytest.approx(fs.Concrete(48).law.stress(strain), abs=1e-3)
     page.mouse.move(5, 5)

@@ -88,7 +88,8 @@ class ScheduleCheck:
             if i in table.faults:
                 rows.append((i, self._lead(i) | {"status": "failed", "message": " ".join(table.faults[i])}))
             elif own is None:
-                message = f"No row of the loads has this name{' and storey' * self._by_storey}.{self._hint(self._names[i], unmatched, points)}"
+                hint = self._hint(self._names[i], unmatched, points)
+                message = f"No row of the loads has this name{' and storey' * self._by_storey}.{hint}"
                 rows.append((i, self._lead(i) | {"status": NO_LOADS, "message": message}))
             else:
                 notes = list(table.notes.get(i, ()))

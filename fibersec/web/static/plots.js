@@ -1,10 +1,13 @@
 // The three flat plots and the surface, by Plotly.
 
-import { byId } from "./dom.js";
+import { byId, element, svg } from "./dom.js";
 import { word } from "./labels.js";
 
 export const COLOURS = ["#003f7f", "#d55e00", "#009e73", "#1a1a1a", "#cc79a7", "#56b4e9"];
-const DASHES = ["solid", "dash", "dashdot", "dot", "longdash", "longdashdot"];
+const DASH_ARRAYS = { solid: "none", dash: "8 6", dashdot: "8 3 3 3", dot: "3 3", longdash: "14 6", longdashdot: "14 4 3 4" };
+const DASHES = Object.keys(DASH_ARRAYS);
+const SYMBOLS = { "circle-open": "○", "square-open": "□", "diamond-open": "◇" };
+const HOVER = "%{x:.5~g}, %{y:.5~g}<extra></extra>";
 const STATUS_COLOURS = { ok: "#1b7f3b", exceeded: "#b3261e", failed: "#b3261e" };
 const FONT = { family: getComputedStyle(document.documentElement).fontFamily, size: 12, color: "#1a1f27" };
 const CONFIG = { displayModeBar: false, showTips: false, scrollZoom: false };
@@ -16,7 +19,7 @@ export const PANELS = {
   "moment-curvature": { x: ["curvature", "curvature"], y: ["M", "moment"] },
 };
 
-/** Plotly reads some HTML in its text, and %{...} in its labels. */
+/** Plotly reads some HTML in its text. */
 const literal = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 const scaled = (values, axis) => values.map((value) => (value === null ? null : value / axis.size));
 const title = (name, axis) => `${word(name)} (${axis.symbol})`;
@@ -26,50 +29,78 @@ export const curvesOf = (view, panel) => [view[panel] ?? []].flat();
 
 /** Draw one flat plot: its pinned curves, its own, and whatever is marked on them. */
 export function drawPanel(panel, view, { pins, closedForms }) {
-  const { x, y, loads } = PANELS[panel];
+  const { x, y } = PANELS[panel];
   const [X, Y] = [view.axes[x[1]], view.axes[y[1]]];
-  const hovertemplate = "%{x:.5~g}, %{y:.5~g}<extra></extra>";
-  const trace = (curve, more) => ({ x: scaled(curve.x, X), y: scaled(curve.y, Y), name: literal(curve.name ?? ""), mode: "lines", hovertemplate, ...more });
-  const marks = (curve, marker, more) => trace(curve, { mode: "markers", marker, showlegend: false, ...more });
-  const curves = curvesOf(view, panel);
-  const traces = [
-    ...pins.map((curve) => trace(curve, { line: { color: curve.colour, width: 1.3 }, opacity: 0.45 })),
-    ...curves.map((curve) => {
-      const i = curve.curve ?? 0;
-      return trace(curve, { meta: { curve: i }, line: { color: COLOURS[i], dash: DASHES[i], width: 2.2 } });
-    }),
-  ];
-  if (panel === "interaction" && closedForms) {
-    const marker = (i) => ({ symbol: ["circle-open", "square-open", "diamond-open"][i % 3], size: 6, color: "#1a1f27" });
-    traces.push(...view.closed_forms.map((curve, i) => marks(curve, marker(i), { showlegend: true })));
+  const plot = byId(panel);
+  const traces = tracesOf(panel, view, pins, closedForms).map((trace) => ({ ...trace, x: scaled(trace.x, X), y: scaled(trace.y, Y) }));
+  drawLegend(plot.previousElementSibling, traces.filter((trace) => trace.name));
+
+  // While the axes can stay, only the curves move. That is quicker, and shows the change better.
+  const last = frames[panel];
+  const ranges = ["x", "y"].map((axis, i) => rangeOf(traces.flatMap((trace) => trace[axis]), last?.ranges[i]));
+  const titles = [title(x[0], X), title(y[0], Y)];
+  const shape = JSON.stringify([ranges, titles, traces.map(({ x, y, name, text, ...style }) => style)]);
+  frames[panel] = { ranges, shape };
+  if (shape === last?.shape) {
+    const data = traces.map(({ x, y, name, text }) => ({ x, y, name, text }));
+    return Plotly.animate(plot, { data }, { transition: { duration: 0 }, frame: { duration: 0, redraw: false }, mode: "immediate" }).catch(() => {});
   }
-  const at = { interaction: view.strength && [view.strength.M, view.N], contour: view.contour?.at }[panel];
-  if (at) traces.push(marks({ x: [at[0]], y: [at[1]] }, { size: 10, color: COLOURS[0], line: { color: "#fff", width: 1.5 } }, { hoverinfo: "skip", hovertemplate: null }));
-  const events = curves[0]?.events ?? [];
-  if (events.length) {
-    const text = { mode: "markers+text", text: events.map((event) => ` ${word(event.name)}`), textfont: { size: 11 }, cliponaxis: false };
-    const last = curves[0].x.at(-1);
-    text.textposition = events.map((event, i) => (event.x > 0.8 * last ? "bottom left" : i && event.name === "peak" ? "top right" : "bottom right"));
-    traces.push(marks({ x: events.map((e) => e.x), y: events.map((e) => e.y) }, { size: 7, color: COLOURS[1] }, { ...text, hoverinfo: "skip", hovertemplate: null }));
-  }
-  if (loads && view.loads.length) {
-    const [xs, ys] = loads.map((name) => view.loads.map((one) => one[name]));
-    traces.push(marks({ x: xs, y: ys }, loadMarker(view.loads, 8), loadLabels(view.loads)));
-  }
-  const axis = (name, own) => ({ title: { text: title(name, own), standoff: 4 }, gridcolor: "#e8ebef", zerolinecolor: "#9aa3af", tickformat: "~r", rangemode: "tozero" });
-  const rows = Math.ceil(traces.filter((one) => one.showlegend !== false).length / 2);
+  const axis = (i) => ({ title: { text: titles[i], standoff: 4 }, range: [...ranges[i]], gridcolor: "#e8ebef", zerolinecolor: "#9aa3af", tickformat: "~r" });
   const layout = {
     ...sizeOf(panel),
     font: FONT,
-    margin: { l: 58, r: 10, t: 10 + 19 * rows, b: 38, autoexpand: false },
-    xaxis: axis(x[0], X),
-    yaxis: { ...axis(y[0], Y), ...(panel === "contour" && { scaleanchor: "x" }) },
-    showlegend: true,
-    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", font: { size: 11 }, entrywidthmode: "fraction", entrywidth: traces.filter((one) => one.showlegend !== false).length > 1 ? 0.5 : 1, maxheight: 19 * rows + 12, bgcolor: "#fff0", itemclick: false, itemdoubleclick: false },
+    margin: { l: 62, r: 10, t: 6, b: 38, autoexpand: false },
+    xaxis: axis(0),
+    yaxis: { ...axis(1), ...(panel === "contour" && { scaleanchor: "x" }) },
+    showlegend: false,
     hovermode: "closest",
-    uirevision: X.symbol,
   };
-  return Plotly.react(panel, traces, layout, CONFIG);
+  return Plotly.react(plot, traces, layout, CONFIG);
+}
+
+const frames = {}; // what each flat plot was last drawn with
+
+function tracesOf(panel, view, pins, closedForms) {
+  const line = ({ x, y, name }, style, more) => ({ x, y, name, mode: "lines", line: { ...style, simplify: false }, hovertemplate: HOVER, ...more });
+  const marks = ({ x, y, name }, marker, more) => ({ x, y, name, mode: "markers", marker, hovertemplate: HOVER, ...more });
+  const inert = { hoverinfo: "skip", hovertemplate: null };
+  const curves = curvesOf(view, panel);
+  const traces = [
+    ...curves.map(({ curve = 0, ...own }) => line(own, { color: COLOURS[curve], dash: DASHES[curve], width: 2.2 }, { meta: { curve } })),
+    ...pins.map((curve) => line(curve, { color: curve.colour, width: 1.3 }, { opacity: 0.45 })),
+  ];
+  if (panel === "interaction" && closedForms) {
+    traces.push(...view.closed_forms.map((curve, i) => marks(curve, { symbol: Object.keys(SYMBOLS)[i % 3], size: 6, color: "#1a1f27" })));
+  }
+  const at = { interaction: view.strength && [view.strength.M, view.N], contour: view.contour?.at }[panel];
+  if (at) traces.push(marks({ x: [at[0]], y: [at[1]] }, { size: 10, color: COLOURS[0], line: { color: "#fff", width: 1.5 } }, inert));
+  const events = curves[0]?.events ?? [];
+  if (events.length) {
+    const side = (event) => (event.x > 0.8 * curves[0].x.at(-1) ? "bottom left" : event.name === "peak" ? "top right" : "bottom right");
+    const text = { mode: "markers+text", text: events.map((event) => ` ${word(event.name)}`), textposition: events.map(side), textfont: { size: 11 } };
+    traces.push(marks({ x: events.map((e) => e.x), y: events.map((e) => e.y) }, { size: 7, color: COLOURS[1] }, { ...text, ...inert }));
+  }
+  if (PANELS[panel].loads && view.loads.length) {
+    const [x, y] = PANELS[panel].loads.map((name) => view.loads.map((one) => one[name]));
+    traces.push(marks({ x, y }, loadMarker(view.loads, 8), loadLabels(view.loads)));
+  }
+  return traces;
+}
+
+/** Return a range that holds the values and zero: the last one, while they fill enough of it. */
+function rangeOf(values, last) {
+  const [low, high] = values.reduce(([a, b], value) => [Math.min(a, value), Math.max(b, value)], [0, 0]);
+  const span = high - low || 1;
+  if (last && last[0] <= low + 1e-6 * span && high <= last[1] && span > 0.7 * (last[1] - last[0])) return last;
+  return [low < -1e-6 * span ? low - 0.06 * span : 0, high + (low < -0.2 * span ? 0.06 : 0.1) * span];
+}
+
+function drawLegend(box, traces) {
+  const entries = traces.map(({ name, line, marker, opacity = 1 }) => {
+    const stroke = line && { x1: 0, x2: 26, y1: 5, y2: 5, stroke: line.color, "stroke-width": line.width, "stroke-dasharray": DASH_ARRAYS[line.dash] ?? "none", opacity };
+    return element("span", {}, line ? svg("svg", { width: 26, height: 10 }, svg("line", stroke)) : SYMBOLS[marker.symbol], " ", name);
+  });
+  box.replaceChildren(...entries);
 }
 
 /** Draw the strength surface, with the load cases. */
@@ -85,10 +116,10 @@ export function drawSurface(surface, view) {
   }];
   if (view.loads.length) {
     const [x, y, z] = [["Mx", moment], ["My", moment], ["N", force]].map(([name, axis]) => scaled(view.loads.map((one) => one[name]), axis));
-    traces.push({ type: "scatter3d", mode: "markers", x, y, z, marker: loadMarker(view.loads, 3), ...loadLabels(view.loads) });
+    traces.push({ type: "scatter3d", mode: "markers", x, y, z, marker: loadMarker(view.loads, 4, "diamond"), ...loadLabels(view.loads) });
   }
   const axis = (name, own) => ({ title: { text: title(name, own) }, tickformat: "~r", nticks: 5, showspikes: false, tickfont: { size: 10 } });
-  const camera = byId("surface").layout?.scene?.camera ?? { eye: { x: 1.55, y: 1.55, z: 0.55 }, center: { x: 0, y: 0, z: -0.12 } };
+  const camera = byId("surface").layout?.scene?.camera ?? { eye: { x: 1.85, y: 0.95, z: 0.45 }, center: { x: 0, y: 0, z: -0.12 } };
   const scene = { xaxis: axis("Mx", moment), yaxis: axis("My", moment), zaxis: axis("N", force), aspectmode: "cube", dragmode: "turntable", camera };
   const layout = { ...sizeOf("surface"), font: { ...FONT, size: 11 }, margin: { l: 0, r: 0, t: 0, b: 0 }, scene, showlegend: false };
   return Plotly.react("surface", traces, layout, CONFIG);
@@ -117,9 +148,9 @@ export function watchSizes() {
   for (const plot of document.querySelectorAll(".plot")) observer.observe(plot);
 }
 
-const loadMarker = (loads, size) => ({
+const loadMarker = (loads, size, exceeded = "x") => ({
   size,
   color: loads.map((one) => STATUS_COLOURS[one.status]),
-  symbol: loads.map((one) => (one.status === "ok" ? "circle" : "x")),
+  symbol: loads.map((one) => (one.status === "ok" ? "circle" : exceeded)),
 });
 const loadLabels = (loads) => ({ text: loads.map((one) => literal(`${one.name}: ${one.shown}`)), hovertemplate: "%{text}<extra></extra>" });
