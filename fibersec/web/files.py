@@ -12,6 +12,7 @@ import pandas as pd
 import tomli_w
 
 from fibersec._dimensions import FORCE, MOMENT
+from fibersec._label import label_with_units
 from fibersec._warnings import kept
 from fibersec.errors import InputError
 from fibersec.files.tables.writer import csv_text
@@ -61,12 +62,14 @@ def opened(state: State, name: str, data: str) -> tuple[State, list[str]]:
         changes: dict[str, Any] = {"drawing": _drawing(name, content)}
         if state.drawing or as_table(state.job.get("section")).get("shape") != "dxf":  # no job is waiting for it
             job = {name: {**own, **as_table(state.job.get(name, {}))} for name, own in _DRAWN_MATERIALS.items()}
-            changes |= {"job": {"section": {"shape": "dxf"}} | job, "methods": ["strain-limit", "plastic"], "N": 0.0}
+            changes |= {"job": {"section": {"shape": "dxf"}} | job}
         return state.model_copy(update=changes), []
     if not name.lower().endswith(".toml"):
         raise InputError(f"{name} is neither a job file (.toml) nor a drawing (.dxf). Paste load cases into their box.")
     with saved(content, "opened.toml", name) as path:
-        return state_of(path, folder=None)
+        new, notes = state_of(path, folder=None)
+    pasted_before = state.model_dump(include={"loads", "load_units", "compression_negative"})
+    return new.model_copy(update={} if new.loads else pasted_before), notes
 
 
 def state_of(path: Path, folder: Path | None) -> tuple[State, list[str]]:
@@ -82,7 +85,10 @@ def state_of(path: Path, folder: Path | None) -> tuple[State, list[str]]:
     if (file := job["section"].pop("file", None)) and folder:
         drawing = _drawing(plain_name(str(file)), named_file(folder, str(file)).read_bytes())
     units = str(look_up(as_table(data.get("output", {})), "units", "SI")).upper()
-    methods = dict.fromkeys(method.label for case in cases if (method := case.chosen_method()))
+    checks = [case for case in cases if case.kind_name == "check"]
+    # The first method gives the utilizations, so it must be that of the checks.
+    chosen = (case.chosen_method() for case in [*checks, *cases])
+    methods = dict.fromkeys(label_with_units(method, "SI") for method in chosen if method)
     angles = [case.angle for case in cases if "angle" in case.model_fields_set]
     given = {"job": job, "units": units, "drawing": drawing, "angle": next(iter(angles), 0.0)}
     state = checked(State, given | {"methods": list(methods)[:MOST_METHODS] or ["strain-limit"]})
@@ -91,6 +97,13 @@ def state_of(path: Path, folder: Path | None) -> tuple[State, list[str]]:
         notes.append(
             "The page takes the job's section, methods and loads, and the first N and angle; not its analyses."
         )
+    if others := {label_with_units(case.chosen_method(), "SI") for case in checks} - {state.methods[0]}:
+        notes.append(
+            f"Every load case is checked here by {state.methods[0]}, but the job also checks by "
+            f"{' and '.join(sorted(others))}. Move such a method to the top to see its utilizations."
+        )
+    if any("na_angle" in case.model_fields_set for case in cases):
+        notes.append("The job's na_angle is not used: the page's angle is the direction of the moment.")
     try:
         with kept():
             section = solved(state, []).job.section
@@ -98,7 +111,7 @@ def state_of(path: Path, folder: Path | None) -> tuple[State, list[str]]:
         return state, notes  # the page shows the fault at its field
     forces = [case.axial_force(section) for case in cases if case.given(("N", "axial_ratio"))]
     return state.model_copy(
-        update={"N": FORCE.words(next(iter(forces), 0.0), ".10g"), "loads": _as_pasted(cases, section)}
+        update={"N": FORCE.words(next(iter(forces), 0.0), ".10g"), "loads": _as_pasted(checks, section)}
     ), notes
 
 
@@ -152,7 +165,6 @@ def _as_pasted(cases: list[Any], section: Any) -> str:
     rows = dict.fromkeys(
         (case.case or "", case.axial_force(section) / 1e3, case.Mx / 1e6, case.My / 1e6, case.Vx / 1e3, case.Vy / 1e3)
         for case in cases
-        if case.kind_name == "check"
     )
     header = "name", "N (kN)", "Mx (kNm)", "My (kNm)", "Vx (kN)", "Vy (kN)"
     width = 6 if any(any(row[4:]) for row in rows) else 4

@@ -18,7 +18,7 @@ from fibersec.jobs.spec.regions import PROFILE
 from fibersec.jobs.spec.reinforcement import BARS, TIES
 from fibersec.jobs.spec.sections import SECTION
 from fibersec.jobs.spec.tables import REQUIRED, Key, Named, Spec, Tables
-from fibersec.jobs.spec.values import Count, Flag, Quantity, Text
+from fibersec.jobs.spec.values import ByName, Count, Flag, Point, Quantity, Text
 from fibersec.web.state import State
 
 Place = list[str | int]
@@ -100,7 +100,8 @@ def _field(place: Place, key: Key, given: Any, units: str) -> dict[str, Any]:
         return field | {"kind": "choice", "options": options, "value": shown, "default": default}
     if isinstance(value, Text):
         return field | {"kind": "text", "value": "" if given is None else str(given), "default": default or ""}
-    return field | {"kind": "json", "value": "" if given is None else json.dumps(given), "default": ""}
+    example = '{"part name": value}' if isinstance(value, ByName) else "[x, y]" if isinstance(value, Point) else "JSON"
+    return field | {"kind": "json", "value": "" if given is None else json.dumps(given), "default": example}
 
 
 def _slider(value: float, is_whole: bool) -> dict[str, float]:

@@ -23,7 +23,12 @@ from fibersec.section.section import Section
 from fibersec.web.state import State, saved
 
 MOST_CASES = 500
-_SHOWN = "The pasted table"
+_SHOWN = "the pasted table"
+_ADVICE = {
+    "--column": "Call the columns N, Mx and My.",
+    "--decimal": "The decimal mark is in doubt; paste the numbers with no thousands separators.",
+}
+_NEAR = 0.01  # a case this near to the plane of a plot is drawn as lying in it
 
 
 class Pasted(NamedTuple):
@@ -46,12 +51,23 @@ def pasted(state: State, section: Section, method: Method) -> Pasted:
     return Pasted(names, forces, [_for_the_page(note) for note in notes])
 
 
-def checked_loads(state: State, section: Section, method: Method) -> tuple[list[dict[str, Any]], list[str]]:
-    """Return the cases with their utilizations, the worst first, and the warnings."""
+def checked_loads(
+    state: State, section: Section, method: Method, shown: tuple[float, float]
+) -> tuple[list[dict[str, Any]], list[str]]:
+    """Return the cases with their utilizations, the worst first, and the warnings.
+
+    `shown` is the N and the angle of the page's curves. A case's M is negative if it opposes that angle.
+    """
     names, (N, Mx, My, Vx, Vy), warnings = pasted(state, section, method)
     with kept() as heard:
         result = check(section, N, Mx, My, Vx=Vx, Vy=Vy, method=method)
-    columns = {"name": names, "N": N, "Mx": Mx, "My": My, "M": np.hypot(Mx, My), "status": result.status}
+    turned, M = (Mx + 1j * My) * np.exp(-1j * np.radians(shown[1])), np.hypot(Mx, My)
+    columns = {"name": names, "N": N, "Mx": Mx, "My": My, "M": np.where(turned.real < -_NEAR * M, -M, M)}
+    columns |= {
+        "at_angle": np.abs(turned - M) <= _NEAR * M,
+        "at_N": np.isclose(N, shown[0], _NEAR),
+        "status": result.status,
+    }
     columns |= {"angle": np.degrees(np.arctan2(My, Mx)), "utilization": result.utilization}
     columns["shown"] = [rounded_up(value) for value in result.utilization]
     order = np.argsort(-np.nan_to_num(result.utilization, nan=np.inf), kind="stable")
@@ -64,23 +80,24 @@ def _read(text: str, units: str, compression_negative: bool, shear: bool) -> tup
     if len(lines) > MOST_CASES + 5:
         raise InputError(f"The table has {len(lines):,} rows; paste at most {MOST_CASES}, or use `fibersec check`.")
     force, moment = FORCE.unit(units).symbol, MOMENT.unit(units).symbol
-    with (
-        saved("\n".join(_with_header(lines)).encode("utf-8-sig", "replace"), "loads.csv", _SHOWN) as path,
-        kept() as heard,
-    ):
-        try:
-            table, forces = open_loads(
-                path, Reading(), force, None if _has_no_moment(lines) else moment, compression_negative, shear
-            )
+    whole = _with_header(lines)
+    try:
+        with saved("\n".join(whole).encode("utf-8-sig", "replace"), "loads.csv", _SHOWN) as path, kept() as heard:
+            moment_unit = None if _has_no_moment(whole[0]) else moment
+            table, forces = open_loads(path, Reading(), force, moment_unit, compression_negative, shear)
             table.raise_faults()
-        except InputError as error:
-            raise InputError(_for_the_page(str(error))) from None
-        table.source = _SHOWN
+    except InputError as error:
+        added = len(whole) - len(lines)
+        message = re.sub(r"\brow (\d+)", lambda row: f"row {int(row[1]) - added}", str(error))
+        raise InputError(_for_the_page(message)) from None
+    table.source = _SHOWN
     return table, forces, [text.replace(str(path), _SHOWN) for text in heard]
 
 
 def _with_header(lines: list[str]) -> list[str]:
     """Give rows that were copied with no header the usual one: perhaps a name, then N, Mx and My."""
+    if not re.search("[\t;,]", lines[0]) and is_number(lines[0].rpartition(" ")[2]):  # typed with spaces
+        lines = ["\t".join(line.rsplit(maxsplit=3)) for line in lines]
     separator = next((mark for mark in "\t;," if mark in lines[0]), "\t")
     cells = [cell.strip() for cell in lines[0].split(separator)]
     if not is_number(cells[-1]):
@@ -93,12 +110,14 @@ def _with_header(lines: list[str]) -> list[str]:
     return [separator.join(names), *lines]
 
 
-def _has_no_moment(lines: list[str]) -> bool:
-    return len(re.split("[\t;,]", lines[0])) < 3 and "m" not in lines[0].lower().replace("name", "")
+def _has_no_moment(header: str) -> bool:
+    """Tell whether a table has only axial forces. Given a unit of moment, its reader would ask for moments."""
+    return len(re.split("[\t;,]", header)) < 3 and "m" not in header.lower().replace("name", "")
 
 
 def _for_the_page(message: str) -> str:
     """Return a message without its advice on the command line's options, which the page does not have."""
     message = message.replace("--compression-negative", 'the tick at "Compression is negative"')
     sentences = re.split(r"(?<=\.) (?=[A-Z])", message)
-    return " ".join("Call the columns N, Mx and My." if "--column" in one else one for one in sentences)
+    told = " ".join(next((new for option, new in _ADVICE.items() if option in one), one) for one in sentences)
+    return told[:1].upper() + told[1:]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib.util
 import json
+import re
 import secrets
 import socket
 import threading
@@ -89,7 +90,7 @@ def make_app(port: int, job: Path | None = None) -> Guard:
 
     def answer(route: str, body: bytes) -> Response:
         if not waiting.acquire(blocking=False):
-            return _json({"refused": {"message": "The server is busy; try again.", "places": []}}, 429)
+            return _json({"refused": {"message": "The server is busy; try again.", "places": None}}, 429)
         try:
             with turn:  # one at a time, so that no burst of requests takes the whole machine
                 return _answer(route, body)
@@ -157,7 +158,8 @@ def _answer(route: str, body: bytes) -> Response:
         message = reason(error).removeprefix("The job").lstrip(",: ")
         places = places_named(message, asked.state) if asked and isinstance(error, InputError) else []
         return _json(
-            {"refused": {"message": message, "places": places}}, 200 if isinstance(error, FibersecError) else 500
+            {"refused": {"message": re.sub(r"^\[\[analysis\]\] \d+: ", "", message), "places": places}},
+            200 if isinstance(error, FibersecError) else 500,
         )
     return Response(found, media_type="application/octet-stream") if isinstance(found, bytes) else _json(found)
 

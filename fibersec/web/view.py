@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import functools
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, cast
 
 import numpy as np
 
@@ -12,7 +13,9 @@ from fibersec._dimensions import ANGLE, CURVATURE, FORCE, LENGTH, MOMENT, STRESS
 from fibersec._label import label_with_units
 from fibersec.analysis.stress_view import StressView
 from fibersec.errors import InputError
+from fibersec.files.numbers import split_number
 from fibersec.jobs.solve import Solved, SolvedJob
+from fibersec.jobs.spec.tables import METHOD, split_options
 from fibersec.web.closed_forms import closed_form_of
 from fibersec.web.loads import checked_loads
 from fibersec.web.state import State, solved
@@ -43,11 +46,11 @@ def view_of(state: State) -> dict[str, Any]:
     """Return the section, its stresses at the strength, its curves, its load cases and every warning."""
     job = _solved(state.model_dump_json())
     (strength,), curves, (contour,), (response,) = (outcome.cases for outcome in job.outcomes)
-    section, case = job.job.section, strength.case
-    warnings = [*job.warnings, *(text for outcome in job.outcomes for text in outcome.warnings)]
+    section, case = job.job.section, cast(Any, strength.case)
+    warnings = [*_bare_options(state), *job.warnings, *(text for outcome in job.outcomes for text in outcome.warnings)]
     failures = [one.error for outcome in job.outcomes for one in outcome.cases if one.error]
     with shown_in(state.units):
-        view = {
+        view: dict[str, Any] = {
             "title": job.job.title if "title" in state.job else section.name,
             "axes": {
                 name: {"symbol": d.axis_unit().symbol, "size": d.axis_unit().size} for name, d in _DIMENSIONS.items()
@@ -55,12 +58,13 @@ def view_of(state: State) -> dict[str, Any]:
             "N": case.axial_force(section),
             "N_range": [section.properties.tension_load, section.properties.squash_load],
             "outlines": outlines_of(section),
-            "strength": strength.result and {"M": strength.result.M, "method": _method(strength)},
+            "strength": strength.result and {"M": strength.result.M},
             "stress": strength.result and stress_of(state, "strength", 0, 0),
             "interaction": [_interaction(one, i) for i, one in enumerate(curves) if one.result],
             "closed_forms": [found for one in curves if one.result and (found := _closed_form(one))],
             "contour": contour.result and _contour(contour, strength.result),
             "moment-curvature": response.result and _response(response),
+            "method": _method(strength),
             "loads": [],
             "bare_units": [d.unit(state.load_units if state.loads.strip() else None).symbol for d in (FORCE, MOMENT)],
         }
@@ -68,7 +72,7 @@ def view_of(state: State) -> dict[str, Any]:
     errors += [{"place": ["methods"], "message": one.error} for one in curves if one.status == "refused"]
     if state.loads.strip() and curves[0].result:
         try:
-            view["loads"], more = checked_loads(state, section, case.chosen_method())
+            view["loads"], more = checked_loads(state, section, case.chosen_method(), (view["N"], case.angle))
             warnings += more
         except InputError as error:
             errors.append({"place": ["loads"], "message": str(error)})
@@ -109,6 +113,16 @@ def _solved(state_json: str) -> SolvedJob:
     """Keep the last few jobs, since the pointer asks for many points of each."""
     state = State.model_validate_json(state_json)
     return solved(state, analyses_of(state))
+
+
+def _bare_options(state: State) -> Iterator[str]:
+    """Warn of a method's option that has no unit, where the fields beside it are in US units."""
+    for text in state.methods if state.units == "US" else ():
+        options = split_options(text)
+        for name, value in options.items():
+            dimension = METHOD.child(options, name)[1].dimension
+            if dimension.si != dimension.us and (parts := split_number(str(value))) and not parts[1]:
+                yield f"In {text}, {name} is read in {dimension.si.symbol}. For {dimension.us.symbol}, type that unit."
 
 
 def _method(one: Solved) -> str:

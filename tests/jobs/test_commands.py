@@ -86,7 +86,10 @@ def test_released_job_runs_every_kind(run_text):
     done = run_text(RELEASED.read_text(encoding="utf-8"))
     assert done.status == 0 and "Warning" not in done.err
     cases = {each["kind"]: [case["values"] for case in each["cases"]] for each in done.results["analyses"]}
-    assert cases.keys() == KINDS.keys() - {"service"} and names(done.folder) == {"results.json", *done.results["files"]}
+    assert cases.keys() == KINDS.keys() - {"service", "cantilever"} and names(done.folder) == {
+        "results.json",
+        *done.results["files"],
+    }
     for number, kind in enumerate(cases, start=1):
         assert (done.folder / f"{number}-{kind}.csv").exists()
         assert kind == "properties" or any(done.folder.glob(f"{number}-{kind}*.png"))

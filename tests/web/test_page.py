@@ -143,13 +143,14 @@ def test_a_job_file_and_a_drawing_open(page):
     method, angle = page.input_value("#methods input"), float(field(page, "angle").input_value())
     assert strength(page) == pytest.approx(fs.strength(section, N, angle, method=method).M / 1e6, abs=0.051)
 
+    enter(page, "N", "0")
     opened("double_skin.dxf")
     assert "what fills each layer" in page.inner_text("#warnings")
     layers = tomllib.loads((EXAMPLES / "double_skin_dxf.toml").read_text())["section"]["layers"]
     for layer, material in layers.items():
         field(page, f"section.layers.{layer}").select_option(material)
     settle(page)
-    assert strength(page) == pytest.approx(fs.strength(section).M / 1e6, abs=0.051)
+    assert strength(page) == pytest.approx(fs.strength(section, 0, angle, method=method).M / 1e6, abs=0.051)
 
 
 def test_serve_starts_with_a_job_and_a_reload_keeps_the_edits(blank):
@@ -202,10 +203,10 @@ def test_a_pinned_curve_stays_through_edits_units_and_a_reload(page):
 
 
 def test_the_closed_form_shows_where_one_applies(page):
-    M, N = traces(page, "interaction")["hirade_plastic"]
+    M, N = traces(page, "interaction")["Closed form (hirade_plastic)"]
     assert 1e6 * M == pytest.approx(fs.closed_form.hirade_plastic(400, 12, 30, fy=325, fc=48, N=1e3 * N).M)
     page.uncheck("#closed-forms")
-    assert "hirade_plastic" not in traces(page, "interaction")
+    assert "Closed form (hirade_plastic)" not in traces(page, "interaction")
     enter(page, "angle", "20")
     assert page.is_disabled("#closed-forms")
 
@@ -339,3 +340,29 @@ def test_compiling_shows_as_progress(page):
     held[0].continue_()
     settle(page)
     assert page.is_hidden("#progress")
+
+
+def test_any_number_with_no_unit_takes_that_of_its_field(page):
+    page.select_option("#units", "US")
+    settle(page)
+    for text in "16½", "16½ in", "16-1/2", "１６．５", "1.65e1", "419.1 mm":
+        enter(page, "section.B", text)
+        assert "16.5 × 15.75 in" in page.text_content("#section"), text
+    page.locator("#methods input").last.fill("ec4(L=168)")
+    settle(page)
+    assert "L is read in mm" in page.inner_text("#warnings")
+    page.select_option("#preset", "circular")
+    settle(page)
+    assert page.locator("#methods input").last.input_value() == "ec4(L=168)"
+
+
+def test_replaced_loads_take_the_pages_units_and_show_whether_they_lie_in_the_plot(page):
+    page.fill("#loads", "a 4300 500 500\nb 100 -300 -300")
+    settle(page)
+    drawn = page.evaluate("document.getElementById('interaction').data.at(-1)")
+    assert (drawn["marker"]["symbol"], np.sign(drawn["x"]).tolist()) == (["circle", "circle-open"], [1, -1])
+    page.select_option("#units", "US")
+    settle(page)
+    page.fill("#loads", "c\t700\t600\t0")
+    settle(page)
+    assert page.inner_text("#cases tbody td:nth-child(2)") == "700.0"

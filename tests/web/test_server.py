@@ -155,3 +155,25 @@ def test_a_port_in_use_and_a_bad_job_are_explained(capsys, tmp_path):
         assert main(["serve", "--no-browser", "--port", str(taken.getsockname()[1])]) == 2
     assert "another --port" in capsys.readouterr().err
     assert main(["serve", str(tmp_path / "none.toml"), "--no-browser", "--port", "0"]) == 2
+
+
+def test_a_jobs_load_cases_keep_their_method(port):
+    job = """
+        section = { shape = "circular", D = 400, t = 9 }
+        steel = { fy = 325 }
+        concrete = { fc = 40 }
+        analysis = [
+            { kind = "interaction", method = "plastic", na_angle = 30 },
+            { kind = "check", method = ["ec4(L=8 m, design=true)", "aij"], N = "3000 kN", Mx = "300 kNm" },
+        ]"""
+    opened = ask(port, "open", more={"name": "a.toml", "data": base64.b64encode(job.encode()).decode()})
+    section = fs.circular_cft(400, 9, steel=fs.Steel(325), concrete=fs.Concrete(40))
+    expected = fs.check(section, 3e6, 3e8, method=fs.methods.EC4(L=8000, design=True)).utilization
+    assert ask(port, "view", **opened["state"])["loads"][0]["utilization"] == pytest.approx(expected)
+    assert all(words in " ".join(opened["notes"]) for words in ("also checks by aij", "na_angle"))
+
+
+@pytest.mark.parametrize(("loads", "said"), [("a\t5,200\t1,120\t40", "thousands"), ("a\t1\tx\t3", "row 1")])
+def test_a_bad_paste_is_explained_in_the_pages_terms(port, loads, said):
+    (error,) = ask(port, "view", loads=loads)["errors"]
+    assert (said in error["message"], "--" in error["message"]) == (True, False), error

@@ -6,7 +6,7 @@ import { word } from "./labels.js";
 const PATIENCE = 400; // ms before a request shows as progress
 let pending = 0;
 
-/** Return the server's answer: JSON, or a file as a Blob. A refusal is {refused: {message, places}}. */
+/** Return the server's answer: JSON, or a file as a Blob. A refusal is {refused: {message, places}}; no input is at fault if `places` is null. */
 export async function ask(route, body) {
   pending += 1;
   const timer = setInterval(showProgress, PATIENCE);
@@ -44,7 +44,7 @@ export function latestOnly(work) {
   };
 }
 
-const refusal = (message) => ({ refused: { message, places: [] } });
+const refusal = (message) => ({ refused: { message, places: null } });
 
 async function showProgress() {
   const status = await fetch("api/status").then((response) => response.json()).catch(() => ({}));

@@ -4,7 +4,7 @@ import { byId, element } from "./dom.js";
 import { keyWord, word } from "./labels.js";
 import { COLOURS } from "./plots.js";
 
-const BARE_NUMBER = /^[-+]?[\d.,]+(e[-+]?\d+)?$/i;
+const NO_UNIT = /^[^\p{L}"'“”″′’%‰°#]+([eE][-+]?\d+)?$/u;
 let serial = 0;
 
 /** Draw the groups of fields. `onEdit` gets a field's place and its new value, which is undefined if it is empty. */
@@ -35,7 +35,7 @@ export function markErrors(errors) {
     const messages = errors.filter(({ place }) => JSON.stringify(place) === field.dataset.place).map((e) => e.message);
     const note = field.querySelector(".error");
     if (note.hidden && !messages.length) continue;
-    Object.assign(note, { textContent: messages.join(" "), hidden: !messages.length, id: note.id || `error-${++serial}` });
+    Object.assign(note, { textContent: [...new Set(messages)].join(" "), hidden: !messages.length, id: note.id || `error-${++serial}` });
     for (const control of field.querySelectorAll("[type=text], textarea, select:not(#add-method)")) {
       control.ariaInvalid = String(messages.length > 0);
       control.setAttribute("aria-describedby", note.id);
@@ -95,8 +95,8 @@ const CONTROLS = {
     slider.ariaLabel = `${field.place.at(-1)} ${keyWord(field.place.at(-1))}`;
     // A bare number is in the unit beside the field. The server reads the rest, such as 3/8 in or D25.
     const send = () => {
-      const text = input.value.normalize("NFKC").trim();
-      report(text ? `${text} ${BARE_NUMBER.test(text) || /^[\d /]+$/.test(text) ? field.unit : ""}`.trim() : undefined);
+      const text = input.value.trim();
+      report(text ? `${text} ${NO_UNIT.test(text.normalize("NFKC")) ? field.unit : ""}`.trim() : undefined);
     };
     input.oninput = () => {
       const value = Number(input.value);
@@ -124,7 +124,7 @@ const CONTROLS = {
     return [input];
   },
   json(field, report) {
-    const box = element("textarea", { rows: field.value.length > 40 ? 4 : 1, spellcheck: false, placeholder: "JSON" });
+    const box = element("textarea", { rows: field.value.length > 40 ? 4 : 1, spellcheck: false, placeholder: field.default });
     box.oninput = () => {
       let value;
       try {

@@ -45,7 +45,7 @@ const WORDS = {
   negative: ["Compression is negative", "圧縮が負"],
   pasteHint: ["Paste rows from a spreadsheet: name, N, Mx, My.", "表計算から name, N, Mx, My の行を貼り付けます。"],
   bareUnits: ["Bare numbers are in", "単位のない数値:"],
-  projected: ["The plots show all cases, at any N and angle; click a name to go to its own.", "平面のグラフには軸力と角度によらず全ケースを表示します。名前をクリックするとそのケースに移ります。"],
+  projected: ["A hollow marker is at another N or angle than the curve; click its name to go there.", "白抜きの点は曲線と軸力または角度が異なります。名前をクリックするとそのケースに移ります。"],
   case: ["Case", "ケース"],
   utilization: ["Utilization", "検定比"],
   ok: ["OK", "OK"],

@@ -25,6 +25,7 @@ const page = { ...fresh, ...remembered() };
 let drawn = null; // the view on the page, and the state that it is of
 let notes = []; // what was said of a file, until the next edit
 let lastEdited = null;
+let isFormOld = false; // the server could not be asked for it
 const unreadable = new Map(); // fields whose text cannot even be sent
 const timers = {};
 
@@ -61,7 +62,7 @@ function tell(warnings, fault) {
 }
 
 function refuse({ message, places }) {
-  const place = places.find((one) => String(one) === String(lastEdited)) ?? places[0] ?? lastEdited;
+  const place = places && (places.find((one) => String(one) === String(lastEdited)) ?? places[0] ?? lastEdited);
   markErrors([{ place, message }, ...unreadable.values()]);
   tell([], message);
   setStale(true);
@@ -82,6 +83,7 @@ const update = latestOnly(async () => {
   const state = structuredClone(page.state);
   const view = await ask("view", { state });
   if (view.refused) return refuse(view.refused);
+  if (isFormOld) return restart();
   drawn = { view, state };
   await draw();
   markErrors(view.errors);
@@ -129,9 +131,10 @@ async function drawOnePanel(panel) {
   plot.on("plotly_unhover", () => showStresses(null));
 }
 
-function drawLoads({ loads, bare_units, axes: { force, moment } }) {
+function drawLoads({ loads, method, bare_units, axes: { force, moment } }) {
   byId("loads-hint").textContent = `${word(loads.length ? "projected" : "pasteHint")} ${word("bareUnits")} ${bare_units.join(", ")}.`;
   byId("cases").hidden = !loads.length;
+  byId("cases").caption.textContent = `${word("utilization")}: ${method}`;
   const heads = [word("case"), `N (${force.symbol})`, `Mx (${moment.symbol})`, `My (${moment.symbol})`, word("utilization"), ""];
   byId("cases").tHead.replaceChildren(element("tr", {}, ...heads.map((text) => element("th", {}, text))));
   const rows = loads.map((one) => {
@@ -191,6 +194,8 @@ async function restart(changes = {}) {
 
 const updateForm = latestOnly(async () => {
   const groups = await ask("form", { state: page.state });
+  if (groups.refused?.places === null) return void (isFormOld = true);
+  isFormOld = false;
   drawForm(groups.refused ? [] : groups, onEdit);
 });
 
@@ -228,7 +233,9 @@ function wirePanel(panel) {
   plot.parentNode.querySelector(".pin").onclick = () => {
     const old = page.pins[panel] ?? [];
     const number = (old.at(-1)?.number ?? 0) + 1;
-    const pinned = curvesOf(drawn.view, panel).map(({ x, y, name, curve }) => ({ x, y, number, name: `[${number}] ${name}`, colour: COLOURS[curve ?? 0] }));
+    const tables = Object.values(drawn.state.job).filter((table) => typeof table === "object");
+    const about = tables.flatMap(Object.entries).filter(([, value]) => typeof value !== "object").map((pair) => pair.join(" = ")).join(", ");
+    const pinned = curvesOf(drawn.view, panel).map(({ x, y, name, curve }) => ({ x, y, number, about, name: `[${number}] ${name}`, colour: COLOURS[curve ?? 0] }));
     setPins([...old, ...pinned].slice(-MOST_PINS));
   };
   plot.parentNode.querySelector(".unpin").onclick = () => {
@@ -272,18 +279,21 @@ byId("file").onchange = async ({ target }) => {
 };
 byId("preset").onchange = ({ target }) => {
   notes = [];
-  restart(ofPreset(target.value));
+  // Methods that the user chose stay: the utilizations would change in silence without their options.
+  const { methods } = page.state;
+  const isUsual = Object.values(start.presets).some((preset) => String(preset.methods) === String(methods));
+  restart({ ...ofPreset(target.value), ...(!isUsual && { methods }) });
 };
 byId("units").onchange = ({ target }) => restart({ units: target.value });
 byId("language").onchange = ({ target }) => {
   page.language = target.value;
   restart();
 };
-byId("loads").oninput = ({ target }) => {
-  // Bare numbers keep the units that they were first pasted in, even if the page's units change.
-  if (!page.state.loads.trim()) page.state.load_units = page.state.units;
-  onEdit(["loads"], target.value);
+byId("loads").onbeforeinput = ({ target: { value, selectionStart, selectionEnd } }) => {
+  // Bare numbers keep the units that they were pasted in, until all of them are replaced.
+  if (!(value.slice(0, selectionStart) + value.slice(selectionEnd)).trim()) page.state.load_units = page.state.units;
 };
+byId("loads").oninput = ({ target }) => onEdit(["loads"], target.value);
 byId("negative").onchange = ({ target }) => onEdit(["compression_negative"], target.checked);
 byId("closed-forms").onchange = ({ target }) => {
   page.closedForms = target.checked;

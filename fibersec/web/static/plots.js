@@ -7,15 +7,15 @@ export const COLOURS = ["#003f7f", "#d55e00", "#009e73", "#1a1a1a", "#cc79a7", "
 const DASH_ARRAYS = { solid: "none", dash: "8 6", dashdot: "8 3 3 3", dot: "3 3", longdash: "14 6", longdashdot: "14 4 3 4" };
 const DASHES = Object.keys(DASH_ARRAYS);
 const SYMBOLS = { "circle-open": "○", "square-open": "□", "diamond-open": "◇" };
-const HOVER = "%{x:.5~g}, %{y:.5~g}<extra></extra>";
 const STATUS_COLOURS = { ok: "#1b7f3b", exceeded: "#b3261e", failed: "#b3261e" };
 const FONT = { family: getComputedStyle(document.documentElement).fontFamily, size: 12, color: "#1a1f27" };
 const CONFIG = { displayModeBar: false, showTips: false, scrollZoom: false };
 
-// Each flat plot's axes, as [name, dimension], and which values of a load case go on them.
+// Each flat plot's axes, as [name, dimension], which values of a load case go on them, and what
+// tells whether the case lies in the plot's plane.
 export const PANELS = {
-  interaction: { x: ["M", "moment"], y: ["N", "force"], loads: ["M", "N"] },
-  contour: { x: ["Mx", "moment"], y: ["My", "moment"], loads: ["Mx", "My"] },
+  interaction: { x: ["M", "moment"], y: ["N", "force"], loads: ["M", "N"], inPlane: "at_angle" },
+  contour: { x: ["Mx", "moment"], y: ["My", "moment"], loads: ["Mx", "My"], inPlane: "at_N" },
   "moment-curvature": { x: ["curvature", "curvature"], y: ["M", "moment"] },
 };
 
@@ -61,16 +61,18 @@ export function drawPanel(panel, view, { pins, closedForms }) {
 const frames = {}; // what each flat plot was last drawn with
 
 function tracesOf(panel, view, pins, closedForms) {
-  const line = ({ x, y, name }, style, more) => ({ x, y, name, mode: "lines", line: { ...style, simplify: false }, hovertemplate: HOVER, ...more });
-  const marks = ({ x, y, name }, marker, more) => ({ x, y, name, mode: "markers", marker, hovertemplate: HOVER, ...more });
+  const [X, Y] = ["x", "y"].map((axis) => view.axes[PANELS[panel][axis][1]].symbol);
+  const hovertemplate = `%{x:.5~r} ${X}, %{y:.5~r} ${Y}<extra></extra>`;
+  const line = ({ x, y, name }, style, more) => ({ x, y, name, mode: "lines", line: { ...style, simplify: false }, hovertemplate, ...more });
+  const marks = ({ x, y, name }, marker, more) => ({ x, y, name, mode: "markers", marker, hovertemplate, ...more });
   const inert = { hoverinfo: "skip", hovertemplate: null };
   const curves = curvesOf(view, panel);
   const traces = [
     ...curves.map(({ curve = 0, ...own }) => line(own, { color: COLOURS[curve], dash: DASHES[curve], width: 2.2 }, { meta: { curve } })),
-    ...pins.map((curve) => line(curve, { color: curve.colour, width: 1.3 }, { opacity: 0.45 })),
+    ...pins.map((curve) => line(curve, { color: curve.colour, width: 1.3 }, { opacity: 0.45, about: curve.about })),
   ];
   if (panel === "interaction" && closedForms) {
-    traces.push(...view.closed_forms.map((curve, i) => marks(curve, { symbol: Object.keys(SYMBOLS)[i % 3], size: 6, color: "#1a1f27" })));
+    traces.push(...view.closed_forms.map((curve, i) => marks({ ...curve, name: `${word("closedForm")} (${curve.name})` }, { symbol: Object.keys(SYMBOLS)[i % 3], size: 6, color: "#1a1f27" })));
   }
   const at = { interaction: view.strength && [view.strength.M, view.N], contour: view.contour?.at }[panel];
   if (at) traces.push(marks({ x: [at[0]], y: [at[1]] }, { size: 10, color: COLOURS[0], line: { color: "#fff", width: 1.5 } }, inert));
@@ -82,7 +84,9 @@ function tracesOf(panel, view, pins, closedForms) {
   }
   if (PANELS[panel].loads && view.loads.length) {
     const [x, y] = PANELS[panel].loads.map((name) => view.loads.map((one) => one[name]));
-    traces.push(marks({ x, y }, loadMarker(view.loads, 8), loadLabels(view.loads)));
+    const marker = loadMarker(view.loads, 9);
+    marker.symbol = marker.symbol.map((symbol, i) => (view.loads[i][PANELS[panel].inPlane] ? symbol : `${symbol}-open`));
+    traces.push(marks({ x, y }, { ...marker, line: { width: 1.5, color: marker.color } }, loadLabels(view.loads)));
   }
   return traces;
 }
@@ -96,9 +100,9 @@ function rangeOf(values, last) {
 }
 
 function drawLegend(box, traces) {
-  const entries = traces.map(({ name, line, marker, opacity = 1 }) => {
+  const entries = traces.map(({ name, line, marker, opacity = 1, about = "" }) => {
     const stroke = line && { x1: 0, x2: 26, y1: 5, y2: 5, stroke: line.color, "stroke-width": line.width, "stroke-dasharray": DASH_ARRAYS[line.dash] ?? "none", opacity };
-    return element("span", {}, line ? svg("svg", { width: 26, height: 10 }, svg("line", stroke)) : SYMBOLS[marker.symbol], " ", name);
+    return element("span", { title: about }, line ? svg("svg", { width: 26, height: 10 }, svg("line", stroke)) : SYMBOLS[marker.symbol], " ", name);
   });
   box.replaceChildren(...entries);
 }
