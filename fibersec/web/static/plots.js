@@ -123,7 +123,7 @@ export function drawSurface(surface, view) {
     traces.push({ type: "scatter3d", mode: "markers", x, y, z, marker: loadMarker(view.loads, 4, "diamond"), ...loadLabels(view.loads) });
   }
   const axis = (name, own) => ({ title: { text: title(name, own) }, tickformat: "~r", nticks: 5, showspikes: false, tickfont: { size: 10 } });
-  const camera = byId("surface").layout?.scene?.camera ?? { eye: { x: 1.85, y: 0.95, z: 0.45 }, center: { x: 0, y: 0, z: -0.12 } };
+  const camera = byId("surface").layout?.scene?.camera ?? { eye: { x: 1.95, y: 1.25, z: 0.5 }, center: { x: 0, y: 0, z: -0.12 } };
   const scene = { xaxis: axis("Mx", moment), yaxis: axis("My", moment), zaxis: axis("N", force), aspectmode: "cube", dragmode: "turntable", camera };
   const layout = { ...sizeOf("surface"), font: { ...FONT, size: 11 }, margin: { l: 0, r: 0, t: 0, b: 0 }, scene, showlegend: false };
   return Plotly.react("surface", traces, layout, CONFIG);
