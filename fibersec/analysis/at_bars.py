@@ -16,7 +16,7 @@ from fibersec._outputs import Output
 from fibersec._tabular import Tabular
 from fibersec._varying import stacked
 from fibersec.geometry.hull import hull_discs
-from fibersec.materials.law import FAR_STRAIN, Law
+from fibersec.materials.law import Law, bounded
 from fibersec.section.section import Section, internals
 
 MOST_BARS_SHOWN = 40  # in a report
@@ -70,7 +70,7 @@ class BarStates(Tabular):
                 strain = own @ np.array([np.ones(len(x)), y, x]) + part.initial_strain_at(x, y)
                 stress = np.where(np.isnan(strain), np.nan, law.stress(np.nan_to_num(strain)))
                 names, places = names + [part.name] * len(x), [*places, discs]
-                states.append(np.array([np.where(np.abs(strain) < FAR_STRAIN, strain, np.nan), stress]))
+                states.append(np.array([bounded(strain), stress]))
         x, y, radius = np.concatenate(places).T
         strain, stress = np.concatenate(states, axis=2).reshape(2, *shape, len(x))
         values = {"part": np.array(names, dtype=str), "x": x, "y": y, "area": math.pi * radius**2}

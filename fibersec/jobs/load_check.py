@@ -20,7 +20,7 @@ from fibersec.errors import InputError
 from fibersec.files.atomic import write_bytes
 from fibersec.files.numbers import plain
 from fibersec.files.tables.table import Table
-from fibersec.jobs.load_table import names_shear
+from fibersec.jobs.load_table import warn_of_unchecked_shear
 from fibersec.jobs.spec.tables import METHOD
 from fibersec.methods.base import Method
 from fibersec.methods.registry import resolve_method
@@ -45,8 +45,8 @@ class LoadCheck:
         N, Mx, My, Vx, Vy = loads[:, self._good]
         with kept() as heard:
             shears = {"Vx": Vx, "Vy": Vy} if method._checks_shear(section) else {}
-            if not shears and names_shear(table):
-                warn(f"Shear is not checked: the {method.name} method has no rule for it in this section.")
+            if not shears:
+                warn_of_unchecked_shear(table, method.name)
             self._result = check(section, N, Mx, My, method=method, **shears)
         self._warnings = list(heard)
         for text in self._warnings:

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from fibersec._checks import Floats
+from fibersec._checks import Floats, warn
 from fibersec.errors import InputError
 from fibersec.files.atomic import PathLike
 from fibersec.files.tables.column import EMPTY, TableColumn
@@ -81,6 +81,12 @@ def is_moment(column: TableColumn, *, named: bool = False) -> bool:
 def is_eccentricity(column: TableColumn) -> bool:
     """Tell whether a column seems to hold an eccentricity."""
     return bool(_ECCENTRICITY.fullmatch(key(column.name)))
+
+
+def warn_of_unchecked_shear(table: Table, method_name: str, where: str = "this section") -> None:
+    """Warn if a table has shear forces. The caller knows that the method will not check them."""
+    if names_shear(table):
+        warn(f"Shear is not checked: the {method_name} method has no rule for it in {where}.")
 
 
 def names_shear(table: Table) -> bool:

@@ -202,6 +202,11 @@ class Law(Frozen):
         return np.searchsorted(place + 0.01, np.arange(BUCKETS + 1)).astype(np.uint16)
 
 
+def bounded(strain: Floats) -> Floats:
+    """Return strains, with NaN where no limit bounds the curvature."""
+    return np.where(np.abs(strain) < FAR_STRAIN, strain, np.nan)
+
+
 def polyline(points: Sequence[tuple[float, float]], name: str) -> Law:
     """Return the law of straight lines through trusted (strain, stress) points."""
     pieces = []

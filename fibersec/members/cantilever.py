@@ -80,9 +80,8 @@ def cantilever(
     path, axial = _checked(drift, N)
     constants = rules.FITTED if flag("fitted", fitted) and rules.is_calibrated(section) else None
     travel = np.hypot(*np.diff(path, prepend=0.0))
-    usual = float(
-        np.average(axial, weights=travel) if travel.any() and np.ptp(axial) else axial[0]
-    )  # N while the tip moves
+    # The usual N is that while the tip moves.
+    usual = float(np.average(axial, weights=travel) if travel.any() and np.ptp(axial) else axial[0])
     model = _model(
         section, L, (usual, np.abs(axial).max()), angle, hinge_length, slip, base_stiffness, shear, stations, constants
     )

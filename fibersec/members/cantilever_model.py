@@ -54,7 +54,8 @@ class CantileverModel(NamedTuple):
 
     def heights(self) -> Floats:
         """Return the height of each station, from the hinge up."""
-        return np.append(self.hinge_height, _gauss_points(self.ends()[2:]))
+        ends = self.ends()[2:]
+        return np.append(self.hinge_height, _gauss_points(ends[:-1], np.diff(ends)))
 
     def spring_flexibility(self) -> float:
         """Return the drift for each unit of base moment. Shear moves the tip as a spring of G As L would."""
@@ -105,24 +106,21 @@ class CantileverModel(NamedTuple):
         )
         cos, sin = math.cos(math.radians(self.angle)) / size, math.sin(math.radians(self.angle)) / size
         # Near its critical load, a column's horizontal force is a small difference of large moments.
-        spring, tolerance = (
-            np.linalg.inv(give),
-            _TOLERANCE * min(5 / n, 1) ** 2 / (1 + (12 * N * f[0, 0] * (L / size) ** 2) ** 2),
-        )
+        tolerance = _TOLERANCE * min(5 / n, 1) ** 2 / (1 + (12 * N * f[0, 0] * (L / size) ** 2) ** 2)
         return Member(
-            arm,
-            weight,
-            bow,
-            base,
-            lever,
-            spring,
-            rigidity,
-            flexibility,
-            f[0, 0] * L / size / 4,
-            cos,
-            sin,
-            tolerance,
-            2 - planar,
+            arm=arm,
+            weight=weight,
+            bow=bow,
+            base=base,
+            lever=lever,
+            spring=np.linalg.inv(give),
+            rigidity=rigidity,
+            flexibility=flexibility,
+            softness=f[0, 0] * L / size / 4,
+            cos=cos,
+            sin=sin,
+            tolerance=tolerance,
+            ways=2 - planar,
         )
 
 
@@ -143,8 +141,8 @@ def elastic_rigidity(section: Section, angle: float, size: float = 1.0) -> Float
     return (levers * (fibers.area * moduli[fibers.part])) @ levers.T
 
 
-def _gauss_points(ends: Floats) -> Floats:
-    return (ends[:-1, None] + np.diff(ends)[:, None] * GAUSS).ravel()
+def _gauss_points(start: Floats, length: Floats) -> Floats:
+    return (start[:, None] + length[:, None] * GAUSS).ravel()
 
 
 def _points(segments: Floats, hinge: float, L: float) -> tuple[Floats, Floats, Floats]:
@@ -154,7 +152,7 @@ def _points(segments: Floats, hinge: float, L: float) -> tuple[Floats, Floats, F
     which its curvature is a straight line.
     """
     start, length = segments[:, 0], segments[:, 1] - segments[:, 0]
-    height = np.array([hinge, *(start[:, None] + length[:, None] * GAUSS).ravel(), hinge])
+    height = np.array([hinge, *_gauss_points(start, length), hinge])
     weight = np.array([1.0, *np.repeat(length / 2, 2), 1.0])
     bow = np.minimum.outer(height, height) * (1 - np.maximum.outer(height, height) / L) * weight
     for i, h in enumerate(length):

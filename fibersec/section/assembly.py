@@ -75,9 +75,9 @@ def require_concrete(concrete: Any) -> None:
         raise InputError(f"concrete = {concrete!r:.60} is not concrete; give Concrete(fc=...).")
 
 
-def require_kinds(steel: Any, concrete: Any, steel_name: str = "steel") -> None:
+def require_kinds(steel: Any, concrete: Any) -> None:
     """Refuse materials of the wrong kind."""
-    require_steel(steel, steel_name)
+    require_steel(steel)
     require_concrete(concrete)
 
 

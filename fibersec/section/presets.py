@@ -10,7 +10,15 @@ from fibersec._varying import greatest
 from fibersec.errors import InputError
 from fibersec.geometry.shapes import circle
 from fibersec.materials.material import Concrete, Steel
-from fibersec.section.assembly import Bars, embedded_in, listed_bars, require_concrete, require_kinds, with_embedded
+from fibersec.section.assembly import (
+    Bars,
+    embedded_in,
+    listed_bars,
+    require_concrete,
+    require_kinds,
+    require_steel,
+    with_embedded,
+)
 from fibersec.section.bars import Ties
 from fibersec.section.form import Form, cage, outer_face
 from fibersec.section.part import Part
@@ -130,7 +138,7 @@ def double_skin(
     if 2 * t_inner >= D_inner:
         raise InputError(f"t_inner = {t_inner:g} fills D_inner = {D_inner:g}; make it less than {D_inner / 2:g}.")
     require_kinds(steel, concrete)
-    require_kinds(inner_steel := steel if inner_steel is None else inner_steel, concrete, "inner_steel")
+    require_steel(inner_steel := steel if inner_steel is None else inner_steel, "inner_steel")
     faces = [circle(diameter) for diameter in (D, D - 2 * t, D_inner, D_inner - 2 * t_inner)]
     layers = zip(faces, faces[1:], (steel, concrete, inner_steel), ("tube", "core", "inner_tube"), strict=False)
     parts = tuple(Part(outer.with_holes(inner), material, called) for outer, inner, material, called in layers)

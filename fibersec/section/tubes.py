@@ -11,7 +11,7 @@ from fibersec.errors import InputError, UnitsWarning
 from fibersec.geometry.outline import QUARTER, Outline, Ring, Vertex, as_outline, reverse
 from fibersec.geometry.shapes import circle, rectangle
 from fibersec.materials.material import Concrete, Steel
-from fibersec.section.assembly import Bars, embedded_in, listed_bars, require_kinds, with_embedded
+from fibersec.section.assembly import Bars, embedded_in, listed_bars, require_kinds, require_steel, with_embedded
 from fibersec.section.part import Part
 from fibersec.section.section import DEFAULT_FIBERS, Reference, Section
 from fibersec.section.tube_sizes import Tube, is_very_thin
@@ -75,7 +75,7 @@ def rectangular_cft(
     if corner_steel is None:
         walls = [Part(outer.with_holes(core), steel, "tube")]
     else:
-        require_kinds(corner_steel, concrete, "corner_steel")
+        require_steel(corner_steel, "corner_steel")
         if r == 0:
             raise InputError("corner_steel needs rounded corners; give the outer radius r.")
         flats, corners = flats_and_corners(tube)
@@ -172,7 +172,7 @@ def _filled(
         warn(f"t = {tube.t:g} is read as mm, not m or inches, and is very thin for D = {tube.D:g} mm.", UnitsWarning)
     inside = listed_bars(bars)
     if profile is not None:
-        require_kinds(steel := walls[0].material if inner_steel is None else inner_steel, core.material, "inner_steel")
+        require_steel(steel := walls[0].material if inner_steel is None else inner_steel, "inner_steel")
         inside.insert(0, Part(profile, steel, "profile"))
     elif inner_steel is not None:
         raise InputError("inner_steel is for a steel shape inside the tube; give that shape as profile.")

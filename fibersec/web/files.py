@@ -18,13 +18,12 @@ from fibersec.errors import InputError
 from fibersec.files.tables.writer import csv_text
 from fibersec.files.toml import read_toml
 from fibersec.jobs.job import analyses_in
-from fibersec.jobs.spec.job import JOB, VERSION, require_readable
-from fibersec.jobs.spec.materials import MATERIAL, OWN_TABLES
+from fibersec.jobs.spec.job import VERSION, job_tables
+from fibersec.jobs.spec.materials import OWN_TABLES
 from fibersec.jobs.spec.raw import as_table, as_tables, at, known_keys, look_up, named_file
-from fibersec.jobs.spec.regions import PROFILE
-from fibersec.jobs.spec.reinforcement import BARS, TIES
 from fibersec.jobs.spec.sections import SECTION, SIZES, shape_name
 from fibersec.report.run import Run
+from fibersec.web.form import INNER_TABLES, own_spec
 from fibersec.web.loads import pasted
 from fibersec.web.state import (
     MOST_FILE,
@@ -77,8 +76,7 @@ def state_of(path: Path, folder: Path | None) -> tuple[State, list[str]]:
     with kept() as heard:
         written = read_toml(path)
         with at(str(path)):
-            require_readable(look_up(written, "version", VERSION))
-            data = known_keys(written, JOB.spec().keys)
+            data = job_tables(written)
             job = _respelt({name: data[name] for name in TABLES if name in data})
             cases: list[Any] = [case for analysis in analyses_in(data) for case in analysis.cases]
     drawing = None
@@ -151,12 +149,12 @@ def _respelt(job: dict[str, Any]) -> dict[str, Any]:
         section = dict(known_keys(job["section"], [*keys, *SIZES]))
         if shape := shape_name(section):
             section["shape"] = shape
-        for name, kind in ("bars", BARS), ("ties", TIES), ("profile", PROFILE):
+        for name, kind in INNER_TABLES.items():
             tables = [known_keys(table, kind.spec(as_table(table)).keys) for table in as_tables(section.get(name))]
             section |= {name: tables if len(tables) > 1 else tables[0]} if tables else {}
     for name in job.keys() & OWN_TABLES:
         with at(f"[{name}]"):
-            job[name] = known_keys(job[name], MATERIAL.spec({"fc" if name == "concrete" else "fy": 1}).keys)
+            job[name] = known_keys(job[name], own_spec(name).keys)
     return job | {"section": section}
 
 

@@ -12,7 +12,7 @@ from typing import Any
 from fibersec._dimensions import ANGLE, FORCE
 from fibersec._warnings import kept
 from fibersec.errors import InputError
-from fibersec.jobs.spec.materials import MATERIAL, OWN_TABLES
+from fibersec.jobs.spec.materials import CONCRETE, MATERIAL, OWN_TABLES, STEEL
 from fibersec.jobs.spec.raw import as_table, as_tables
 from fibersec.jobs.spec.regions import PROFILE
 from fibersec.jobs.spec.reinforcement import BARS, TIES
@@ -23,8 +23,8 @@ from fibersec.web.state import State
 
 Place = list[str | int]
 
-_INNER: dict[str, Tables] = {"bars": BARS, "ties": TIES, "profile": PROFILE}  # tables within [section]
-_HIDDEN = ("shape", "file", "layers", *_INNER)
+INNER_TABLES: dict[str, Tables] = {"bars": BARS, "ties": TIES, "profile": PROFILE}  # tables within [section]
+_HIDDEN = ("shape", "file", "layers", *INNER_TABLES)
 _N = Key(Quantity(FORCE), 0.0, "The axial force, compression positive.")
 _ANGLE = Key(Quantity(ANGLE), 0.0, "The direction of the moment: 0 compresses the face at +y, and 90 the face at +x.")
 _PLACE = re.compile(r"\[+([\w.]+)\]+(?: (\d+))?")
@@ -59,16 +59,21 @@ def places_named(message: str, state: State) -> list[Place]:
     return named or ([["methods"]] if table == "analysis" else [])
 
 
+def own_spec(name: str) -> type[Spec]:
+    """Return the model of one of `OWN_TABLES`."""
+    return (CONCRETE if name == "concrete" else STEEL).spec()
+
+
 def _tables(job: Mapping[str, Any]) -> Iterator[tuple[Place, type[Spec], Mapping[str, Any]]]:
     section = as_table(job.get("section"))
     yield ["job", "section"], SECTION.spec(section), section
-    for name, kind in _INNER.items():
+    for name, kind in INNER_TABLES.items():
         for i, table in enumerate(as_tables(section.get(name))):
             index = [i] if isinstance(section[name], list) else []
             yield ["job", "section", name, *index], kind.spec(as_table(table)), table
     for name in OWN_TABLES:
         if name in job:
-            yield ["job", name], MATERIAL.spec({"fc" if name == "concrete" else "fy": 1}), as_table(job[name])
+            yield ["job", name], own_spec(name), as_table(job[name])
     for name, table in as_table(job.get("materials", {})).items():
         yield ["job", "materials", name], MATERIAL.spec(as_table(table)), table
 

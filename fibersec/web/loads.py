@@ -17,7 +17,7 @@ from fibersec.errors import InputError
 from fibersec.files.tables.headers import is_number
 from fibersec.files.tables.table import Reading
 from fibersec.jobs.load_check import review_signs
-from fibersec.jobs.load_table import names_shear, open_loads
+from fibersec.jobs.load_table import open_loads, warn_of_unchecked_shear
 from fibersec.methods.base import Method
 from fibersec.section.section import Section
 from fibersec.web.state import State, saved
@@ -45,10 +45,10 @@ def pasted(state: State, section: Section, method: Method) -> Pasted:
     table, forces, warnings = _read(state.loads, state.load_units, state.compression_negative, shear)
     with kept() as heard:
         review_signs([section], table, forces, state.compression_negative)
-    unchecked = [f"Shear is not checked: the {method.name} method has no rule for it in this section."]
-    notes = [*warnings, *heard, *unchecked * (not shear and names_shear(table))]
+        if not shear:
+            warn_of_unchecked_shear(table, method.name)
     names = [table.text("name", i) or str(i + 1) for i in range(len(table))]
-    return Pasted(names, forces, [_for_the_page(note) for note in notes])
+    return Pasted(names, forces, [_for_the_page(note) for note in (*warnings, *heard)])
 
 
 def checked_loads(

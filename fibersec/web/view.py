@@ -97,7 +97,7 @@ def stress_of(state: State, panel: str, curve: int, point: int) -> dict[str, Any
             name = f"κ = {out.CURVATURE.on_axis(result.curvature[point]):.4g} {CURVATURE.axis_unit().symbol}"
         else:
             view, name = result._view_at(point), _method(cases[curve])
-    return {"caption": ", ".join([name, *facts]), "N": N, "M": M} | (gradients_of(view) if view else {})
+    return {"caption": ", ".join([name, *facts])} | (gradients_of(view) if view else {})
 
 
 def surface_of(state: State) -> dict[str, Any]:

@@ -10,16 +10,16 @@ import numpy as np
 from fibersec._checks import choice
 from fibersec.errors import InputError
 from fibersec.files.atomic import PathLike, write_text
-from fibersec.files.export.cantilever import cantilever_script
 from fibersec.files.export.materials import TOLERANCE
 from fibersec.files.export.opensees import python_script, tcl_script
 from fibersec.materials.straighten import straight_points
-from fibersec.members.cantilever_result import Cantilever
 from fibersec.section.ignored import warn_of_ignored_stiffness
 from fibersec.section.section import Section, require_section
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from fibersec.members.cantilever_result import Cantilever
 
 FORMATS = {"opensees-py": ".py", "opensees-tcl": ".tcl", "csv": ".csv"}
 
@@ -35,27 +35,37 @@ def export(
 
     Given the result of `cantilever`, it returns the whole model and its history as "opensees-py", with unloading.
     """
+    if not _is_cantilever(section):
+        warn_of_ignored_stiffness(require_section(section))
     to = choice("to", to, FORMATS)
     if path is not None and not isinstance(path, (str, os.PathLike)):
         raise InputError(f"path = {path!r:.60} is not a file's name; give a string or a Path.")
-    if isinstance(section, Cantilever):
+    if not isinstance(section, Section):
+        from fibersec.files.export.cantilever import cantilever_script
+
         if to != "opensees-py":
             raise InputError(f"A cantilever cannot be exported as {to!r}; give 'opensees-py', or export its section.")
         text = cantilever_script(section)
     elif to == "csv":
         from fibersec.files.tables.writer import csv_text
 
-        warn_of_ignored_stiffness(require_section(section))
         if unloading:
             raise InputError("A CSV file holds no rules of unloading; leave unloading out, or export to OpenSees.")
         text = csv_text(_table(section))
     else:
-        warn_of_ignored_stiffness(require_section(section))
         text = (python_script if to == "opensees-py" else tcl_script)(section, bool(unloading))
     if path is not None:
         # Excel needs the mark to see UTF-8.
         write_text(path, text, "utf-8-sig" if to == "csv" and not text.isascii() else "utf-8")
     return text
+
+
+def _is_cantilever(given: object) -> bool:
+    if isinstance(given, Section):
+        return False
+    from fibersec.members.cantilever_result import Cantilever  # it loads the solvers, which a section does not need
+
+    return isinstance(given, Cantilever)
 
 
 def _table(section: Section) -> pd.DataFrame:

@@ -213,12 +213,15 @@ class Table:
         """Refuse a table that has none of the columns `names`."""
         if not self.known.keys() & set(names):
             near = [column.header for column, name in self.lookalikes() if name in names]
-            found = ", ".join(repr(column.header[:40]) for column in self.columns[:30])
             raise InputError(
                 f"{self.source} has no column {names[0]}. "
-                + (f"Is {near[0]!r} meant? " if near else f"Its columns are {found}. ")
+                + (f"Is {near[0]!r} meant? " if near else f"Its columns are {self.listed_headers()}. ")
                 + f"Rename one, or point to it with --column {names[0]}=NAME. A header looks like: {example}"
             )
+
+    def listed_headers(self) -> str:
+        """Return the first headers, for a message."""
+        return ", ".join(repr(column.header[:40]) for column in self.columns[:30])
 
     def raise_faults(self) -> None:
         """Refuse the table if any row is bad, and warn of the rows that need a look."""

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from fibersec._checks import warn
 from fibersec._dimensions import shown_in
 from fibersec._label import label_with_units
 from fibersec._row_group import Indices
@@ -19,7 +18,7 @@ from fibersec.analysis.check import worst_case
 from fibersec.analysis.load_cases import rounded_up
 from fibersec.errors import FibersecError, InputError
 from fibersec.files.tables.table import Table
-from fibersec.jobs.load_table import names_shear
+from fibersec.jobs.load_table import warn_of_unchecked_shear
 from fibersec.jobs.schedules.forces import Conventions, Forces, member_columns, takes_end_ratios
 from fibersec.jobs.schedules.members import Schedule
 from fibersec.jobs.schedules.names import ANY_NAME, MEMBER, STOREY, columns_called, matching, same_name
@@ -51,9 +50,8 @@ class ScheduleCheck:
         ours, theirs = columns_called(table, "name", f"{MEMBER} {ANY_NAME} specimen"), member_columns(loads)
         for found, own, name in (ours, table, "name"), (theirs, loads, "member"):
             if not found:
-                headers = ", ".join(repr(column.header[:40]) for column in own.columns[:30])
                 raise InputError(
-                    f"{own.source} has no column that names the members. Its columns are {headers}. "
+                    f"{own.source} has no column that names the members. Its columns are {own.listed_headers()}. "
                     f"Call one 'member', or point to it with --column {name}=NAME."
                 )
         table.known["name"], member = matching(ours, theirs, loads.source)
@@ -193,8 +191,7 @@ class ScheduleCheck:
         with kept() as heard:
             if not method._checks_shear(section):
                 forces[3:] = 0.0
-                if names_shear(self.forces.table):
-                    warn(f"Shear is not checked: the {method.name} method has no rule for it in this section.")
+                warn_of_unchecked_shear(self.forces.table, method.name)
             try:
                 worst = worst_case(section, method, forces, cases.end_ratios)
             except FibersecError as error:

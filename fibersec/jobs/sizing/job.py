@@ -17,7 +17,7 @@ from fibersec.jobs.job import parse_job
 from fibersec.jobs.load_check import asked_methods, chosen_methods
 from fibersec.jobs.sizing.amounts import Prices
 from fibersec.jobs.sizing.candidates import Candidate, built, require_few_enough
-from fibersec.jobs.spec.job import JOB, VERSION, require_readable
+from fibersec.jobs.spec.job import JOB, job_tables
 from fibersec.jobs.spec.materials import OWN_TABLES
 from fibersec.jobs.spec.raw import as_table, as_tables, at, folded, known_keys, look_up
 from fibersec.jobs.spec.sections import build_section, exact_by_default
@@ -45,8 +45,7 @@ def load_sizing(path: Path, asked: Sequence[str]) -> SizingJob:
     """Read a job file, and build its candidates. `asked` is what --method gives."""
     written = read_toml(path)
     with at(str(path)):
-        require_readable(look_up(written, "version", VERSION))
-        data = dict(known_keys(written, JOB.spec().keys))
+        data = job_tables(written)
         with at("[sizing]"):
             settings = SIZING.spec().read(data.get("sizing", {})).build()
             prices = Prices.read(settings.steel_price, settings.concrete_price)

@@ -12,7 +12,7 @@ from fibersec.errors import InputError
 from fibersec.files.tables.column import TableColumn
 from fibersec.files.tables.table import Reading, Table
 from fibersec.jobs.load_check import review_signs
-from fibersec.jobs.load_table import names_shear
+from fibersec.jobs.load_table import warn_of_unchecked_shear
 from fibersec.jobs.schedules.forces import Cases, Conventions, Forces, member_columns, open_forces
 from fibersec.jobs.schedules.names import names_in, same_name
 from fibersec.jobs.sizing.job import SizingJob
@@ -46,8 +46,8 @@ def read_loading(
     if not forces.loads[:, points].any():
         raise InputError(f"{table.source} has no load, so any section would pass; check its columns.")
     review_signs(sections, table, forces.loads[:, points], conventions.compression_negative)
-    if not shear and names_shear(table):
-        warn(f"Shear is not checked: the {job.method.name} method has no rule for it in these sections.")
+    if not shear:
+        warn_of_unchecked_shear(table, job.method.name, "these sections")
     cases = forces.cases(points, job.method, "end_ratio" in job.method_text)
     for doubt in forces.doubts(cases, job.method):
         warn(doubt)

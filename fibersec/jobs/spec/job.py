@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -10,6 +11,7 @@ from fibersec._version import __version__
 from fibersec.errors import InputError
 from fibersec.jobs.spec.kinds import ANALYSIS
 from fibersec.jobs.spec.materials import CONCRETE, MATERIAL, STEEL
+from fibersec.jobs.spec.raw import known_keys, look_up
 from fibersec.jobs.spec.sections import SECTION
 from fibersec.jobs.spec.sizing import SIZING
 from fibersec.jobs.spec.tables import Tables
@@ -84,3 +86,9 @@ def require_readable(version: Any) -> None:
             f"it is in version {version} of the job format, and fibersec {__version__} reads up to "
             f"version {VERSION}. Upgrade fibersec to run it."
         )
+
+
+def job_tables(written: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the top of a job with its keys in their usual spelling, for a reader that takes only some of it."""
+    require_readable(look_up(written, "version", VERSION))
+    return dict(known_keys(written, JOB.spec().keys))

@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 
 from fibersec._checks import Floats, positive, warn
-from fibersec._dimensions import Angle, Drifts, Force, Length, Moment
+from fibersec._dimensions import Angle, Drifts, Force, Length
 from fibersec.analysis.cyclic import cyclic_history
 from fibersec.errors import InputError
 from fibersec.files.tables.headers import Field
@@ -50,13 +50,7 @@ def cantilever(
     up_to: float | None = None,
     file: str | None = None,
     steps: int = 40,
-    hinge_length: Length | None = None,
-    slip: bool | None = None,
-    base_stiffness: Moment | None = None,
-    shear: bool = True,
-    fitted: bool = True,
-    stations: int | None = None,
-    step: float = 0.001,
+    **options: Any,
 ) -> Any:
     """Return the response of a cantilever to a history of drift.
 
@@ -81,23 +75,20 @@ def cantilever(
             for turns in (history, across)[: 1 + bool(across)]
         ]
         given = _Tabled(np.column_stack(rows) if across else rows[0], N)
-    options: dict[str, Any] = {"hinge_length": hinge_length, "slip": slip, "base_stiffness": base_stiffness}
-    options |= {"shear": shear, "fitted": fitted, "stations": stations, "step": step}
     result = library.cantilever(section, L, given.drift, given.N, angle, **options)
     if not result.completed:
         warn(f"The history is not completed. {result.stop_message}")
     return result._with(_measured=given.measured)
 
 
-cantilever.described_by = library.cantilever  # type: ignore[attr-defined]
+cantilever.passes_on_to = library.cantilever  # type: ignore[attr-defined]
 
 
 def _from_table(path: Path, L: float, N: float) -> _Tabled:
     table = Table(path, Reading(), _FIELDS)
     if not table.known.keys() & {"drift", "displacement"}:
         raise InputError(
-            f"{table.source} has no column of drifts. Its columns are "
-            f"{', '.join(repr(column.header[:40]) for column in table.columns[:30])}. "
+            f"{table.source} has no column of drifts. Its columns are {table.listed_headers()}. "
             "Call one 'drift', 'drift (%)' or 'displacement (mm)'."
         )
     for column, name in table.lookalikes():

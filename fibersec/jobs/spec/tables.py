@@ -117,18 +117,22 @@ def spec_of(title: str, target: Callable[..., Any], keys: Mapping[str, Key] | No
 def keys_of(target: Callable[..., Any]) -> dict[str, Key]:
     """Return the arguments that a job can give. The caller supplies those of other types, and those before a `/`.
 
-    A key that is not described is looked for in a class's bases, or in the function that `described_by` names.
+    A function may name another in `passes_on_to`. It then has that one's keyword-only keys too, and its descriptions.
     """
     described: dict[str, str] = {}
-    for owner in reversed(getattr(target, "__mro__", [target, getattr(target, "described_by", target)])):
+    for owner in reversed(getattr(target, "__mro__", [target, getattr(target, "passes_on_to", target)])):
         arguments = inspect.cleandoc(owner.__doc__ or "").partition("\nArgs:")[2]
         described |= re.findall(r"^    (\w+): (.*(?:\n        .*)*)", arguments, re.MULTILINE)
-    return {
+    keys = {
         name: Key(value, argument.default, " ".join(described.get(name, "").split()))
         for name, argument in inspect.signature(target).parameters.items()
         if argument.kind in (argument.POSITIONAL_OR_KEYWORD, argument.KEYWORD_ONLY)
         and (value := _value_of(argument_types(target).get(name), target))
     }
+    if other := getattr(target, "passes_on_to", None):
+        keywords = inspect.getfullargspec(other).kwonlyargs
+        keys |= {name: key for name, key in keys_of(other).items() if name in keywords}
+    return keys
 
 
 def tag(key: str, words: Iterable[str], default: Any = REQUIRED) -> dict[str, Key]:

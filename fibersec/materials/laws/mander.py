@@ -9,7 +9,7 @@ import numpy as np
 
 from fibersec._checks import Floats, non_negative, positive, warn
 from fibersec._dimensions import Stress
-from fibersec._varying import least, sqrt
+from fibersec._varying import greatest, least, sqrt
 from fibersec.errors import InputError, RangeWarning
 from fibersec.materials.facts import ConcreteFacts
 from fibersec.materials.law import FAR_STRAIN, Law
@@ -26,6 +26,13 @@ def strength_gain(pressure: float) -> float:
     """Return Mander's fcc / fc - 1, for an equal lateral pressure over fc."""
     ratio = least(pressure, _MOST_PRESSURE)
     return 2.254 * (sqrt(1 + 7.94 * ratio) - 1) - 2 * ratio
+
+
+def equal_pressure(gain: float) -> float:
+    """Return the pressure, over fc, for which `strength_gain` is `gain`."""
+    linear = 2.254 * 7.94 / 2 - 2
+    root = 7.94 * gain / (linear + sqrt(greatest(linear**2 - 2 * 7.94 * gain, 0.0)))
+    return root * (root + 2) / 7.94
 
 
 def _confined_peak(fc: float, eps0: float, fl: float) -> tuple[float, float]:

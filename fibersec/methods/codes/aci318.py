@@ -12,7 +12,7 @@ from fibersec._checks import Floats, flag
 from fibersec._row_group import Mask, any_troubled
 from fibersec._varying import greatest, least, pick, unwrapped
 from fibersec.errors import ConvergenceError
-from fibersec.materials.law import Law, law_of
+from fibersec.materials.law import Law, bounded, law_of
 from fibersec.methods.codes import reinforced as rc
 from fibersec.methods.codes.scope import Limit
 from fibersec.section.designations import KSI
@@ -158,7 +158,7 @@ class ACI318(rc.ReinforcedCode):
         phi = self._phi(section, points.plane) if self.design else 1.0
         stage = 1 * (strain > eps_y + 1e-9) + (strain > eps_y + _TRANSITION - 1e-9)
         details = {"class": pick(_CLASSES, stage), "beta1": _beta1(rc.concrete_parts(section)[0])}
-        details |= {"eps_t": rc.bounded(strain), "eps_ty": eps_y, "P0_kN": P0 / 1e3, "Pn_max_kN": cap / 1e3}
+        details |= {"eps_t": bounded(strain), "eps_ty": eps_y, "P0_kN": P0 / 1e3, "Pn_max_kN": cap / 1e3}
         if self.design:
             details |= {"phi": phi, "Pn_kN": N / phi / 1e3, "Mn_kNm": np.hypot(points.Mx, points.My) / phi / 1e6}
         # A member with N above 0.1 fc Ag is no beam (9.3.3.1).

@@ -11,7 +11,7 @@ import numpy as np
 from fibersec._checks import Floats, flag, positive
 from fibersec._varying import greatest, least, pick, unwrapped
 from fibersec.errors import InputError
-from fibersec.materials.law import Law, polyline
+from fibersec.materials.law import Law, bounded, polyline
 from fibersec.materials.laws.eurocode import EC2Parabola, parabola_strains
 from fibersec.methods.codes import reinforced as rc
 from fibersec.methods.codes.code import require_partial_factors
@@ -107,7 +107,7 @@ class EC2(rc.ReinforcedCode):
         fck = rc.concrete_parts(section)[0].material.compressive_strength
         details = {"pivot": pivot, "fcd_MPa": self.alpha_cc * fck / (self.gamma_c if self.design else 1.0)}
         details |= {"fyd_MPa": self._design_yield(rc.steel_parts(section)[0]), "eps_c2": eps_c2, "eps_cu2": eps_cu2}
-        details["eps_t"] = rc.bounded(self._farthest_bar(section, points.plane)[0])
+        details["eps_t"] = bounded(self._farthest_bar(section, points.plane)[0])
         left, bottom, right, top = zip(*(part.outline.bounds for part in section.parts), strict=True)
         about_x, about_y = (
             unwrapped(greatest((greatest(*far) - least(*near)) / 30, 20.0))

@@ -14,7 +14,7 @@ from fibersec._row_group import Mask, current_group
 from fibersec._varying import stacked, unwrapped
 from fibersec.errors import InputError
 from fibersec.kernels.strength import WARM
-from fibersec.materials.law import FAR_STRAIN, Law
+from fibersec.materials.law import Law
 from fibersec.methods.base import Method
 from fibersec.methods.codes.scope import Limit, require_covered, warn_beyond
 from fibersec.section.part import Part
@@ -159,11 +159,6 @@ def bar_modulus(part: Part) -> float:
 def steel_ratio(section: Section) -> float:
     """Return the bars' share of the gross area."""
     return sum(part.outline.area for part in steel_parts(section)) / section.properties.area
-
-
-def bounded(strain: Floats) -> Floats:
-    """Return strains, with NaN where no limit bounds the curvature."""
-    return np.where(np.abs(strain) < FAR_STRAIN, strain, np.nan)
 
 
 def planes_where(solver: LimitSolver, wanted: Mask, N: Floats, angle: Floats, aim: Aim) -> Floats:

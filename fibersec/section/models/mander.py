@@ -13,7 +13,7 @@ from fibersec.geometry.outline import Outline
 from fibersec.geometry.shapes import circle, rectangle
 from fibersec.materials import laws
 from fibersec.materials.laws._shared import check_options, strain
-from fibersec.materials.laws.mander import strength_gain
+from fibersec.materials.laws.mander import equal_pressure, strength_gain
 from fibersec.materials.material import Concrete, Material
 from fibersec.section.assembly import with_embedded
 from fibersec.section.bars import Ties
@@ -90,7 +90,7 @@ class Mander(Model):
                 RangeWarning,
             )
         spalled = self.eps_spall or 2.5 * _peak_strain(cover)
-        confined = laws.Mander(core.fc * _equal_pressure(found.fcc / core.fc - 1))
+        confined = laws.Mander(core.fc * equal_pressure(found.fcc / core.fc - 1))
         return {"core": _with_law(core, confined), "cover": _with_law(cover, laws.Mander(eps_spall=spalled))}
 
     def _split(self, section: SectionFacts) -> tuple[Part, ...]:
@@ -173,13 +173,6 @@ def _gain(lesser: float, greater: float) -> float:
         return A * (0.1 + 0.9 / (1 + B * mean))
 
     return strength_gain(mean) * fitted(lesser / greatest(greater, 1e-300)) / fitted(1.0)
-
-
-def _equal_pressure(gain: float) -> float:
-    """Return the pressure, over fc, for which `strength_gain` is `gain`."""
-    linear = 2.254 * 7.94 / 2 - 2
-    root = 7.94 * gain / (linear + sqrt(greatest(linear**2 - 2 * 7.94 * gain, 0.0)))
-    return root * (root + 2) / 7.94
 
 
 def _peak_strain(concrete: Concrete) -> float:
