@@ -121,8 +121,9 @@ def keys_of(target: Callable[..., Any]) -> dict[str, Key]:
     """
     described: dict[str, str] = {}
     for owner in reversed(getattr(target, "__mro__", [target, getattr(target, "passes_on_to", target)])):
-        arguments = inspect.cleandoc(owner.__doc__ or "").partition("\nArgs:")[2]
-        described |= re.findall(r"^    (\w+): (.*(?:\n        .*)*)", arguments, re.MULTILINE)
+        arguments = inspect.cleandoc(owner.__doc__ or "").partition("\nArgs:")[2].partition("\n\n")[0]
+        # The unit in brackets is Python's. A job may give any unit.
+        described |= re.findall(r"^    (\w+)(?: \(.*?\))?: (.*(?:\n        .*)*)", arguments, re.MULTILINE)
     keys = {
         name: Key(value, argument.default, " ".join(described.get(name, "").split()))
         for name, argument in inspect.signature(target).parameters.items()
