@@ -44,10 +44,18 @@ def _hull(section: Section) -> Floats:
 
 
 class BarStates(Tabular):
-    """Each bar's place, and the strain and stress at its centre. Compression is positive.
+    """The position of each bar, and the strain and stress at its centre. Compression is positive.
 
-    `strain`, `stress` and `force` have the bars on their last axis. `strain` includes any prestress, and is NaN
-    where the curvature is unbounded.
+    `strain`, `stress` and `force` have the bars on their last axis.
+
+    Attributes:
+        part: The name of the part that each bar belongs to.
+        x (mm): The x coordinate of each bar's centre, from the reference point.
+        y (mm): The y coordinate of each bar's centre, from the reference point.
+        area (mm²): The area of each bar.
+        strain: The strain, including any prestress. It is NaN where the curvature is unbounded.
+        stress (MPa): The stress.
+        force (N): The stress times the area.
     """
 
     part: Any

@@ -29,11 +29,25 @@ if TYPE_CHECKING:
 
 
 def axial_curve(section: Section, strain: Strains | None = None, *, max_strain: float = MAX_STRAIN) -> AxialCurve:
-    """Return the axial force under uniform strain, as in a stub-column test, with the section's own laws.
+    """Return the axial force against uniform strain, as in a stub-column test, with the section's own laws.
 
     Args:
-        strain: Your own strains, in place of a curve from zero. Tension is negative.
-        max_strain: The strain at which the curve ends, initial strain included.
+        section: The section to analyse.
+        strain: A list of strains at which to find the force, in place of a curve from zero to `max_strain`. Tension is
+            negative.
+        max_strain: The strain at which the curve ends, including any initial strain.
+
+    Returns:
+        An `AxialCurve`, with the arrays `strain` and `N`, and the peak force `N_max` in N.
+
+    Raises:
+        InputError: If an argument is not valid, such as a strain above 1.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, r=30, steel=fs.Steel(325), concrete=fs.Concrete(60))
+        >>> curve = fs.axial_curve(section.with_model("sakino"), max_strain=0.01)
+        >>> print(f"{curve.N_max / 1e3:.0f} kN at a strain of {curve.strain_at_peak:.4f}")
+        13275 kN at a strain of 0.0027
     """
     paths = Paths.of(require_section(section), max_strain)
     warn_of_ignored_stiffness(section)
@@ -50,7 +64,20 @@ def axial_curve(section: Section, strain: Strains | None = None, *, max_strain: 
 
 
 class AxialCurve(Result):
-    """Axial force against uniform strain. `Mx` and `My` are the moments that keep the section straight."""
+    """The axial force against uniform strain.
+
+    Attributes:
+        section: The section that was analysed.
+        strain: The uniform strain at each point, compression positive.
+        N (N): The axial force at each point.
+        Mx (N mm): The moment about x that keeps the section straight, at each point.
+        My (N mm): The moment about y that keeps the section straight, at each point.
+        parts (N): The axial force of each part at each point, as a dict by the part's name.
+        N_max (N): The peak force between zero and the greatest strain. It does not depend on where the points lie. It
+            is negative for a curve that is only in tension.
+        strain_at_peak: The strain at which `N_max` is first reached.
+        peak_reached: False if the curve never falls from `N_max`, because it ends on a plateau or is still rising.
+    """
 
     section: Section
     strain: Floats
@@ -96,9 +123,19 @@ class AxialCurve(Result):
         return self._peak.reached
 
     def interval(self, level: float = REPORTED) -> tuple[float, float]:
-        """Return the range, in N, in which this share of stub tests would have their peak load.
+        """Return the range in which stub-column tests would have their peak load.
 
-        It needs the calibrated model. It is about the peak of the whole curve, wherever this one ends.
+        The range is for the peak of the whole curve, even if this curve ends before that peak. The limits are not
+        design values.
+
+        Args:
+            level: The fraction of tests that the range holds, above 0 and at most 0.99.
+
+        Returns:
+            The lower and the upper limit, in N.
+
+        Raises:
+            InputError: If the section does not have the calibrated model.
         """
         low, high = ratio_range(self.section, level, {"axial": 1.0})
         peak = axial_curve(self.section).N_max
@@ -110,7 +147,16 @@ class AxialCurve(Result):
         return Output("N_max", FORCE) if is_whole else None
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
-        """Draw the curve and each part's share; with a `label`, the curve alone, to compare it with others."""
+        """Draw the curve, and the share of each part.
+
+        Args:
+            ax: The Matplotlib axes to draw on; a new figure by default.
+            label: The curve's name in the legend. With a label the parts are not drawn, so that several curves can be
+                compared.
+
+        Returns:
+            The axes.
+        """
         from fibersec.plots.style import output_curves
 
         forces = {label: self.N} if label else {f"total ({self.method})": self.N} | self.parts

@@ -46,20 +46,40 @@ def check(
     Vy: Forces = 0.0,
     method: str | Method = "strain-limit",
 ) -> Check:
-    """Return the utilization of each load case: the load over the strength along the ray from zero.
+    """Return the utilization of each load case, which is the load divided by the strength.
 
-    The loads are numbers or arrays, which broadcast. All three grow in proportion, so the load divided by its
-    utilization lies on the strength surface. A case beyond the surface raises nothing: its utilization is above 1.
+    `N`, `Mx` and `My` grow in proportion from zero until they reach the strength surface. So the load divided by its
+    utilization lies on that surface. A load beyond the surface raises no error, and has a utilization above 1. With a
+    shear force, the utilization is the greater of this ratio and the shear force divided by the shear strength.
 
-    With a shear force, the utilization is the greater of that and the shear over the shear strength.
+    The loads are numbers or arrays, which broadcast against each other as in NumPy.
 
     Args:
-        N: The axial force, compression positive.
-        Mx: The moment that compresses the face at +y.
-        My: The moment that compresses the face at +x.
-        Vx: The shear force along x, which goes with My. Only aisc360 and ec4 check shear, in filled tubes.
-        Vy: The shear force along y, which goes with Mx.
-        method: What strength means.
+        section: The section to check.
+        N (N): The axial force, compression positive.
+        Mx (N mm): The moment that compresses the face at +y.
+        My (N mm): The moment that compresses the face at +x.
+        Vx (N): The shear force along x, which acts with My. Only aisc360 and ec4 check shear, and only in filled tubes.
+        Vy (N): The shear force along y, which acts with Mx.
+        method: The definition of strength: the name of a method or a design code, or a method with its options.
+
+    Returns:
+        A `Check`, with the `utilization` and the `status` of each load case.
+
+    Raises:
+        InputError: If an argument is not valid, the method does not apply to the section, or a shear force is given
+            that the method cannot check.
+        ConvergenceError: If the method finds no strength for a single load case.
+
+    Warns:
+        FibersecWarning: If the method finds no strength for some cases of an array. Their status is "failed".
+        RangeWarning: If the section is outside the published range of the method.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, r=30, steel=fs.Steel(325), concrete=fs.Concrete(60))
+        >>> checked = fs.check(section, N=[4300e3, 9000e3], Mx=[600e6, 900e6], My=300e6)
+        >>> print(checked.utilization.round(2), checked.status)
+        [0.66 1.1 ] ['ok' 'exceeded']
     """
     chosen, limits = prepare(section, method)
     shape, forces = broadcast(N=N, Mx=Mx, My=My, Vx=Vx, Vy=Vy)
@@ -139,10 +159,20 @@ def _if_sheared(name: str, dimension: Dimension) -> Output:
 
 
 class Check(LoadCases):
-    """Load cases against a strength surface.
+    """Load cases compared with the strength surface.
 
-    `status` is "ok" up to a utilization of 1, "exceeded" above it, and "failed" where the method could not
-    find the strength; the utilization is then NaN.
+    Attributes:
+        Vx (N): The shear force along x.
+        Vy (N): The shear force along y.
+        utilization: The load divided by the strength. It is 0 for no load, and infinite where the section carries none
+            of the load.
+        bending_utilization: The utilization under N, Mx and My, including any loss of strength caused by shear.
+        shear_utilization: The shear force divided by the shear strength, in the direction where this ratio is greater.
+        status: "ok" up to a utilization of 1, and "exceeded" above 1. It is "failed" where the method could not find
+            the strength, and the utilization is then NaN.
+        capacity: N in N, and Mx and My in N mm, where each growing load reaches the surface. They are NaN for no load.
+        details: A dict of what the method reports at each `capacity`, such as a code's `route` and `note`.
+        governing: The flat index of the case with the greatest utilization, or of the first case that failed.
     """
 
     _utilization: Floats
@@ -225,7 +255,14 @@ class Check(LoadCases):
         return int(np.argmax(self._utilization))
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw each case at its N and resultant moment, with the point where its ray meets the surface."""
+        """Draw each load case at its N and resultant moment, with the point where it would reach the strength.
+
+        Args:
+            ax: The Matplotlib axes to draw on; a new figure by default.
+
+        Returns:
+            The axes.
+        """
         from fibersec.plots.response import draw_load_cases
 
         return draw_load_cases(

@@ -33,14 +33,34 @@ def cyclic(
     *,
     na_angle: float | None = None,
 ) -> Cyclic:
-    """Return the moment at each curvature of a history, in 1/mm, and the energy dissipated.
+    """Return the moment at each curvature of a history, and the energy dissipated.
 
-    `N` is one axial force, or one for each curvature. The first is applied before any bending; if the
-    section cannot carry it, `CapacityError` is raised. If it fails later, the result holds the history so
-    far and the reason. Long steps are divided, so a history may list only its turning points.
+    The first `N` is applied before any bending. If the section fails later, the result holds the history up to that
+    point, and `stop_reason` says why. Long steps are divided, so a history may list only its turning points. The
+    analysis always uses the section's fiber mesh.
 
-    The moment stays on the line `angle` (degrees, 0 by default), and the curvature is the component along
-    it; `na_angle` fixes the neutral axis instead. The analysis is always on the section's mesh.
+    Args:
+        section: The section to analyse.
+        curvature_history (1/mm): The curvatures, in order. Each is the component along `angle`, or along `na_angle` if
+            that is given.
+        N (N): The axial force, compression positive: one value, or one for each curvature.
+        angle (degrees): The line on which the moment stays. With 0, the default, a positive moment compresses the face
+            at +y, and with 90 the face at +x.
+        na_angle (degrees): The direction of the strain gradient, at right angles to the neutral axis. Give it in place
+            of `angle` to fix the neutral axis.
+
+    Returns:
+        A `Cyclic`, with the arrays `curvature` in 1/mm and `M` in N mm, and the dissipated `energy`.
+
+    Raises:
+        InputError: If an argument is not valid, both angles are given, or the history needs over 5,000,000 steps.
+        CapacityError: If the section cannot carry the first `N`.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, r=30, steel=fs.Steel(325), concrete=fs.Concrete(60))
+        >>> loops = fs.cyclic(section, [2e-5, -2e-5, 2e-5], N=2000e3)
+        >>> print(f"{loops.M[-1] / 1e6:.0f} kNm, {loops.energy / 1e3:.1f} kJ/m")
+        1145 kNm, 45.9 kJ/m
     """
     from fibersec.kernels.cyclic import follow_history
 
@@ -74,13 +94,26 @@ def cyclic(
 def cyclic_history(
     amplitudes: Curvatures | None = None, cycles: int | None = None, *, turns: Curvatures | None = None, steps: int = 40
 ) -> Floats:
-    """Return a history for `cyclic` that starts at zero. Given drifts, it serves `cantilever` too.
+    """Return a history of curvature for `cyclic` that starts at zero.
+
+    With drifts in place of curvatures, it is a history for `cantilever`. Give either `amplitudes` or `turns`.
 
     Args:
-        amplitudes: The curvatures, in 1/mm, of full cycles. The history ends at zero.
+        amplitudes (1/mm): The curvatures of full cycles. The history then ends at zero.
         cycles: The number of cycles at each amplitude; 1 by default.
-        turns: In place of amplitudes, the curvatures at which the history turns, and its last.
-        steps: The number of entries from one turn to the next.
+        turns (1/mm): The curvatures at which the history reverses, and then its last curvature.
+        steps: The number of entries from one reversal to the next.
+
+    Returns:
+        An array of curvatures, in the unit that was given.
+
+    Raises:
+        InputError: If both or neither of `amplitudes` and `turns` are given, `cycles` is given with `turns`, or the
+            history would have over 1,000,000 steps.
+
+    Examples:
+        >>> fs.cyclic_history([2e-5], steps=2).tolist()
+        [0.0, 1e-05, 2e-05, 0.0, -2e-05, -1e-05, 0.0]
     """
     if (amplitudes is None) == (turns is None) or (turns is not None and cycles is not None):
         raise InputError("Give either amplitudes, with their cycles, or the curvatures at which the history turns.")

@@ -23,14 +23,30 @@ if TYPE_CHECKING:
 
 
 class Cyclic(Result):
-    """A history's response. Arrays have one entry for each given step that was reached.
+    """The response to a history of curvature. Arrays have one entry for each given curvature that was reached.
 
-    `M` is the resultant moment, negative where it opposes the direction that was given. Of `angle` and `na_angle`,
-    one is as given; the other is that of each step, turned by 180° where that keeps it within 90° of the first.
-    `energy` is the energy dissipated in all, and `cumulative_energy` that up to each step, in N·mm for each
-    mm of member: the work of M and N since bending began, less the gain in elastic energy. It never falls.
-    `stresses` holds each fiber's stress in the last state that was solved, as `energy` is counted to it.
-    `stop_reason` is "last-curvature" or "axial-capacity", and `stop_message` says it in a sentence.
+    One of `angle` and `na_angle` is as given. The other is found at each step, and is turned by 180° where that keeps
+    it within 90° of the given one.
+
+    Attributes:
+        section: The section that was analysed.
+        curvature (1/mm): The curvature.
+        N (N): The axial force, compression positive.
+        M (N mm): The resultant moment. It is negative where it opposes the direction that was given.
+        Mx (N mm): The moment that compresses the face at +y.
+        My (N mm): The moment that compresses the face at +x.
+        eps0: The strain at the reference point. The strain at any point is eps0 + kx y + ky x.
+        kx (1/mm): The curvature about x, which is the increase of strain along y.
+        ky (1/mm): The curvature about y, which is the increase of strain along x.
+        angle (degrees): The direction of the moment.
+        na_angle (degrees): The direction of the strain gradient, at right angles to the neutral axis.
+        energy (N mm/mm): The total energy dissipated in a unit length of the member, up to the last state that was
+            solved. It is the work of M and N since bending began, minus the gain in elastic energy.
+        cumulative_energy (N mm/mm): The energy dissipated up to each step. It never decreases.
+        stresses (MPa): The stress of each of `section.fibers` in the last state that was solved.
+        completed: Whether the whole history was followed.
+        stop_reason: Why the analysis ends: "last-curvature" or "axial-capacity".
+        stop_message: The same reason as a sentence.
     """
 
     section: Section
@@ -117,7 +133,15 @@ class Cyclic(Result):
         return self.stop_reason == "last-curvature"
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
-        """Draw the loops, through every division of the steps. A cross marks where the section failed."""
+        """Draw the loops, including the points between the given curvatures. A cross marks where the section failed.
+
+        Args:
+            ax: The Matplotlib axes to draw on; a new figure by default.
+            label: The curve's name in the legend; by default, the energy dissipated.
+
+        Returns:
+            The axes.
+        """
         from fibersec.plots.style import legend, output_curve
 
         label = (
@@ -134,7 +158,14 @@ class Cyclic(Result):
         return ax
 
     def plot_stress(self, ax: Axes | None = None) -> Axes:
-        """Colour each fiber by its stress in the last state."""
+        """Draw the stresses on the section in the last state.
+
+        Args:
+            ax: The Matplotlib axes to draw on; a new figure by default.
+
+        Returns:
+            The axes.
+        """
         title = f"Stress at the end of the history, curvature {1e3 * self._loops[0, -1]:.4g} /m"
         return draw_stresses(ax, self.section, self.stresses, self._last_plane, title)
 

@@ -44,16 +44,35 @@ _EXTREMES = Output("min_strain"), Output("max_strain"), Output("min_stress", STR
 def equilibrium(
     section: Section, N: Forces = 0.0, Mx: Moments = 0.0, My: Moments = 0.0, *, max_strain: float = MAX_STRAIN
 ) -> Equilibrium:
-    """Return the strain plane that carries `N` (compression positive), `Mx` and `My`, under the section's own laws.
+    """Return the strains and stresses under `N`, `Mx` and `My`, with the section's own laws.
 
-    The loads grow in proportion, so the plane is on the rising branch. One case that is not carried within
-    the strain `max_strain` raises `CapacityError`. With arrays, which broadcast, each case gets a status.
+    The loads grow in proportion from zero, so the strain plane is on the rising branch of the response. No design limit
+    is applied. The loads are numbers or arrays, which broadcast against each other as in NumPy. With arrays, a load
+    that is not carried raises no error, and each case gets a status.
 
     Args:
-        N: The axial force, compression positive.
-        Mx: The moment that compresses the face at +y.
-        My: The moment that compresses the face at +x.
-        max_strain: The strain at which the analysis ends.
+        section: The section to analyse.
+        N (N): The axial force, compression positive.
+        Mx (N mm): The moment that compresses the face at +y.
+        My (N mm): The moment that compresses the face at +x.
+        max_strain: The strain at which the analysis ends. A load that needs a greater strain counts as not carried.
+
+    Returns:
+        An `Equilibrium`, with the strain plane, the stresses and the cracked stiffness.
+
+    Raises:
+        InputError: If an argument is not valid.
+        CapacityError: If a single load case is not carried at a strain up to `max_strain`.
+        ConvergenceError: If the solver does not converge for a single load case.
+
+    Warns:
+        FibersecWarning: If a single load case is carried only after a peak and a jump to a much greater strain.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, r=30, steel=fs.Steel(325), concrete=fs.Concrete(60))
+        >>> state = fs.equilibrium(section, N=2000e3, Mx=500e6)
+        >>> print(f"The core's greatest stress is {state.parts['core'].max_stress:.1f} MPa.")
+        The core's greatest stress is 32.5 MPa.
     """
     paths = Paths.of(require_section(section), max_strain)
     warn_of_ignored_stiffness(section)
@@ -105,7 +124,14 @@ def _refusal(paths: Paths, load: Floats, last: Floats) -> FibersecError:
 
 
 class Extremes(NamedTuple):
-    """A part's least and greatest strain and stress, out to its true boundary. Compression is positive."""
+    """The least and the greatest strain and stress in a part, out to its true boundary. Compression is positive.
+
+    Attributes:
+        min_strain: The least strain, including the initial strain.
+        max_strain: The greatest strain, including the initial strain.
+        min_stress (MPa): The least stress.
+        max_stress (MPa): The greatest stress.
+    """
 
     min_strain: Any
     max_strain: Any
@@ -114,10 +140,25 @@ class Extremes(NamedTuple):
 
 
 class Equilibrium(LoadCases):
-    """Strain planes that carry load cases, with their stresses and stiffness.
+    """The strain planes that carry load cases, with their stresses and stiffness.
 
-    `status` is "ok"; "snap-through" where the load is carried only after a jump past a peak;
-    "beyond-capacity"; or "failed" where the solver did not converge. The last two hold NaN.
+    Attributes:
+        status: "ok"; "snap-through" where the load is carried only after a peak and a jump in strain;
+            "beyond-capacity"; or "failed" where the solver did not converge. With the last two, the results are NaN.
+        eps0: The strain at the reference point. The strain at any point is eps0 + kx y + ky x.
+        kx (1/mm): The curvature about x, which is the increase of strain along y.
+        ky (1/mm): The curvature about y, which is the increase of strain along x.
+        angle (degrees): The direction of the moment.
+        na_angle (degrees): The direction of the strain gradient, at right angles to the neutral axis.
+        na_depth (mm): The depth of the neutral axis from the most compressed point of the concrete.
+        bars: A `BarStates`, with the strain and stress at the centre of each bar.
+        stresses (MPa): The stress of each of `section.fibers`, on the last axis.
+        parts: An `Extremes` for each part, by name, with its `min_strain`, `max_strain`, `min_stress` and `max_stress`.
+        EA (N): The cracked axial stiffness, from each fiber's secant modulus.
+        EIx (N mm²): The cracked bending stiffness for Mx, from secant moduli, about the cracked section's centroid.
+        EIy (N mm²): The cracked bending stiffness for My, found in the same way.
+        tangent: The 3 × 3 matrix ∂(N, Mx, My)/∂(eps0, kx, ky), on the last two axes.
+        secant: The same matrix with each fiber's secant modulus, about the reference point.
     """
 
     _planes: Floats  # the rows eps0, kx, ky
@@ -143,12 +184,12 @@ class Equilibrium(LoadCases):
 
     @property
     def kx(self) -> Any:
-        """The strain's rise along y, per mm."""
+        """The increase of strain along y, per mm."""
         return self._shaped(self._planes[1])
 
     @property
     def ky(self) -> Any:
-        """The strain's rise along x, per mm."""
+        """The increase of strain along x, per mm."""
         return self._shaped(self._planes[2])
 
     @property
@@ -214,7 +255,14 @@ class Equilibrium(LoadCases):
         return self._shaped(self._flexural(2))
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the stress on the section. Several cases plot as N and M, by status."""
+        """Draw the stresses on the section. For several load cases, draw N against M, marked by status.
+
+        Args:
+            ax: The Matplotlib axes to draw on; a new figure by default.
+
+        Returns:
+            The axes.
+        """
         if not self._shape:
             return self._view().draw_map(ax, describe_load(*self._loads[:, 0]))
         from fibersec.plots.response import draw_load_cases
@@ -222,7 +270,14 @@ class Equilibrium(LoadCases):
         return draw_load_cases(ax, self._loads, self._status, self._tally())
 
     def plot_profiles(self) -> tuple[Axes, Axes]:
-        """Draw strain and stress through the depth, across the neutral axis, on a new figure."""
+        """Draw strain and stress through the depth, at right angles to the neutral axis, on a new figure.
+
+        Returns:
+            The axes of the strain and the axes of the stress.
+
+        Raises:
+            InputError: If the result has several load cases.
+        """
         return self._view().draw_profiles(describe_load(*self._loads[:, 0]))
 
     def __repr__(self) -> str:

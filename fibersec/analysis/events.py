@@ -26,7 +26,16 @@ _ELASTIC_SECANT = 0.75  # of the greatest moment
 
 
 class Event(NamedTuple):
-    """A point on the curve. `part` names the part that reaches its limit, if that is what happens."""
+    """A point on a moment-curvature curve.
+
+    Attributes:
+        curvature (1/mm): The curvature.
+        M (N mm): The moment.
+        eps0: The strain at the reference point.
+        kx (1/mm): The curvature about x.
+        ky (1/mm): The curvature about y.
+        part: The name of the part that reaches its limit. It is empty for other events.
+    """
 
     curvature: float
     M: float
@@ -37,7 +46,15 @@ class Event(NamedTuple):
 
 
 class Bilinear(NamedTuple):
-    """An elastic-perfectly plastic line with the curve's area: slope `EI` up to `M`, then level."""
+    """An elastic-perfectly plastic line that has the same area as a moment-curvature curve.
+
+    Attributes:
+        yield_curvature (1/mm): The curvature at which the plateau starts.
+        M (N mm): The moment on the plateau.
+        ultimate_curvature (1/mm): The curvature at which the line ends.
+        EI (N mm²): The slope of the elastic branch.
+        ductility: The ultimate curvature divided by the yield curvature.
+    """
 
     yield_curvature: float
     M: float

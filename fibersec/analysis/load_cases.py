@@ -18,7 +18,19 @@ LOADS = out.AXIAL_FORCE, out.MX, out.MY
 
 
 class LoadCases(Result):
-    """Each attribute is a single value for one case, else a read-only array in the loads' shape."""
+    """The attributes that the results of `check`, `equilibrium` and `service` share.
+
+    For one load case, each attribute of a case is a single value. For several cases it is a read-only array in the
+    shape of the loads.
+
+    Attributes:
+        section: The section that was analysed.
+        N (N): The axial force, compression positive.
+        Mx (N mm): The moment that compresses the face at +y.
+        My (N mm): The moment that compresses the face at +x.
+        status: One word for each case. Each kind of result lists its own words.
+        ok: True where the status is "ok".
+    """
 
     section: Section
     _loads: Floats  # the rows N, Mx, My
@@ -42,7 +54,7 @@ class LoadCases(Result):
 
     @property
     def status(self) -> Any:
-        """A word for each case; the class lists them."""
+        """One word for each case. Each kind of result lists its own words."""
         return self._shaped(self._status)
 
     @property

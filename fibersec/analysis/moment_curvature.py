@@ -66,20 +66,42 @@ def moment_curvature(
     step: float = 0.05,
     unloading: bool = False,
 ) -> MomentCurvature:
-    """Return the moment as curvature grows at the axial force `N`, under the section's own laws.
+    """Return the moment-curvature curve at the constant axial force `N`, with the section's own laws.
 
-    If the section stops carrying `N` on the way, the curve so far is returned with the reason.
+    If the section can no longer carry `N` at some curvature, the curve ends there, and `stop_reason` says why.
 
     Args:
-        N: The axial force, compression positive.
-        angle: The direction of the moment: 0, the default, compresses the face at +y, and 90 the face at +x.
-        na_angle: The direction of the strain gradient. Give it in place of `angle` to fix the neutral axis.
-        curvature: Your own rising curvatures, in 1/mm, in place of `max_strain`.
+        section: The section to analyse.
+        N (N): The axial force, compression positive.
+        angle (degrees): The direction of the moment: 0, the default, compresses the face at +y, and 90 the face at +x.
+        na_angle (degrees): The direction of the strain gradient, at right angles to the neutral axis. Give it in place
+            of `angle` to fix the neutral axis.
+        curvature (1/mm): A rising list of curvatures at which to find the moment, in place of `max_strain`.
         eps_cu: The concrete's strain at the event "strain-limit".
-        eps_su: The steel's strain at that event.
-        max_strain: The strain at which the curve ends; 0.05 by default.
-        step: The longest step, as a share of the strain.
-        unloading: Whether fibers whose strain reverses unload, as in `cyclic`.
+        eps_su: The steel's strain at the event "strain-limit", in tension or compression. By default it is the limit of
+            the strain-limit method, which is none for most laws.
+        max_strain: The strain, in tension or compression, at which the curve ends; 0.05 by default.
+        step: The longest step, as a fraction of the strain, from 0.001 to 0.5.
+        unloading: Whether a fiber whose strain reverses follows its unloading rule, as in a cyclic analysis. Otherwise
+            it goes back along its loading curve.
+
+    Returns:
+        A `MomentCurvature`, with the arrays `curvature` in 1/mm and `M` in N mm, and with the events, the ductility and
+        the bilinear fit.
+
+    Raises:
+        InputError: If an argument is not valid, or both angles are given, or both `curvature` and `max_strain`.
+        CapacityError: If the section cannot carry `N` at zero curvature.
+        ConvergenceError: If the solver does not converge.
+
+    Warns:
+        UnitsWarning: If a curvature is so large that it may be in 1/m.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, r=30, steel=fs.Steel(325), concrete=fs.Concrete(60))
+        >>> curve = fs.moment_curvature(section.with_model("sakino"), N=4300e3)
+        >>> print(f"{curve.peak.M / 1e6:.0f} kNm", list(curve.events))
+        1175 kNm ['first-yield', 'strain-limit', 'peak']
     """
     warn_of_ignored_stiffness(require_section(section))
     aim, name, given = direction(angle, na_angle)
@@ -123,10 +145,35 @@ def _rising(curvature: ArrayLike, section: Section) -> Floats:
 
 
 class MomentCurvature(Result):
-    """A moment-curvature curve. Its arrays have one entry a step.
+    """A moment-curvature curve. Its arrays have one entry for each step.
 
-    With `angle`, `curvature` is the component along the moment, kx cos(angle) + ky sin(angle), so the area
-    under the curve is the work done. With `na_angle` it is the whole curvature, and `M` the resultant moment.
+    If `angle` was given, `curvature` is the component along the moment, kx cos(angle) + ky sin(angle). The area under
+    the curve is then the work done. If `na_angle` was given, `curvature` is the whole curvature, and `M` is the
+    resultant moment.
+
+    Attributes:
+        section: The section that was analysed.
+        N (N): The constant axial force, compression positive.
+        curvature (1/mm): The curvature, which is never negative.
+        M (N mm): The moment. It is negative where it opposes the curvature.
+        Mx (N mm): The moment that compresses the face at +y.
+        My (N mm): The moment that compresses the face at +x.
+        eps0: The strain at the reference point. The strain at any point is eps0 + kx y + ky x.
+        kx (1/mm): The curvature about x, which is the increase of strain along y.
+        ky (1/mm): The curvature about y, which is the increase of strain along x.
+        angle (degrees): The direction of the moment.
+        na_angle (degrees): The direction of the strain gradient, at right angles to the neutral axis.
+        events: An `Event` for each event that happens, by name and in order. The names are "cracking", "first-yield",
+            "strain-limit", "peak", "strength-loss" (the moment has fallen to 80% of the peak) and "jump" (the strain
+            first jumps at constant curvature).
+        peak: The `Event` with the greatest moment in the given direction. If `peak_reached` is False, it is only the
+            greatest moment before the curve ends.
+        peak_reached: False if the curve ends before it falls. This is always so when every law has a plateau.
+        ductility: The ultimate curvature divided by the yield curvature of `bilinear()`. It is None if the moment never
+            rises.
+        stop_reason: Why the curve ends: "last-curvature", "max-strain", "zero-moment", "axial-capacity" or
+            "snap-through".
+        stop_message: The same reason as a sentence.
     """
 
     section: Section
@@ -184,12 +231,12 @@ class MomentCurvature(Result):
 
     @property
     def kx(self) -> Floats:
-        """The strain's rise along y, per mm."""
+        """The increase of strain along y, per mm."""
         return self._planes[1]
 
     @property
     def ky(self) -> Floats:
-        """The strain's rise along x, per mm."""
+        """The increase of strain along x, per mm."""
         return self._planes[2]
 
     @property
@@ -225,8 +272,7 @@ class MomentCurvature(Result):
 
     @property
     def events(self) -> dict[str, Event]:
-        """Those that happen, in order, of "cracking", "first-yield", "strain-limit", "peak", "strength-loss" (the
-        moment is down to 80% of the peak) and "jump" (the first time that the strain moves at constant curvature)."""
+        """The events that happen, by name and in order."""
         return dict(self._trace.events)
 
     @property
@@ -246,11 +292,20 @@ class MomentCurvature(Result):
         return fit and fit.ductility
 
     def bilinear(self, ultimate: float | str | None = None) -> Bilinear:
-        """Return the elastic-perfectly plastic line that has the curve's area up to `ultimate`.
+        """Return the elastic-perfectly plastic line that has the same area as the curve, up to an ultimate curvature.
 
-        That is a curvature, an event's name or "end"; by default the first of "strain-limit", "strength-loss"
-        and "end". The elastic line is the secant at 75% of the greatest moment up to there, but no steeper
+        The elastic slope is the secant at 75% of the greatest moment up to that curvature. The slope is never steeper
         than it would be if the concrete carried no tension.
+
+        Args:
+            ultimate (1/mm): The ultimate curvature, or an event's name, or "end". By default it is the first of
+                "strain-limit", "strength-loss" and "end".
+
+        Returns:
+            A `Bilinear`, with `yield_curvature`, `M`, `ultimate_curvature`, `EI` and `ductility`.
+
+        Raises:
+            InputError: If `ultimate` is not on the curve, or the moment does not rise before it.
         """
         curvature = self._ultimate(ultimate)
         if (fit := self._trace.bilinear(curvature)) is None:
@@ -261,14 +316,29 @@ class MomentCurvature(Result):
         return fit
 
     def stresses(self, step: int | str = -1) -> Floats:
-        """Return the stress of each of `section.fibers` at a step: an index, an event's name or "end"."""
+        """Return the stress of each of `section.fibers` at one step.
+
+        Args:
+            step: The index of a step, or an event's name, or "end".
+
+        Returns:
+            An array of stresses in MPa, compression positive.
+
+        Raises:
+            InputError: If the curve has no such step or event.
+        """
         at = self._point(step)
         return self._bending.stresses(
             np.array(at[2:5]), np.append(self.curvature[self.curvature < at.curvature], at.curvature)
         )
 
     def events_frame(self) -> pd.DataFrame:
-        """Return one row an event, then one for the end of the curve, named by `stop_reason`."""
+        """Return a table of the events.
+
+        Returns:
+            A pandas DataFrame with one row for each event. The last row is the end of the curve, with its
+            `stop_reason`.
+        """
         import pandas as pd
 
         points = self.events | {f"end ({self.stop_reason})": self._point("end")}
@@ -276,7 +346,16 @@ class MomentCurvature(Result):
         return pd.DataFrame({"event": name} | columns_of(at, outputs) for name, at in points.items())
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None, events: bool = True) -> Axes:
-        """Draw the curve with its events. Pass the returned axes to another curve's `plot` to compare them."""
+        """Draw the curve.
+
+        Args:
+            ax: The Matplotlib axes to draw on; a new figure by default.
+            label: The curve's name in the legend; by default, a description of the analysis.
+            events: Whether to mark the events.
+
+        Returns:
+            The axes. Pass them to another curve's `plot` to compare the curves.
+        """
         from fibersec.plots.response import draw_moment_curvature
 
         marks = self.events if events else {}
@@ -286,7 +365,15 @@ class MomentCurvature(Result):
         return draw_moment_curvature(ax, self.curvature, self.M, label or self._described(), points)
 
     def plot_stress(self, step: int | str = -1, ax: Axes | None = None) -> Axes:
-        """Draw the stress on the section at a step: an index, an event's name or "end"."""
+        """Draw the stresses on the section at one step.
+
+        Args:
+            step: The index of a step, or an event's name, or "end".
+            ax: The Matplotlib axes to draw on; a new figure by default.
+
+        Returns:
+            The axes.
+        """
         at = self._point(step)
         title = (
             f"N = {FORCE.words(self.N, '.1f')}, M = {MOMENT.words(at.M, '.1f')}, curvature {1e3 * at.curvature:.4g} /m"

@@ -13,13 +13,28 @@ if TYPE_CHECKING:
 
 
 class Result(Tabular):
-    """An immutable result. Unless it draws itself, its plot is the curve of the two outputs in `_axes`."""
+    """The base of every result of an analysis.
+
+    A result is immutable, and its attributes are in N, mm and MPa. It can be pickled, and read again by the same
+    version of fibersec. `to_frame` gives its table, `summary` gives the main numbers that a job reports, and `plot`
+    draws it. `to_frame` and `summary` take `units="US"`.
+
+    Attributes:
+        method: The name of the method, or of the laws, that gave the result.
+    """
 
     method: str
     _axes: ClassVar[tuple[Output, Output]]
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the result on `ax`, or on a new figure."""
+        """Draw the result.
+
+        Args:
+            ax: The Matplotlib axes to draw on; a new figure by default.
+
+        Returns:
+            The axes.
+        """
         return self._curve(ax, self.method)
 
     def _curve(self, ax: Axes | None, label: str, **style: object) -> Axes:

@@ -32,18 +32,39 @@ def service(
     creep: float | None = None,
     modular_ratio: float | None = None,
 ) -> Service:
-    """Return the stresses of the cracked elastic section under `N` (compression positive), `Mx` and `My`.
+    """Return the stresses of the cracked elastic section under `N`, `Mx` and `My`.
 
     Each material is linear with its modulus E, whatever its law, and concrete carries no tension. Prestress and other
-    initial strains count. The loads are numbers or arrays, which broadcast.
+    initial strains are included. No stress limit of a design code is checked. The loads are numbers or arrays, which
+    broadcast against each other as in NumPy.
 
     Args:
-        N: The axial force, compression positive.
-        Mx: The moment that compresses the face at +y.
-        My: The moment that compresses the face at +x.
+        section: The section to analyse.
+        N (N): The axial force, compression positive.
+        Mx (N mm): The moment that compresses the face at +y.
+        My (N mm): The moment that compresses the face at +x.
         creep: The creep coefficient φ for long-term loads, which divides the concrete's E by 1 + φ. By default it is
-            the concrete's own, and 0 gives the short term.
-        modular_ratio: In place of E and creep, the first steel's modulus over the concrete's, such as 15.
+            the concrete's own `creep`. Give 0 for short-term loads.
+        modular_ratio: The modulus of the first steel divided by that of the concrete, such as 15. It replaces the
+            concrete's E and `creep`.
+
+    Returns:
+        A `Service`, with `concrete_stress`, `steel_tension` and `steel_compression` in MPa.
+
+    Raises:
+        InputError: If an argument is not valid, or `modular_ratio` is given with `creep` or for a section with no
+            steel.
+        CapacityError: If the cracked section cannot carry a single load case.
+        ConvergenceError: If the solver does not converge for a single load case.
+
+    Warns:
+        FibersecWarning: If a stress is above fy or fc, so that the section is not elastic.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, r=30, steel=fs.Steel(325), concrete=fs.Concrete(60))
+        >>> state = fs.service(section, N=1000e3, Mx=300e6, modular_ratio=15)
+        >>> print(f"concrete {state.concrete_stress:.1f} MPa, steel {state.steel_tension:.0f} MPa")
+        concrete 9.3 MPa, steel 82 MPa
     """
     steels = [part.material for part in require_section(section).parts if part.material.kind == "steel"]
     creep, fixed = None if creep is None else non_negative("creep", creep), None
@@ -88,9 +109,18 @@ def _elastic(material: Material, creep: float | None, fixed: float | None) -> Ma
 
 
 class Service(Equilibrium):
-    """The state of a cracked elastic section; see `Equilibrium` for its other attributes.
+    """The stresses of a cracked elastic section.
 
-    `status` is "overstressed" where a stress is above fy or fc, so that the section is in truth not elastic.
+    The stress of a bar is the stress at its centre.
+
+    Attributes:
+        concrete_stress (MPa): The greatest compressive stress in the concrete.
+        steel_tension (MPa): The greatest tensile stress in the steel, as a positive number.
+        steel_compression (MPa): The greatest compressive stress in the steel.
+        Ix (mm⁴): The second moment of area of the cracked section for Mx, transformed to the first concrete.
+        Iy (mm⁴): The second moment of area for My, found in the same way.
+        status: As in `Equilibrium`, or "overstressed" where a stress is above fy or fc. The section is then not
+            elastic.
     """
 
     _stresses = tuple(Output(name, STRESS) for name in ("concrete_stress", "steel_tension", "steel_compression"))
@@ -117,7 +147,7 @@ class Service(Equilibrium):
 
     @property
     def steel_compression(self) -> Any:
-        """The same in compression."""
+        """The greatest compressive stress in the steel, in MPa."""
         return self._greatest("steel", 1)
 
     @property
@@ -127,7 +157,7 @@ class Service(Equilibrium):
 
     @property
     def Iy(self) -> Any:
-        """The same for My."""
+        """The second moment of the cracked section for My, in mm⁴."""
         return self.EIy / self._modulus
 
     def __repr__(self) -> str:

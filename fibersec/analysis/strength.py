@@ -30,16 +30,34 @@ def strength(
     na_angle: Angles | None = None,
     method: str | Method = "strain-limit",
 ) -> Strength:
-    """Return the moment strength at the axial force `N` (compression positive).
+    """Return the moment strength at the axial force `N`.
 
-    `N` and the angle may be arrays, which broadcast. An axial force that the section cannot carry with a moment in
-    that direction raises `CapacityError`.
+    `N` and the angle may be arrays, which broadcast against each other as in NumPy.
 
     Args:
-        N: The axial force, compression positive.
-        angle: The direction of the moment: 0, the default, compresses the face at +y, and 90 the face at +x.
-        na_angle: The direction of the strain gradient. Give it in place of `angle` to fix the neutral axis.
-        method: What strength means.
+        section: The section to analyse.
+        N (N): The axial force, compression positive.
+        angle (degrees): The direction of the moment: 0, the default, compresses the face at +y, and 90 the face at +x.
+        na_angle (degrees): The direction of the strain gradient, at right angles to the neutral axis. Give it in place
+            of `angle` to fix the neutral axis.
+        method: The definition of strength: the name of a method or a design code, or a method with its options.
+
+    Returns:
+        A `Strength`, with the moment `M` in N mm, the strain plane and the forces of each part.
+
+    Raises:
+        InputError: If an argument is not valid, both angles are given, or the method does not apply to the section.
+        CapacityError: If the section cannot carry `N`, or cannot carry it with a moment in the direction `angle`.
+        ConvergenceError: If the solver does not converge.
+
+    Warns:
+        FibersecWarning: If `M` is negative, because an unsymmetric section needs an opposite moment to carry `N`.
+        RangeWarning: If the section is outside the published range of the method.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, r=30, steel=fs.Steel(325), concrete=fs.Concrete(60))
+        >>> print(f"{fs.strength(section, N=4300e3, angle=45, method='plastic').M / 1e6:.0f} kNm")
+        1182 kNm
     """
     chosen, limits = prepare(section, method)
     aim, name, given = direction(angle, na_angle)
@@ -78,16 +96,37 @@ def interaction(
     method: str | Method = "strain-limit",
     points: int = 100,
 ) -> Interaction:
-    """Return the N-M curve at evenly spaced axial forces, from pure tension to the greatest compression.
+    """Return the N-M interaction curve, from pure tension to the greatest compression.
 
-    Near those limits an unsymmetric section may carry no moment in the direction `angle`. The curve then
-    takes the nearest moment that it does carry, marks the point in `on_direction`, and warns.
+    The axial forces are evenly spaced. Near the ends of the curve, an unsymmetric section may carry no moment in the
+    direction `angle`. Such a point holds the nearest moment that the section does carry, and is False in
+    `on_direction`.
 
     Args:
-        angle: The direction of the moment: 0, the default, compresses the face at +y, and 90 the face at +x.
-        na_angle: The direction of the strain gradient. Give it in place of `angle` to fix the neutral axis.
-        method: What strength means.
-        points: The number of points on the curve.
+        section: The section to analyse.
+        angle (degrees): The direction of the moment: 0, the default, compresses the face at +y, and 90 the face at +x.
+        na_angle (degrees): The direction of the strain gradient, at right angles to the neutral axis. Give it in place
+            of `angle` to fix the neutral axis.
+        method: The definition of strength: the name of a method or a design code, or a method with its options.
+        points: The number of points on the curve, from 2 to 1,000,000.
+
+    Returns:
+        An `Interaction`, with the arrays `N` in N and `M` in N mm. `M0` is the strength with no axial force, and
+        `M_max` is the greatest moment.
+
+    Raises:
+        InputError: If an argument is not valid, both angles are given, or the method does not apply to the section.
+        ConvergenceError: If the solver does not converge.
+
+    Warns:
+        FibersecWarning: If some points have no strength in the direction `angle`.
+        RangeWarning: If the section is outside the published range of the method.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, r=30, steel=fs.Steel(325), concrete=fs.Concrete(60))
+        >>> curve = fs.interaction(section, method="plastic")
+        >>> print(f"M0 = {curve.M0 / 1e6:.0f} kNm, M_max = {curve.M_max / 1e6:.0f} kNm")
+        M0 = 1011 kNm, M_max = 1246 kNm
     """
     chosen, limits = prepare(section, method)
     aim, name, given = direction(angle, na_angle)
@@ -105,14 +144,33 @@ def interaction(
 
 
 def contour(section: Section, N: Force = 0.0, *, method: str | Method = "strain-limit", points: int = 72) -> Contour:
-    """Return the Mx-My contour at the axial force `N`, in evenly spaced directions from 0°.
+    """Return the Mx-My contour at the axial force `N`.
 
-    On an unsymmetric section the directions are taken from a point inside the contour.
+    The directions are evenly spaced, from 0°. On an unsymmetric section they are measured from a point inside the
+    contour.
 
     Args:
-        N: The axial force, compression positive.
-        method: What strength means.
-        points: The number of directions.
+        section: The section to analyse.
+        N (N): The axial force, compression positive.
+        method: The definition of strength: the name of a method or a design code, or a method with its options.
+        points: The number of directions, from 3 to 1,000,000.
+
+    Returns:
+        A `Contour`, with the arrays `Mx` and `My` in N mm.
+
+    Raises:
+        InputError: If an argument is not valid, or the method does not apply to the section.
+        CapacityError: If the section cannot carry `N`.
+        ConvergenceError: If the solver does not converge.
+
+    Warns:
+        RangeWarning: If the section is outside the published range of the method.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, r=30, steel=fs.Steel(325), concrete=fs.Concrete(60))
+        >>> contour = fs.contour(section, N=4300e3, method="plastic", points=8)
+        >>> print(f"At 45°: Mx = {contour.Mx[1] / 1e6:.0f} kNm, My = {contour.My[1] / 1e6:.0f} kNm")
+        At 45°: Mx = 836 kNm, My = 836 kNm
     """
     chosen, limits = prepare(section, method)
     angles = _turn(count("points", points, 3, MOST_POINTS))
@@ -124,12 +182,31 @@ def contour(section: Section, N: Force = 0.0, *, method: str | Method = "strain-
 
 
 def surface(section: Section, *, method: str | Method = "strain-limit", angles: int = 36, levels: int = 50) -> Surface:
-    """Return the N-Mx-My surface as arrays of shape (angles, levels); each level is a `contour`.
+    """Return the N-Mx-My strength surface.
+
+    The surface is a `contour` at each of several axial forces, from pure tension to the greatest compression.
 
     Args:
-        method: What strength means.
-        angles: The number of directions.
-        levels: The number of axial forces.
+        section: The section to analyse.
+        method: The definition of strength: the name of a method or a design code, or a method with its options.
+        angles: The number of directions, at least 3.
+        levels: The number of axial forces, at least 2. The product of `angles` and `levels` is at most 1,000,000.
+
+    Returns:
+        A `Surface`, with `N` in N and `Mx` and `My` in N mm, as arrays of shape (angles, levels).
+
+    Raises:
+        InputError: If an argument is not valid, or the method does not apply to the section.
+        ConvergenceError: If the solver does not converge.
+
+    Warns:
+        RangeWarning: If the section is outside the published range of the method.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, r=30, steel=fs.Steel(325), concrete=fs.Concrete(60))
+        >>> surface = fs.surface(section, method="plastic", angles=8, levels=11)
+        >>> print(surface.Mx.shape, f"{surface.N.max() / 1e3:.0f} kN")
+        (8, 11) 14358 kN
     """
     chosen, limits = prepare(section, method)
     shape = count("angles", angles, 3, MOST_POINTS), count("levels", levels, 2, MOST_POINTS)

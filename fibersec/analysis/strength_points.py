@@ -26,9 +26,16 @@ if TYPE_CHECKING:
 
 
 class Share(NamedTuple):
-    """One part's forces, their moment `M` along the whole moment, and its strain plane.
+    """One part's share of a strength. A value that the method does not define is None.
 
-    A value that the method does not define is None.
+    Attributes:
+        N (N): The part's axial force, compression positive.
+        Mx (N mm): The part's share of Mx.
+        My (N mm): The part's share of My.
+        M (N mm): The part's moment in the direction of the whole section's moment.
+        eps0: The strain of the part's plane at the reference point.
+        kx (1/mm): The part's curvature about x.
+        ky (1/mm): The part's curvature about y.
     """
 
     N: Any
@@ -41,10 +48,32 @@ class Share(NamedTuple):
 
 
 class StrengthPoints(Result):
-    """Points of a strength surface. Each attribute is a float for one point, else a read-only array.
+    """The attributes that the results of `strength`, `interaction`, `contour` and `surface` share.
 
-    `na_angle`, `eps0`, `kx` and `ky` are None where the method has no such thing. Where the curvature is
-    unbounded, as under "plastic", the plane has the right neutral axis and an arbitrary, very large size.
+    Each number is a float for one point. For several points it is a read-only array. Where the curvature is unbounded,
+    as under the "plastic" method, the strain plane has the correct neutral axis and an arbitrary, very large size.
+
+    Attributes:
+        section: The section that was analysed.
+        method: The method's name, with any options that differ from their defaults.
+        N (N): The axial force, compression positive.
+        M (N mm): The moment along `angle`. It is negative if the section needs an opposite moment to carry `N`.
+        Mx (N mm): The moment that compresses the face at +y.
+        My (N mm): The moment that compresses the face at +x.
+        angle (degrees): The direction of the moment.
+        na_angle (degrees): The direction of the strain gradient, at right angles to the neutral axis. It is None for a
+            design code of composite members.
+        eps0: The strain at the reference point. The strain at any point is eps0 + kx y + ky x. All three values are
+            None unless all parts share one strain plane.
+        kx (1/mm): The curvature about x, which is the increase of strain along y.
+        ky (1/mm): The curvature about y, which is the increase of strain along x.
+        na_depth (mm): The depth of the neutral axis from the most compressed point of the concrete. It is infinite
+            under uniform strain, negative if all the concrete is in tension, and None with no strain plane.
+        bars: A `BarStates`, with the `x`, `y`, `area`, `strain`, `stress` and `force` of each bar, and `to_frame()`. It
+            is None if the method has no strain plane.
+        parts: A `Share` for each part, by name, with its `N`, `M`, `Mx`, `My`, `eps0`, `kx` and `ky`. The dict is empty
+            if the method does not divide the strength among the parts.
+        details: A dict of the method's own values, such as the governing point, or a code's class and clauses.
     """
 
     section: Section
@@ -111,12 +140,12 @@ class StrengthPoints(Result):
 
     @property
     def kx(self) -> Any:
-        """The strain's rise along y, per mm."""
+        """The increase of strain along y, per mm."""
         return self._column(self._points.plane, 1)
 
     @property
     def ky(self) -> Any:
-        """The strain's rise along x, per mm."""
+        """The increase of strain along x, per mm."""
         return self._column(self._points.plane, 2)
 
     @property
@@ -157,7 +186,14 @@ class StrengthPoints(Result):
         return {name: self._shaped(values) for name, values in (self._points.details or {}).items()}
 
     def to_frame(self, units: str = "SI") -> pd.DataFrame:
-        """Return one row a point, with the parts' shares and the method's details."""
+        """Return a table with one row for each point, including the parts' shares and the method's details.
+
+        Args:
+            units: "SI" or "US".
+
+        Returns:
+            A pandas DataFrame. Each column's name ends in its unit, as in `M_kNm`.
+        """
         return super().to_frame(units).dropna(axis="columns", how="all")
 
     def _columns(self) -> dict[str, Any]:

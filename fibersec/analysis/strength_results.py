@@ -38,7 +38,12 @@ _DEPTH = NA_DEPTH._replace(
 
 
 class Strength(StrengthPoints):
-    """The moment strength at one axial force, or at an array of them."""
+    """The moment strength at one axial force, or at an array of axial forces.
+
+    Attributes:
+        N (N): The axial force, compression positive.
+        M (N mm): The moment strength along `angle`.
+    """
 
     _summary_outputs = out.METHOD, out.AXIAL_FORCE, out.ANGLE, out.M, out.MX, out.MY, out.NA_ANGLE, _DEPTH
 
@@ -46,7 +51,14 @@ class Strength(StrengthPoints):
         return self.bars.to_frame() if self.bars and len(self.bars) <= MOST_BARS_SHOWN else None
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the stress on the section. Several points, or a method with no stresses, plot as N and M."""
+        """Draw the stresses on the section. For several points, or a method with no stresses, draw N against M.
+
+        Args:
+            ax: The Matplotlib axes to draw on; a new figure by default.
+
+        Returns:
+            The axes.
+        """
         if not self._shape and self._planes_of(0) is not None:
             return self._view().draw_map(ax, self._described(label_with_units(self._method)))
         from fibersec.plots.strength import draw_interaction
@@ -54,10 +66,19 @@ class Strength(StrengthPoints):
         return draw_interaction(ax, self._N, self._flat_M, label_with_units(self._method), joined=False)
 
     def interval(self, level: float = REPORTED) -> tuple[Any, Any]:
-        """Return the range, in N·mm, in which this share of tests would have their peak moment under the same N.
+        """Return the range in which laboratory tests would have their peak moment, under the same `N`.
 
-        It needs the calibrated model and method="peak". The whole strength surface is scaled, so the range widens
-        toward the squash load; its lower end is 0 where a weak specimen would not carry N at all.
+        The whole strength surface is scaled, so the range widens toward the squash load. The limits are not design
+        values.
+
+        Args:
+            level: The fraction of tests that the range holds, above 0 and at most 0.99.
+
+        Returns:
+            The lower and the upper limit, in N mm. The lower limit is 0 where a weak specimen would not carry `N`.
+
+        Raises:
+            InputError: If the section does not have the calibrated model, or the method is not "peak".
         """
         if self._method.name != "peak":
             raise InputError(f'An interval is known only for method="peak"; this strength is by {self.method}.')
@@ -77,7 +98,14 @@ class Strength(StrengthPoints):
         return out.M if self._method.name == "peak" and has_interval(self.section) else None
 
     def plot_profiles(self) -> tuple[Axes, Axes]:
-        """Draw strain and stress through the depth, across the neutral axis, on a new figure."""
+        """Draw strain and stress through the depth, at right angles to the neutral axis, on a new figure.
+
+        Returns:
+            The axes of the strain and the axes of the stress.
+
+        Raises:
+            InputError: If the result has several points, or the method has no strain plane.
+        """
         return self._view().draw_profiles(self._described(label_with_units(self._method)))
 
     def _view(self) -> StressView:
@@ -97,7 +125,18 @@ class Strength(StrengthPoints):
 
 
 class Interaction(StrengthPoints):
-    """An N-M curve, from pure tension to the greatest compression."""
+    """An N-M interaction curve, from pure tension to the greatest compression.
+
+    Attributes:
+        N (N): The axial force at each point, compression positive.
+        M (N mm): The moment strength at each point.
+        M0 (N mm): The strength with no axial force. It is NaN if there is none in the curve's direction.
+        M_max (N mm): The greatest moment. It is located between the points, so it does not depend on their number.
+        N_at_M_max (N): The axial force at which the moment is greatest.
+        on_direction: False at each point where an unsymmetric section carries no moment in the curve's direction.
+        control_points: A `Strength` for each point that a concrete code names, such as "balanced", in order from
+            compression to tension. The dict is empty for other methods.
+    """
 
     _summary_outputs = (
         out.METHOD,
@@ -130,7 +169,15 @@ class Interaction(StrengthPoints):
         return self._top[0]
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
-        """Draw the curve. Pass the returned axes to another curve's `plot` to compare them."""
+        """Draw the curve.
+
+        Args:
+            ax: The Matplotlib axes to draw on; a new figure by default.
+            label: The curve's name in the legend; by default, a description of the analysis.
+
+        Returns:
+            The axes. Pass them to another curve's `plot` to compare the curves.
+        """
         from fibersec.plots.strength import draw_interaction
 
         label = label or f"{label_with_units(self._method)}, {self._direction()}"
@@ -187,7 +234,15 @@ class Interaction(StrengthPoints):
 
 
 class Contour(StrengthPoints):
-    """An Mx-My contour at one axial force. The first point is not repeated at the end."""
+    """An Mx-My contour at one axial force. The first point is not repeated at the end.
+
+    Attributes:
+        N (N): The axial force, which is the same at each point.
+        Mx (N mm): The moment that compresses the face at +y, at each point.
+        My (N mm): The moment that compresses the face at +x, at each point.
+        M (N mm): The resultant moment at each point.
+        angle (degrees): The direction of the resultant moment at each point.
+    """
 
     _summary_outputs = (
         out.METHOD,
@@ -199,7 +254,15 @@ class Contour(StrengthPoints):
     )
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
-        """Draw the contour. Pass the returned axes to another contour's `plot` to compare them."""
+        """Draw the contour.
+
+        Args:
+            ax: The Matplotlib axes to draw on; a new figure by default.
+            label: The curve's name in the legend; by default, a description of the analysis.
+
+        Returns:
+            The axes. Pass them to another contour's `plot` to compare the contours.
+        """
         from fibersec.plots.strength import draw_contour
 
         return draw_contour(
@@ -214,12 +277,27 @@ class Contour(StrengthPoints):
 
 
 class Surface(StrengthPoints):
-    """An N-Mx-My surface, as arrays of shape (angles, levels)."""
+    """An N-Mx-My strength surface, as arrays of shape (angles, levels).
+
+    Attributes:
+        N (N): The axial force, compression positive.
+        Mx (N mm): The moment that compresses the face at +y.
+        My (N mm): The moment that compresses the face at +x.
+        M (N mm): The resultant moment.
+        angle (degrees): The direction of the resultant moment.
+    """
 
     _summary_outputs = out.METHOD, *_AXIAL_LIMITS, _GREATEST_M
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the surface; `ax`, if given, has projection="3d"."""
+        """Draw the surface.
+
+        Args:
+            ax: Matplotlib axes with projection="3d"; a new figure by default.
+
+        Returns:
+            The axes.
+        """
         from fibersec.plots.strength import draw_surface
 
         return draw_surface(ax, self.N, self.Mx, self.My, label_with_units(self._method))

@@ -31,20 +31,34 @@ _TABLES = (*OWN_TABLES, "section", "analysis")
 def batch(
     cases: Any, *, units: str = "SI", columns: Mapping[str, str | None] | None = None, **keys: Any
 ) -> pd.DataFrame:
-    """Return the result of each row of `cases`: by default its moment strength, `M_kNm`.
+    """Analyse the section in each row of a table. By default the result is its moment strength, `M_kNm`.
 
-    The columns are those of `fibersec batch`, such as B, D, t, r, fy, fc, N and angle, or any key of a job. Numbers
-    are in N, mm and MPa, unless a column's name gives a unit, as in `N_kN`. Other columns pass through, and so does
-    the index. Integration is exact, unless `integration="fiber"` or `fibers` is given.
-
-    A bad row has the `status` "failed" and its reason in `message`, and the others go on. Warnings are in `message`
-    too. Rows of preset shapes are solved many at a time, on all cores.
+    The columns are those of `fibersec batch`, such as B, D, t, r, fy, fc, N and angle, or any key of a job. Numbers are
+    in N, mm and MPa, unless a column's name gives a unit, as in `N_kN`. Integration is exact, unless
+    `integration="fiber"` or `fibers` is given. Rows of preset shapes are solved many at a time, on all cores.
 
     Args:
-        cases: A DataFrame, such as `grid` and `sample` return, a list of dicts, or a dict of columns.
+        cases: The table: a DataFrame, such as `grid` and `sample` return, a list of dicts, or a dict of columns.
         units: The units of the results, "SI" or "US".
-        columns: Your own name for a column, as in `{"fy": "F"}`. None leaves a column alone, as in `{"law": None}`.
-        **keys: A value for all rows, as in `kind="column", L=4000`. A list of methods gives a row for each.
+        columns: Your own name for a column, as in `{"fy": "F"}`. With None, as in `{"law": None}`, a column of that
+            name is not read.
+        **keys: A value for all rows, as in `kind="column", L=4000`. A list of methods gives a row for each method.
+
+    Returns:
+        A pandas DataFrame with the inputs and the results. Each column's name ends in its unit. Your other columns and
+        the index are copied to it. A row that cannot be solved has the `status` "failed" and the reason in `message`,
+        and the other rows are still solved. Warnings are in `message` too.
+
+    Raises:
+        InputError: If `cases` is not a table, a needed column is missing, or a keyword is not valid or repeats a
+            column.
+
+    Examples:
+        >>> table = fs.batch(fs.grid(t=[9, 12]), B=400, D=400, r=30, fy=325, fc=60, N=4300e3, method="plastic")
+        >>> print(table[["t_mm", "M_kNm", "status"]].round(0))
+           t_mm   M_kNm status
+        0   9.0  1061.0     ok
+        1  12.0  1246.0     ok
     """
     frame, units = _as_frame(cases), choice("units", units, SYSTEMS)
     methods = keys.pop("method") if isinstance(keys.get("method"), list | tuple) else ()

@@ -20,11 +20,33 @@ if TYPE_CHECKING:
 def read_table(
     path: PathLike, *, sheet: str | None = None, encoding: str | None = None, decimal: str | None = None
 ) -> pd.DataFrame:
-    """Return any table, with each quantity in N, mm, MPa or degrees.
+    """Read any table from a CSV, TSV or xlsx file, and convert its quantities to N, mm, MPa and degrees.
 
-    A column that states a unit (in its header, a row of units, a `_units` column or its values) is converted,
-    and named without the unit: `N (kN)` becomes `N`, in N. Other numbers and text come as they are.
-    `sheet`, `encoding` and `decimal` ("point" or "comma") are needed only where the file leaves a doubt.
+    A column may state its unit in its header, in a row of units, in a `_units` column or in its values. Such a column
+    is converted, and is named without the unit: `N (kN)` becomes `N`, in N. Other numbers and text are not changed.
+
+    Args:
+        path: The CSV, TSV or xlsx file.
+        sheet: The sheet of a workbook. It is needed only if several sheets hold a table.
+        encoding: The encoding of a text file, such as "cp932". By default it is detected.
+        decimal: The decimal mark, "point" or "comma". By default it is detected from the numbers.
+
+    Returns:
+        A pandas DataFrame with one row for each row of values.
+
+    Raises:
+        InputError: If the file cannot be read, or has bad rows. One error lists the bad rows.
+
+    Warns:
+        FibersecWarning: If something in the file is left out or is in doubt, such as a row of totals or the decimal
+            mark.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> _ = Path("tests.csv").write_text("name,D (in),N (kN)\\nA1,10,1500\\n")
+        >>> print(fs.read_table("tests.csv"))
+          name      D          N
+        0   A1  254.0  1500000.0
     """
     import pandas as pd
 
@@ -50,10 +72,33 @@ def read_sections(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> list[Section]:
-    """Return the section in each row of a table, whose columns are a job's keys, such as `shape, B, D, t, fy, fc`.
+    """Read a section from each row of a CSV, TSV or xlsx file.
 
-    A bare length is in mm and a bare stress in MPa. `columns` gives the file's own name for a column, as in
-    `{"fy": "F"}`. Bad rows raise one `InputError` that lists them. The other arguments are those of `read_table`.
+    The columns are a job's keys, such as `shape, B, D, t, fy, fc`. A length with no unit is in mm, and a stress with no
+    unit is in MPa.
+
+    Args:
+        path: The CSV, TSV or xlsx file.
+        columns: The file's own name for a column, as in `{"fy": "F"}`. With None, a column of that name is not read.
+        sheet: The sheet of a workbook. It is needed only if several sheets hold a table.
+        encoding: The encoding of a text file, such as "cp932". By default it is detected.
+        decimal: The decimal mark, "point" or "comma". By default it is detected from the numbers.
+
+    Returns:
+        A list with one `Section` for each row.
+
+    Raises:
+        InputError: If the file cannot be read, lacks a needed column, or has bad rows. One error lists the bad rows.
+
+    Warns:
+        FibersecWarning: If something in the file is left out or is in doubt. A warning about a section names its row.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> _ = Path("sections.csv").write_text("name,shape,D,t,fy,fc\\nC1,circular,400,12,325,60\\n")
+        >>> (section,) = fs.read_sections("sections.csv")
+        >>> print(section.name, f"{section.properties.squash_load / 1e3:.0f} kN")
+        C1 11416 kN
     """
     from fibersec.jobs.section_table import RowJobs, open_sections, section_of
     from fibersec.jobs.together import values_of
@@ -87,11 +132,38 @@ def read_loads(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> pd.DataFrame:
-    """Return a table of load cases with `N`, `Mx` and `My` in N and N·mm, compression positive.
+    """Read load cases from a CSV, TSV or xlsx file.
 
-    `compression_negative` says that the file has the opposite sign of N. `force_unit` and `moment_unit` apply
-    to values that state none. With `shear`, the table has `Vx` and `Vy` too. Other columns pass through.
-    The other arguments are those of `read_sections`.
+    Each force and each moment needs a unit: in the file, as in `N (kN)`, or in `force_unit` and `moment_unit`.
+
+    Args:
+        path: The CSV, TSV or xlsx file.
+        compression_negative: Whether compression is negative in the file. Only the sign of N is then changed.
+        shear: Whether to read the shear forces `Vx` and `Vy` too.
+        force_unit: The unit of forces that have none in the file, such as "kN".
+        moment_unit: The unit of moments that have none in the file, such as "kNm".
+        columns: The file's own name for a column, as in `{"N": "Pexp"}`. With None, a column of that name is not read.
+        sheet: The sheet of a workbook. It is needed only if several sheets hold a table.
+        encoding: The encoding of a text file, such as "cp932". By default it is detected.
+        decimal: The decimal mark, "point" or "comma". By default it is detected from the numbers.
+
+    Returns:
+        A pandas DataFrame with `N` in N, compression positive, and `Mx` and `My` in N mm. With `shear` it also has `Vx`
+        and `Vy` in N. The file's other columns are copied to it.
+
+    Raises:
+        InputError: If the file cannot be read, lacks a needed column or unit, or has bad rows. One error lists the bad
+            rows.
+
+    Warns:
+        FibersecWarning: If something in the file is left out or is in doubt, such as a column that may hold a load.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> _ = Path("loads.csv").write_text("name,N (kN),Mx (kNm)\\ngravity,-4300,120\\n")
+        >>> print(fs.read_loads("loads.csv", compression_negative=True))
+              name          N           Mx   My
+        0  gravity  4300000.0  120000000.0  0.0
     """
     import pandas as pd
 

@@ -42,37 +42,47 @@ def cantilever(
 ) -> Cantilever:
     """Return the base moment and the horizontal force of a cantilever, at each drift of a history.
 
-    The first N is applied with the tip held in place, and N stays vertical. Long steps are divided, so a history may
-    list only its turning points. If the column collapses, the result holds the history so far and the reason.
+    The first `N` is applied with the tip held in place, and `N` stays vertical. Long steps are divided, so a history
+    may list only its turning points. If the column collapses, the result holds the history up to that point, and
+    `stop_reason` says why.
 
     Args:
-        section: Any section. It is analysed on its mesh.
-        L: The height of the horizontal force above the base.
-        drift: The tip's displacements over L, in the direction `angle`. For a path in both directions, give pairs:
-            the drift in that direction, and the drift at 90° to it.
-        N: The axial force, compression positive: one value, or one for each drift.
-        angle: The direction of the drift: 0 moves the tip toward +y, and 90 toward +x.
-        hinge_length: The length over which the curvature at the base is spread once it yields or softens. By default
-            it is half of the section's depth, but at most 0.3 L.
-        slip: Whether the bars of reinforced concrete slip out of the footing. They do, unless `base_stiffness` is
-            given.
-        base_stiffness: The moment that turns the base by one radian. The footing is rigid by default.
+        section: The column's section. The analysis always uses its fiber mesh.
+        L (mm): The height of the horizontal force above the base.
+        drift: The tip's displacements divided by L, in the direction `angle`, up to 0.3 in size. For a path in both
+            directions, give pairs: the drift in that direction, and the drift at 90° to it.
+        N (N): The axial force, compression positive: one value, or one for each drift.
+        angle (degrees): The direction of the drift: 0 moves the tip toward +y, and 90 toward +x.
+        hinge_length (mm): The length over which the curvature at the base is spread, once the base yields or softens.
+            By default it is half of the section's depth, but at most 0.3 L.
+        slip: Whether the bars of reinforced concrete slip out of the footing. By default they slip, unless
+            `base_stiffness` is given.
+        base_stiffness (N mm): The rotational stiffness of the base, as the moment for one radian. The footing is rigid
+            by default.
         shear: Whether the column deforms in shear. Its shear strength is never checked.
-        fitted: Whether a section with the mander model gets the rules that were fitted to tests: bars that harden and
-            tire, a longer slip, and a hinge that the footing moves up.
-        stations: The number of sections along the column, which must be odd. By default it is 5, or 21 if N is
+        fitted: Whether a section with the mander model uses the rules that were fitted to tests. With them, the bars
+            harden, lose strength by fatigue and slip over a greater length, and the hinge lies above the footing.
+        stations: The number of sections along the column: an odd number from 3 to 81. By default it is 5, or 21 if N is
             above 0.1 of the elastic critical load.
         step: The longest step of drift.
 
-    Raises:
-        InputError: An argument is not valid.
-        CapacityError: The column is crushed, or buckles, under the first N.
+    Returns:
+        A `Cantilever`, with the arrays `drift`, `M` in N mm and `H` in N, and with the events and the envelope.
 
-    Example:
-        >>> tube = fs.circular_cft(300, 9, steel=fs.Steel(fy=325), concrete=fs.Concrete(fc=40))
-        >>> column = fs.cantilever(tube, L=1800, drift=[0.005, 0.03, -0.03], N=1e6)
-        >>> column.completed, len(column.M)
-        (True, 3)
+    Raises:
+        InputError: If an argument is not valid, or a concrete law has no stiffness at zero strain.
+        CapacityError: If the column is crushed, or buckles, under the first `N`.
+
+    Warns:
+        RangeWarning: If a drift is above 0.15, or `L` is less than the section's depth.
+        UnitsWarning: If `hinge_length` or `base_stiffness` is so small that it may be in other units.
+        FibersecWarning: If `step` is above 0.0025, or the column would buckle sideways if its tip were free.
+
+    Examples:
+        >>> section = fs.circular_cft(300, 9, steel=fs.Steel(325), concrete=fs.Concrete(40))
+        >>> column = fs.cantilever(section, L=1800, drift=[0.005, 0.03, -0.03], N=1000e3)
+        >>> print(f"M = {column.M[1] / 1e6:.0f} kNm, H = {column.H[1] / 1e3:.0f} kN")
+        M = 321 kNm, H = 148 kN
     """
     from fibersec.kernels.cantilever import follow_drift
 

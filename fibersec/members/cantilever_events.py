@@ -22,7 +22,15 @@ _OPEN = 1e-7  # the strain at which concrete with no tensile strength counts as 
 
 
 class CantileverEvent(NamedTuple):
-    """A point of the history, on the way to `drift[step]`. `part` names the part that reaches a limit."""
+    """A point of a cantilever's history at which an event happens.
+
+    Attributes:
+        step: The index of the given drift that the column is moving toward.
+        drift: The drift at the event.
+        M (N mm): The base moment.
+        H (N): The horizontal force.
+        part: The name of the part that reaches its limit. It is empty for other events.
+    """
 
     step: int
     drift: float
@@ -32,7 +40,13 @@ class CantileverEvent(NamedTuple):
 
 
 class Envelope(NamedTuple):
-    """The outline of the loops, from the most negative drift to the most positive."""
+    """The outline of a cantilever's loops, from the most negative drift to the most positive.
+
+    Attributes:
+        drift: The drift at each point.
+        M (N mm): The base moment at each point.
+        H (N): The horizontal force at each point.
+    """
 
     drift: Floats
     M: Floats

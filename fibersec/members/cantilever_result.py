@@ -56,14 +56,40 @@ def _if_across(output: Output) -> Output:
 
 
 class Cantilever(Result):
-    """A cantilever's response. Arrays have one entry for each given drift that was reached.
+    """The response of a cantilever. Arrays have one entry for each given drift that was reached.
 
-    `drift`, the base moment `M` and the horizontal force `H` are in the direction `angle`, and M = H L + N drift L.
-    `drift_across`, `M_across` and `H_across` are at 90° to it. `Mx` and `My` are in the section's own axes.
-    `shortening` is that of the axis; the tip also sinks as it swings. `curvature` is the hinge's.
-    `energy` is the energy dissipated in all, in N·mm, and `cumulative_energy` that up to each step: the area under
-    the curve of M against drift, less what unloading at the first stiffness would give back.
-    `stop_reason` is "last-drift", "axial-capacity", "buckling" or "strain", and `stop_message` says it in a sentence.
+    Attributes:
+        section: The section that was analysed.
+        L (mm): The height of the horizontal force above the base.
+        angle (degrees): The direction of the drift.
+        drift: The tip's displacement divided by L, in the direction `angle`.
+        N (N): The axial force, compression positive.
+        M (N mm): The base moment in the direction `angle`. M = H L + N drift L.
+        H (N): The horizontal force in the direction `angle`.
+        drift_across: The drift at 90° to `angle`.
+        M_across (N mm): The base moment at 90° to `angle`.
+        H_across (N): The horizontal force at 90° to `angle`.
+        Mx (N mm): The base moment that compresses the section's face at +y.
+        My (N mm): The base moment that compresses the section's face at +x.
+        shortening (mm): The shortening of the column's axis. It does not include the drop of the tip caused by the
+            sway.
+        curvature (1/mm): The curvature of the hinge, in the direction `angle`.
+        energy (N mm): The total energy dissipated. It is the area under the curve of M against drift, minus the energy
+            that unloading at the initial stiffness would recover.
+        cumulative_energy (N mm): The energy dissipated up to each step.
+        envelope: An `Envelope`, with the arrays `drift`, `M` and `H` that outline the loops in the direction `angle`.
+        events: A `CantileverEvent` for each event that happens, by name and in order. The names are "cracking",
+            "first-yield" and "strain-limit"; "peak" and "strength-loss" (20% lost) for M; and "force-peak" and
+            "force-loss" for H. A path in both directions has only the first three.
+        hinge_length (mm): The length of the hinge that was used.
+        hinge_height (mm): The height of the hinge's section above the base.
+        slip_length (mm): The length over which the bars' strain reaches into the footing. It is 0 with no slip.
+        stations: The number of sections along the column.
+        heights (mm): The height of each station above the base. The first station is the hinge.
+        completed: Whether the whole history was followed.
+        stop_reason: Why the analysis ends: "last-drift", "axial-capacity", "buckling" or "strain". It is "unsolved" if
+            the solver found no equilibrium.
+        stop_message: The same reason as a sentence.
     """
 
     section: Section
@@ -157,8 +183,7 @@ class Cantilever(Result):
 
     @cached_property
     def events(self) -> dict[str, CantileverEvent]:
-        """What happens, in its order: "cracking", "first-yield", "strain-limit", "peak" and "strength-loss" (20% of
-        M), and "force-peak" and "force-loss" for H. One that does not happen is left out."""
+        """The events that happen, by name and in order."""
         found = strain_events(self.section, self._planes)
         loads = {("peak", "strength-loss"): self._loops[1], ("force-peak", "force-loss"): self._loops[2]}
         # On a path, a component falls whenever the tip turns aside, with no loss of strength.
@@ -172,12 +197,34 @@ class Cantilever(Result):
         return events
 
     def strains(self, step: int = -1, station: int = 0) -> Floats:
-        """Return the strain of each of `section.fibers`, at `drift[step]` and the height `heights[station]`."""
+        """Return the strain of each of `section.fibers`, at one step and one station.
+
+        Args:
+            step: The index of the step in `drift`.
+            station: The index of the station in `heights`. Station 0 is the hinge.
+
+        Returns:
+            An array of strains, compression positive, including any initial strain.
+
+        Raises:
+            InputError: If there is no such step or station.
+        """
         fibers, (eps0, kx, ky) = self.section.fibers, self._history(step, station)[-1]
         return fibers.initial_strain + eps0 + kx * fibers.y + ky * fibers.x
 
     def stresses(self, step: int = -1, station: int = 0) -> Floats:
-        """Return the stress of each of `section.fibers`, at `drift[step]` and the height `heights[station]`."""
+        """Return the stress of each of `section.fibers`, at one step and one station.
+
+        Args:
+            step: The index of the step in `drift`.
+            station: The index of the station in `heights`. Station 0 is the hinge.
+
+        Returns:
+            An array of stresses in MPa, compression positive.
+
+        Raises:
+            InputError: If there is no such step or station.
+        """
         from fibersec.kernels.stepping import replay
 
         history = History(self.section, rules=self._model.rules)
@@ -193,9 +240,18 @@ class Cantilever(Result):
         measured: tuple[ArrayLike, ArrayLike] | None = None,
         events: bool = True,
     ) -> Axes:
-        """Draw the base moment, or with `force` the horizontal force, against the drift.
+        """Draw the base moment against the drift. A cross marks a collapse.
 
-        `measured` is a test's drifts, and its values of the same quantity in N·mm or N. A cross marks a collapse.
+        Args:
+            ax: The Matplotlib axes to draw on; a new figure by default.
+            label: The curve's name in the legend; "fibersec" by default.
+            force: Whether to draw the horizontal force in place of the base moment.
+            measured: A test's curve to draw too, as a pair of lists: its drifts, and its moments in N mm or its forces
+                in N.
+            events: Whether to mark the events.
+
+        Returns:
+            The axes.
         """
         from fibersec.plots.members import draw_loops
 
@@ -214,7 +270,16 @@ class Cantilever(Result):
         return draw_loops(ax, DRIFT, Y, self._loops[[0, row]], label or "fibersec", test, marks, not self.completed)
 
     def plot_stress(self, ax: Axes | None = None, *, step: int = -1, station: int = 0) -> Axes:
-        """Colour each fiber by its stress, at `drift[step]` and the height `heights[station]`."""
+        """Draw the stresses on the section, at one step and one station.
+
+        Args:
+            ax: The Matplotlib axes to draw on; a new figure by default.
+            step: The index of the step in `drift`.
+            station: The index of the station in `heights`. Station 0 is the hinge.
+
+        Returns:
+            The axes.
+        """
         planes = self._history(step, station)
         title = (
             f"Stress {LENGTH.words(self.heights[station], '.4g')} above the base, at a drift of {self.drift[step]:.2%}"

@@ -36,24 +36,45 @@ def column(
     drop: float = DROP,
     step: float = 0.1,
 ) -> Column:
-    """Return the peak load and the load-deflection path of a pin-ended column of length `L`.
+    """Return the peak load and the load-deflection path of a pin-ended column.
 
+    The analysis is second-order and inelastic, with the section's own laws. A fiber unloads along its loading curve.
     The path ends when the load has fallen by `drop` of its peak, the compressive strain reaches `max_strain`, or the
-    deflection L/10. If the load is still rising there, `peaked` is False; a warning says so if it has not levelled
-    off, unless `max_strain` was given. The laws have no memory: a fiber unloads along its curve.
+    deflection reaches L/10. If the load is still rising there, `peaked` is False.
 
     Args:
-        L: The length between the pins.
-        e: The load's eccentricity at the top, in the direction `angle`.
-        e_bottom: The eccentricity at the bottom; `e` by default. The opposite sign gives double curvature.
-        angle: The direction of the moment: 0, the default, compresses the face at +y, and 90 the face at +x.
-        bow: The initial bow, a half sine wave; L/1000 by default.
-        bow_angle: The direction of the moment that the bow adds; the unfavourable one by default.
-        restrained: Whether the column deflects only in the plane of `angle`.
-        stations: The number of sections along the length.
-        max_strain: The compressive strain at which the path ends; 0.05 by default.
-        drop: The share of its peak by which the load falls before the path ends.
-        step: The strain's growth from point to point, as a share. The peak is located apart from it.
+        section: The column's section.
+        L (mm): The length between the pins.
+        e (mm): The load's eccentricity at the top, in the direction `angle`.
+        e_bottom (mm): The eccentricity at the bottom; `e` by default. The opposite sign gives double curvature.
+        angle (degrees): The direction of the moment: 0, the default, compresses the face at +y, and 90 the face at +x.
+        bow (mm): The initial out-of-straightness at mid-height, as a half sine wave; L/1000 by default.
+        bow_angle (degrees): The direction of the moment that the bow adds; by default, the most unfavourable one.
+        restrained: Whether the column is braced along its length, so that it deflects only in the plane of `angle`.
+        stations: The number of sections along the length: an odd number from 7 to 201.
+        max_strain: The compressive strain at which the analysis ends; 0.05 by default.
+        drop: The path ends once the load has fallen by this fraction of its peak, from 0 to 0.95. With 0 it ends at the
+            first peak.
+        step: The growth of the strain from one point to the next, as a fraction, from 0.002 to 0.5. The peak is located
+            separately.
+
+    Returns:
+        A `Column`, with the peak load `N_max` in N, the path of `N` against `deflection`, and the deflected shape.
+
+    Raises:
+        InputError: If an argument is not valid.
+        CapacityError: If the column carries no load at these eccentricities.
+        ConvergenceError: If no equilibrium is found before the peak.
+
+    Warns:
+        FibersecWarning: If the load is still rising at the end of the path and has not levelled off, unless
+            `max_strain` was given.
+        UnitsWarning: If `L` is so short that it may be in metres.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, r=30, steel=fs.Steel(325), concrete=fs.Concrete(60))
+        >>> print(f"{fs.column(section, L=8000, e=50).N_max / 1e3:.0f} kN")
+        7512 kN
     """
     model = ColumnModel(section, L, angle, bow, bow_angle, restrained, stations, max_strain)
     top = finite("e", e)
@@ -83,18 +104,41 @@ def column_strength(
     stations: int = STATIONS,
     max_strain: float | None = None,
 ) -> ColumnStrength:
-    """Return the peak end moment of a pin-ended column that carries `N`, a number or an array.
+    """Return the peak end moment of a pin-ended column that carries the axial force `N`.
+
+    The column is loaded to `N`, and is then bent by moments at its ends. The analysis is that of `column`. `N` may be
+    an array.
 
     Args:
-        N: The axial force, compression positive.
-        L: The length between the pins.
-        angle: The direction of the moment: 0, the default, compresses the face at +y, and 90 the face at +x.
-        end_ratio: The moment at the other end, as a share: 1 is uniform bending, and -1 double curvature.
-        bow: The initial bow, a half sine wave; L/1000 by default.
-        bow_angle: The direction of the moment that the bow adds; the unfavourable one by default.
-        restrained: Whether the column deflects only in the plane of `angle`.
-        stations: The number of sections along the length.
-        max_strain: The compressive strain at which the path ends; 0.05 by default.
+        section: The column's section.
+        N (N): The axial force, compression positive. Tension is refused.
+        L (mm): The length between the pins.
+        angle (degrees): The direction of the moment: 0, the default, compresses the face at +y, and 90 the face at +x.
+        end_ratio: The moment at the bottom divided by the moment at the top: 1 is uniform bending, and -1 is double
+            curvature.
+        bow (mm): The initial out-of-straightness at mid-height, as a half sine wave; L/1000 by default.
+        bow_angle (degrees): The direction of the moment that the bow adds; by default, the most unfavourable one.
+        restrained: Whether the column is braced along its length, so that it deflects only in the plane of `angle`.
+        stations: The number of sections along the length: an odd number from 7 to 201.
+        max_strain: The compressive strain at which the analysis ends; 0.05 by default.
+
+    Returns:
+        A `ColumnStrength`, with the peak first-order moment `M` at the top, in N mm.
+
+    Raises:
+        InputError: If an argument is not valid, or `N` is tension.
+        CapacityError: If `N` is above the column's strength with no end moment.
+        ConvergenceError: If no equilibrium is found before the peak.
+
+    Warns:
+        FibersecWarning: If the moment is still rising at the end of the analysis and has not levelled off, unless
+            `max_strain` was given.
+        UnitsWarning: If `L` is so short that it may be in metres.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, r=30, steel=fs.Steel(325), concrete=fs.Concrete(60))
+        >>> print(f"{fs.column_strength(section, N=4000e3, L=8000).M / 1e6:.0f} kNm")
+        788 kNm
     """
     model = ColumnModel(section, L, angle, bow, bow_angle, restrained, stations, max_strain)
     axial = finite_array("N", N)
@@ -119,18 +163,40 @@ def column_interaction(
     stations: int = STATIONS,
     max_strain: float | None = None,
 ) -> ColumnInteraction:
-    """Return a column's N-M curve: `column_strength` at even steps from N = 0 to its concentric strength.
+    """Return the N-M curve of a pin-ended column, from N = 0 to its strength with no end moment.
+
+    The curve is `column_strength` at evenly spaced axial forces.
 
     Args:
-        L: The length between the pins.
-        angle: The direction of the moment: 0, the default, compresses the face at +y, and 90 the face at +x.
-        points: The number of points on the curve.
-        end_ratio: The moment at the other end, as a share: 1 is uniform bending, and -1 double curvature.
-        bow: The initial bow, a half sine wave; L/1000 by default.
-        bow_angle: The direction of the moment that the bow adds; the unfavourable one by default.
-        restrained: Whether the column deflects only in the plane of `angle`.
-        stations: The number of sections along the length.
-        max_strain: The compressive strain at which the path ends; 0.05 by default.
+        section: The column's section.
+        L (mm): The length between the pins.
+        angle (degrees): The direction of the moment: 0, the default, compresses the face at +y, and 90 the face at +x.
+        points: The number of points on the curve, from 2 to 10,000.
+        end_ratio: The moment at the bottom divided by the moment at the top: 1 is uniform bending, and -1 is double
+            curvature.
+        bow (mm): The initial out-of-straightness at mid-height, as a half sine wave; L/1000 by default.
+        bow_angle (degrees): The direction of the moment that the bow adds; by default, the most unfavourable one.
+        restrained: Whether the column is braced along its length, so that it deflects only in the plane of `angle`.
+        stations: The number of sections along the length: an odd number from 7 to 201.
+        max_strain: The compressive strain at which the analysis ends; 0.05 by default.
+
+    Returns:
+        A `ColumnInteraction`, with the arrays `N` in N and `M` in N mm.
+
+    Raises:
+        InputError: If an argument is not valid.
+        ConvergenceError: If no equilibrium is found before a peak.
+
+    Warns:
+        FibersecWarning: If a moment is still rising at the end of the analysis and has not levelled off, unless
+            `max_strain` was given.
+        UnitsWarning: If `L` is so short that it may be in metres.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, r=30, steel=fs.Steel(325), concrete=fs.Concrete(60))
+        >>> curve = fs.column_interaction(section, L=8000, points=3)
+        >>> print(f"M0 = {curve.M0 / 1e6:.0f} kNm, N_max = {curve.N_max / 1e3:.0f} kN")
+        M0 = 1010 kNm, N_max = 11263 kN
     """
     model = ColumnModel(section, L, angle, bow, bow_angle, restrained, stations, max_strain)
     moments = _EndMoments(model, end_ratio)

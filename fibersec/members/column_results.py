@@ -29,10 +29,20 @@ _MEMBER = out.L, out.ANGLE, Output("end_ratio")
 
 
 class Shape(Tabular):
-    """A column at its peak: arrays over the stations, or numbers at one. `z` rises from the bottom pin.
+    """The state of a column at its peak load: arrays over the stations, or numbers at one station.
 
-    Deflections leave out the bow, and have the sign of an eccentricity: a positive `deflection_y` adds to Mx.
-    `strain` is the largest compressive strain in the section.
+    Deflections do not include the bow. They have the sign of an eccentricity, so a positive `deflection_y` adds to Mx.
+
+    Attributes:
+        z (mm): The height above the bottom pin.
+        deflection_x (mm): The deflection along x.
+        deflection_y (mm): The deflection along y.
+        Mx (N mm): The moment that compresses the face at +y.
+        My (N mm): The moment that compresses the face at +x.
+        eps0: The strain at the reference point.
+        kx (1/mm): The curvature about x.
+        ky (1/mm): The curvature about y.
+        strain: The largest compressive strain in the section.
     """
 
     z: Any
@@ -61,10 +71,24 @@ class Shape(Tabular):
 
 
 class Column(Result):
-    """A column's peak load `N_max`, and its path: `N` against the largest `deflection` and `strain`.
+    """The peak load of a pin-ended column, and its load-deflection path.
 
-    If `peaked` is False the load was still rising at the end of the path, and `N_max` is the load there.
-    `peak_reached` is the same, under the name that other results use.
+    Attributes:
+        N_max (N): The highest load on the path.
+        peaked: False if the load was still rising at the end of the path. `N_max` is then the load at that end.
+        peak_reached: The same as `peaked`, under the name that other results use.
+        stop_reason: Why the path ends, in words.
+        N (N): The load at each point of the path.
+        deflection (mm): The largest deflection along the column at each point of the path, without the bow.
+        strain: The largest compressive strain in the column at each point of the path.
+        shape: A `Shape`, with the deflections, moments and strains of every station at the peak.
+        critical: A `Shape` with the values of the most strained station at the peak.
+        L (mm): The length between the pins.
+        e (mm): The eccentricity at the top.
+        e_bottom (mm): The eccentricity at the bottom.
+        angle (degrees): The direction of the end moments.
+        bow (mm): The initial bow that was used.
+        bow_angle (degrees): The direction of the moment that this bow adds.
     """
 
     method = _METHOD
@@ -104,9 +128,18 @@ class Column(Result):
         return self._model.stop_reason(self._path, self._drop)
 
     def interval(self, level: float = REPORTED) -> tuple[float, float]:
-        """Return the range, in N, in which this share of tests would have their peak load.
+        """Return the range in which laboratory tests would have their peak load.
 
-        It needs the calibrated model. It is no design value, and it takes the strengths of the materials as measured.
+        The limits are not design values. The strengths of the materials are taken to be measured values.
+
+        Args:
+            level: The fraction of tests that the range holds, above 0 and at most 0.99.
+
+        Returns:
+            The lower and the upper limit, in N.
+
+        Raises:
+            InputError: If the section does not have the calibrated model.
         """
         section, e = self._model.section, max(abs(self.e), abs(self.e_bottom))
         low, high = ratio_range(section, level, column_groups(section, self.L, e) if section.tube else {})
@@ -142,13 +175,28 @@ class Column(Result):
         return Shape([float(output.of(self.shape)[station]) for output in Shape._outputs])
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
-        """Draw load against deflection, with the peak marked."""
+        """Draw the load against the deflection, with the peak marked.
+
+        Args:
+            ax: The Matplotlib axes to draw on; a new figure by default.
+            label: The curve's name in the legend; by default, a description of the analysis.
+
+        Returns:
+            The axes.
+        """
         ends = " and ".join(map(LENGTH.words, dict.fromkeys([self.e, self.e_bottom])))
         dot = {"marker": "o", "markevery": [self._path.peak], "markersize": 5} if self.peaked else {}
         return self._curve(ax, label or f"L = {LENGTH.words(self.L)}, e = {ends}", **dot)
 
     def plot_shape(self, ax: Axes | None = None) -> Axes:
-        """Draw the deflected shape at the peak, with the critical section marked."""
+        """Draw the deflected shape at the peak, with the critical section marked.
+
+        Args:
+            ax: The Matplotlib axes to draw on; a new figure by default.
+
+        Returns:
+            The axes.
+        """
         from fibersec.plots.members import draw_column_shape
 
         shape = self.shape
@@ -166,10 +214,19 @@ class Column(Result):
 
 
 class ColumnStrength(Result):
-    """The peak end moment `M` at each axial force `N`, and the column's concentric strength `N_max`.
+    """The peak end moment of a pin-ended column at one axial force, or at an array of axial forces.
 
-    `M_second_order` is the largest moment along the column at that peak. Where `peaked` is False, the moment
-    was still rising at the limit of strain or deflection, and `M` is the moment there.
+    Attributes:
+        N (N): The axial force, compression positive.
+        M (N mm): The peak first-order moment at the top.
+        M_second_order (N mm): The largest moment along the column at that peak.
+        peaked: False where the moment was still rising at the limit of strain or deflection. `M` is then the moment at
+            that limit.
+        peak_reached: The same as `peaked`, under the name that other results use.
+        N_max (N): The column's strength with no end moment.
+        L (mm): The length between the pins.
+        angle (degrees): The direction of the end moments.
+        end_ratio: The moment at the bottom divided by the moment at the top.
     """
 
     method = _METHOD
@@ -206,9 +263,18 @@ class ColumnStrength(Result):
         self._set(N_max=N_max, L=model.L, angle=model.angle, end_ratio=end_ratio, peak_reached=self.peaked)
 
     def interval(self, level: float = REPORTED) -> tuple[Any, Any]:
-        """Return the range, in N·mm, in which this share of tests would have their peak end moment under the same N.
+        """Return the range in which laboratory tests would have their peak end moment, under the same `N`.
 
-        It needs the calibrated model. The whole N-M curve is scaled; 0 means that a weak specimen would not carry N.
+        The whole N-M curve is scaled. The limits are not design values.
+
+        Args:
+            level: The fraction of tests that the range holds, above 0 and at most 0.99.
+
+        Returns:
+            The lower and the upper limit, in N mm. A limit is 0 where such a specimen would not carry `N`.
+
+        Raises:
+            InputError: If the section does not have the calibrated model.
         """
         bounds = []
         for ratio in ratio_range(self._section, level, {"eccentric": 1.0}):
@@ -222,7 +288,15 @@ class ColumnStrength(Result):
         return out.M if has_interval(self._section) and not np.ndim(self.N) else None
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
-        """Draw N against the end moment. It can share the axes of a section's `interaction`."""
+        """Draw N against the end moment.
+
+        Args:
+            ax: The Matplotlib axes to draw on, such as those of a section's `interaction`; a new figure by default.
+            label: The curve's name in the legend; by default, a description of the analysis.
+
+        Returns:
+            The axes.
+        """
         dot = {"marker": "o"} if np.size(self.N) == 1 else {}
         return self._curve(ax, label or f"column, L = {LENGTH.words(self.L)}", **dot)
 
@@ -235,7 +309,14 @@ class ColumnStrength(Result):
 
 
 class ColumnInteraction(ColumnStrength):
-    """A column's N-M curve, from `M0` with no axial force to its concentric strength `N_max`."""
+    """The N-M curve of a pin-ended column.
+
+    Attributes:
+        N (N): The axial force at each point, from 0 to `N_max`.
+        M (N mm): The peak first-order moment at the top, at each point.
+        M0 (N mm): The peak end moment with no axial force.
+        N_max (N): The column's strength with no end moment.
+    """
 
     _summary_outputs = *_MEMBER, Output("N_max", FORCE), Output("M0", MOMENT)
 

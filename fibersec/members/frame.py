@@ -32,10 +32,22 @@ _PARTS = "panel", "beam", "column"
 
 
 class CruciformFrame(Result):
-    """The story shear `Q` against the story `drift`, the sum of `panel_drift`, `beam_drift` and `column_drift`.
+    """The story shear against the story drift of a cruciform frame.
 
-    The curve is flat at `Q_max`, the strength of the part that `governs`: "panel", "beam" or "column".
-    `panel_Q_max`, `beam_Q_max` and `column_Q_max` are the story shears at each part's own strength.
+    The arrays hold the corners of the curve. The curve is flat once it reaches `Q_max`.
+
+    Attributes:
+        Q (N): The story shear at each point.
+        drift (rad): The story drift at each point. It is the sum of the next three arrays.
+        panel_drift (rad): The panel's share of the drift.
+        beam_drift (rad): The beam's share of the drift.
+        column_drift (rad): The column's share of the drift.
+        Q_max (N): The frame's strength, which is the least of the next three values.
+        panel_Q_max (N): The story shear at which the panel reaches its strength.
+        beam_Q_max (N): The story shear at which the beam reaches its full plastic moment.
+        column_Q_max (N): The story shear at which the column reaches its peak moment.
+        governs: The part that gives `Q_max`: "panel", "beam" or "column".
+        panel: The `PanelZone` of the joint.
     """
 
     Q_max: float
@@ -75,7 +87,14 @@ class CruciformFrame(Result):
         return self.to_frame()
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw story shear against the drift, and against each part's share of it."""
+        """Draw the story shear against the drift, and against each part's share of the drift.
+
+        Args:
+            ax: The Matplotlib axes to draw on; a new figure by default.
+
+        Returns:
+            The axes.
+        """
         from fibersec.plots.style import output_curves
 
         shares = {f"{name} alone": (getattr(self, f"{name}_drift"), self.Q) for name in _PARTS}
@@ -100,11 +119,39 @@ def cruciform_frame(
     core_depth: float | None = None,
     strut: str = "scaled",
 ) -> CruciformFrame:
-    """Return the story shear-drift curve of a column `section` under `N`, crossed by a steel H beam.
+    """Return the story shear-drift curve of a filled-tube column that is crossed by a steel H beam.
 
-    `height` and `span` run between the points of contraflexure. `beam` is its depth, flange width, web
-    thickness and flange thickness, and `beam_steel` by default the column's. `panel` is the tube at the joint,
-    if it is not the column's; `core_depth` and `strut` are those of `panel_zone`. The analysis is of first order.
+    The model follows Yonezawa, Naganuma & Eto. The panel, the beam and the column act in series. The analysis is
+    first-order, so the story shear is not reduced by `N` times the drift.
+
+    Args:
+        section: The column's section: a square or circular filled tube with no bars.
+        N (N): The column's axial force, compression positive.
+        height (mm): The height between the column's points of contraflexure.
+        span (mm): The span between the beam's points of contraflexure.
+        beam (mm): The beam's depth, flange width, web thickness and flange thickness, in this order.
+        beam_steel: The beam's steel; by default the column's.
+        panel: The filled tube at the joint; by default the column's section.
+        core_depth (mm): The depth of the panel's core; D - 2t by default.
+        strut: The area of the strut in a circular core, "scaled" or "printed", as in `panel_zone`.
+
+    Returns:
+        A `CruciformFrame`, with the strength `Q_max` in N, the part that `governs`, and the curve of `Q` against
+        `drift`.
+
+    Raises:
+        InputError: If an argument is not valid, or the column or the panel is not a plain filled tube.
+        CapacityError: If `N` alone yields the panel, or leaves the column no moment strength.
+        ConvergenceError: If the column's moment-curvature analysis does not converge.
+
+    Warns:
+        RangeWarning: If the tube or the panel is outside the range of the published formulas.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, r=30, steel=fs.Steel(325), concrete=fs.Concrete(60))
+        >>> frame = fs.cruciform_frame(section, N=3000e3, height=3800, span=7000, beam=(500, 250, 12, 22))
+        >>> print(f"{frame.Q_max / 1e3:.0f} kN, the {frame.governs} governs")
+        588 kN, the beam governs
     """
     _, column_steel, _ = plain_tube(section, "cruciform_frame")
     N, height, span = finite("N", N), positive("height", height), positive("span", span)

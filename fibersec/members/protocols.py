@@ -36,11 +36,17 @@ def drift_protocol(name: str, up_to: float | None = None, *, steps: int = 40) ->
 
     Args:
         name: "aci-374" (ACI 374.1), "aisc-341" (for beam-to-column joints) or "fema-461".
-        up_to: The greatest drift. The last stage is there; stages are dropped or added to reach it, and FEMA 461
-            is scaled. By default the history ends at 0.035 for ACI 374.1, and at 0.04 for the others.
-        steps: The number of entries from one turn to the next.
+        up_to: The drift of the last stage, at most 0.3. Stages are dropped or added to reach it, but FEMA 461 is scaled
+            to it. By default it is 0.035 for ACI 374.1, and 0.04 for the others.
+        steps: The number of entries from one reversal to the next.
 
-    Example:
+    Returns:
+        An array of drifts, as ratios.
+
+    Raises:
+        InputError: If the name is not known, or `up_to` or `steps` is outside its limits.
+
+    Examples:
         >>> float(fs.drift_protocol("aisc-341", up_to=0.06).max())
         0.06
     """

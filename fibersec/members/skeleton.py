@@ -36,11 +36,26 @@ _STIFFNESS_AT_PEAK = {"rectangular": 0.70, "circular": 0.65}  # α_y
 
 
 class Skeleton(Result):
-    """The skeleton through (`Dy`, `My`), (`Dd`, `Md`) and (`Du`, `Mu`), as the arrays `drift` and `M`.
+    """The moment-drift skeleton curve of a cantilever, through (`Dy`, `My`), (`Dd`, `Md`) and (`Du`, `Mu`).
 
-    `fiber_drift` and `fiber_M` come from the section's own laws, integrated along the member, up to the
-    section's peak moment. Drifts are in radians, and moments are at the base with N × deflection included.
-    `beta` is My / Md, and `EI` the uncracked stiffness.
+    Moments are at the base, and include N times the deflection.
+
+    Attributes:
+        N (N): The axial force, compression positive.
+        L (mm): The length of the cantilever.
+        EI (N mm²): The uncracked bending stiffness.
+        My (N mm): The moment at first yield.
+        Md (N mm): The simple superposition of the strengths of the elastic tube and the elastic core.
+        Mu (N mm): The full plastic moment.
+        beta: My / Md.
+        Dy (rad): The drift at `My`.
+        Dd (rad): The drift at `Md`.
+        Du (rad): The drift at `Mu`.
+        drift (rad): The drifts of the skeleton's points, from zero.
+        M (N mm): The moments of the skeleton's points.
+        fiber_drift (rad): The drifts of a second curve, which integrates the section's own moment-curvature curve along
+            the member. It ends at the section's peak moment, or where the lateral force falls to zero.
+        fiber_M (N mm): The moments of that second curve.
     """
 
     N: float
@@ -73,7 +88,14 @@ class Skeleton(Result):
         self._set(method=method, **{name: read_only(value) for name, value in values.items()})
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the skeleton beside the fiber curve."""
+        """Draw the skeleton curve beside the curve from the section's own laws.
+
+        Args:
+            ax: The Matplotlib axes to draw on; a new figure by default.
+
+        Returns:
+            The axes.
+        """
         from fibersec.plots.members import draw_skeleton
 
         corners = {"My": (self.Dy, self.My), "Md": (self.Dd, self.Md), "Mu": (self.Du, self.Mu)}
@@ -88,16 +110,35 @@ class Skeleton(Result):
 def skeleton(
     section: Section, N: Force, L: Length, *, first_yield: Annotated[str, ("beta", "exact")] = "beta"
 ) -> Skeleton:
-    """Return the moment-drift skeleton of a filled-tube cantilever of length `L` under `N`, bent about x.
+    """Return the moment-drift skeleton curve of a filled-tube cantilever that is bent about x.
 
-    Md is the simple superposition of the elastic tube and core, and Mu the full plastic moment. My is
-    β Md with the paper's explicit β if `first_yield` is "beta"; if it is "exact", it is first yield of either
-    material under plane sections, with the core linear at 0.75 Ec. Ec is the concrete's `E`.
+    The model follows Hayashi et al. (2015). Md is the simple superposition of the elastic tube and the elastic core,
+    and Mu is the full plastic moment. Ec is the concrete's `E`.
 
     Args:
-        N: The axial force, compression positive.
-        L: The length of the cantilever.
-        first_yield: How the yield moment is found.
+        section: A square or circular filled tube with no bars.
+        N (N): The axial force, compression positive. Tension is refused.
+        L (mm): The length of the cantilever.
+        first_yield: How the yield moment My is found. With "beta" it is β Md, with the paper's explicit β. With "exact"
+            it is the first yield of either material under plane sections, with the core linear at 0.75 Ec.
+
+    Returns:
+        A `Skeleton`, with the moments `My`, `Md` and `Mu` in N mm, and their drifts `Dy`, `Dd` and `Du`.
+
+    Raises:
+        InputError: If an argument is not valid, `N` is tension, or the section is not a plain filled tube.
+        CapacityError: If `N` alone yields the tube or the core, or buckles the cantilever.
+        ConvergenceError: If the moment-curvature analysis does not converge.
+
+    Warns:
+        RangeWarning: If a rectangular tube is not square or has a corner radius over D/4, or if the section has initial
+            strains.
+
+    Examples:
+        >>> section = fs.circular_cft(150, 6, steel=fs.Steel(788), concrete=fs.Concrete(82.3))
+        >>> curve = fs.skeleton(section, N=831e3, L=1100)
+        >>> print(f"Mu = {curve.Mu / 1e6:.1f} kNm at a drift of {curve.Du:.3f}")
+        Mu = 115.4 kNm at a drift of 0.031
     """
     tube, steel, concrete = plain_tube(section, "skeleton")
     N, L = finite("N", N), member_length(section, L)

@@ -27,14 +27,28 @@ if TYPE_CHECKING:
 
 
 def run(job: PathLike | Mapping[str, Any], *, units: str | None = None) -> Run:
-    """Check and solve a job. Nothing is drawn or written until the result is asked to.
+    """Check and solve a job. Nothing is drawn or written until you call `plot` or `write` on the result.
 
-    A case that fails keeps its reason, and the others go on. Warnings are kept in the result, and not raised; one
-    line on stderr says if there are any. Jobs may run on several threads at once.
+    A case that has no result raises no error, and the other cases are still solved. So check `ok` on the result.
+    Warnings are kept in the result, and are not raised. One line on stderr reports any warning or failed case. Jobs may
+    run on several threads at once.
 
     Args:
-        job: The path of a job file, or the same tables as a dict. A force or a moment states its unit there too.
-        units: "SI" or "US", for the output; by default the job's.
+        job: The path of a job file, or the same tables as a dict. A force or a moment must state its unit in a dict
+            too, as in "2000 kN".
+        units: The units of the output, "SI" or "US"; by default the job's.
+
+    Returns:
+        A `Run`, with the `results` of each analysis, and methods to tabulate them and to write the report.
+
+    Raises:
+        InputError: If the job cannot be read or is not valid.
+
+    Examples:
+        >>> job = {"section": {"shape": "circular", "D": 400, "t": 10}, "steel": {"fy": 325}, "concrete": {"fc": 40}}
+        >>> done = fs.run(job | {"analysis": [{"kind": "strength", "N": "2000 kN"}]})
+        >>> print(done.ok, f"{done.results[0][0].M / 1e6:.0f} kNm")
+        True 651 kNm
     """
     done = Run(solved_job(job, units))
     if notes := done._notes():
@@ -57,9 +71,14 @@ def solved_job(job: PathLike | Mapping[str, Any], units: str | None) -> SolvedJo
 
 
 class Run(Frozen):
-    """A solved job. `results` has the library's result for each case of each analysis, or None where it has none.
+    """A solved job.
 
-    `ok` is false if a load exceeds the strength, or a case has no result.
+    Attributes:
+        section: The job's section.
+        results: For each analysis, a tuple with the result of each case, such as a `Strength`, in N, mm and MPa. A case
+            with no result is None, and its reason is in `to_frame()`.
+        warnings: The text of each warning.
+        ok: False if a load exceeds the strength, or a case has no result.
     """
 
     section: Section
@@ -75,12 +94,20 @@ class Run(Frozen):
         self._set(ok=not solved.count("exceeded", "failed", "refused"))
 
     def to_dict(self) -> dict[str, Any]:
-        """Return what results.json holds."""
+        """Return the contents of results.json.
+
+        Returns:
+            A dict with the same keys and values as the file that `write` gives.
+        """
         planned = pictures_of(self._solved).items()
         return results(self._solved, (file for stem, pictures in planned for file in file_names(stem, pictures)))
 
     def to_frame(self) -> pd.DataFrame:
-        """Return one row a case, with its main numbers in the job's units."""
+        """Return a table of the main numbers.
+
+        Returns:
+            A pandas DataFrame with one row for each case, in the job's units.
+        """
         rows = []
         for outcome in self._solved.outcomes:
             # The columns keep their order even if the first case has failed.
@@ -90,14 +117,31 @@ class Run(Frozen):
         return pd.DataFrame(rows)
 
     def write(self, folder: PathLike) -> Path:
-        """Write the report, tables, pictures and results.json, as `fibersec run` does. Return the report's path."""
+        """Write the report, the tables, the pictures and results.json, as `fibersec run` does.
+
+        Args:
+            folder: The folder to write in. It is created if it does not exist.
+
+        Returns:
+            The path of the report.
+
+        Raises:
+            InputError: If `folder` is a file, or a file in it cannot be written.
+        """
         if Path(folder).is_file():
             raise InputError(f"{folder} is a file; give a folder.")
         write_run(self._solved, Path(folder))
         return Path(folder, REPORT)
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the first picture of the analyses, or else the section."""
+        """Draw the first picture of the analyses. If they have no picture, draw the section.
+
+        Args:
+            ax: The Matplotlib axes to draw on; a new figure by default.
+
+        Returns:
+            The axes.
+        """
         from fibersec.plots.style import figure
 
         section, _, *others = pictures_of(self._solved).values()

@@ -24,9 +24,25 @@ DESIGNS = ("latin-hypercube", "sobol")
 
 
 def grid(**values: Any) -> pd.DataFrame:
-    """Return every combination of the values, one case a row; the last parameter changes fastest.
+    """Return a table of cases with every combination of the values.
 
-    Each parameter is a list, range or array of numbers, text or objects, or one value that all cases share.
+    Args:
+        **values: For each parameter, a list, range or array of numbers, text or objects; or one value for all cases.
+
+    Returns:
+        A pandas DataFrame with one row for each case, for `batch` or `study`. The last parameter changes fastest.
+
+    Raises:
+        InputError: If there is no parameter, or one is empty, is a set or a distribution, or has units. Also if there
+            would be over 10,000,000 cases or 100,000,000 values.
+
+    Examples:
+        >>> print(fs.grid(t=[9, 12], fy=[325, 440], fc=60))
+            t   fy  fc
+        0   9  325  60
+        1   9  440  60
+        2  12  325  60
+        3  12  440  60
     """
     axes = {name: _listed(name, given) for name, given in values.items()}
     if not axes:
@@ -41,11 +57,27 @@ def grid(**values: Any) -> pd.DataFrame:
 
 
 def sample(count: int, /, *, seed: int = 0, design: str = "latin-hypercube", **distributions: Any) -> pd.DataFrame:
-    """Return `count` cases drawn from independent distributions; the same `seed` gives the same cases.
+    """Return a table of cases that are drawn from independent distributions.
 
-    Each parameter is a SciPy distribution, such as `scipy.stats.norm(360, 25)`; a list of equally likely
-    values; or one value that all cases share. `design` is "latin-hypercube", or "sobol", which is most even
-    when `count` is a power of two.
+    Args:
+        count: The number of cases, at most 10,000,000.
+        seed: The seed of the random numbers. The same seed gives the same cases.
+        design: "latin-hypercube" or "sobol". A Sobol sample is most even when `count` is a power of two.
+        **distributions: For each parameter, a SciPy distribution such as `scipy.stats.norm(360, 25)`; a list of equally
+            likely values; or one value for all cases.
+
+    Returns:
+        A pandas DataFrame with one row for each case, for `batch` or `study`.
+
+    Raises:
+        InputError: If there is no parameter, an argument or a distribution is not valid, or there would be over
+            100,000,000 values.
+
+    Examples:
+        >>> from scipy import stats
+        >>> cases = fs.sample(1000, fy=stats.norm(360, 25), t=[9, 12])
+        >>> print(cases.shape, f"mean fy = {cases['fy'].mean():.0f} MPa")
+        (1000, 2) mean fy = 360 MPa
     """
     from scipy.stats import qmc
 

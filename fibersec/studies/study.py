@@ -46,19 +46,46 @@ def study(
     retry_failed: bool = False,
     recheck: bool = True,
 ) -> pd.DataFrame:
-    """Call `function` with each case's values as keyword arguments, and return the results in the cases' order.
+    """Call a function for each case, and return a table of the results.
 
-    `cases` is a `grid`, a `sample`, any DataFrame, or a list of dicts. The function may return a number, a dict,
-    a tuple, a DataFrame or a fibersec result; arrays give several rows. The columns are `case` (its number), the
-    parameters, the results, `error` (why the case failed) and `warnings`.
+    The values of each case are passed as keyword arguments. A case that raises an exception does not stop the others.
+    By default the study starts in this process, and moves to all cores if it is long enough.
 
-    `out` is a folder to which results are saved as they come; the same call later resumes the study there.
-    It first runs three saved cases again, and refuses the folder if their results have changed; `recheck=False`
-    skips that. `retry_failed=True` runs the folder's failed cases again.
+    Args:
+        function: The function to call. It may return a number, a dict, a tuple, a DataFrame or a fibersec result.
+            Arrays give several rows.
+        cases: The cases: the result of `grid` or `sample`, any DataFrame, or a list of dicts. The limit is 10,000,000
+            cases.
+        out: A folder in which results are saved during the run. The same call later resumes the study from it. By
+            default nothing is saved.
+        executor: Where to run the cases: an executor from `concurrent.futures`, a Dask `Client`, or the address of a
+            Dask scheduler. By default they run on this machine.
+        workers: The number of processes. With 1, every case runs in this process. With more, every case runs in that
+            many other processes.
+        progress: Whether to show a progress bar.
+        retry_failed: Whether to run the failed cases in `out` again.
+        recheck: Whether to run three saved cases again before resuming. If their results have changed, the folder is
+            refused.
 
-    By default a study begins in this process and spreads to all cores if it is long enough. `workers=1` stays
-    here, and a greater number runs every case in that many other processes. `executor` is an executor from
-    `concurrent.futures`, a Dask `Client`, or the address of a Dask scheduler.
+    Returns:
+        A pandas DataFrame in the order of the cases. Its columns are `case` (the case's number, from 0), the
+        parameters, the results, `error` (why the case failed) and `warnings`.
+
+    Raises:
+        InputError: If an argument is not valid, the function does not take the cases' parameters, the study cannot be
+            sent to the workers, or `out` holds a different study or is in use by another run.
+
+    Warns:
+        FibersecWarning: If the study falls back to one core, or `out` holds the finished results of another version.
+
+    Examples:
+        >>> def moment(t):
+        ...     section = fs.circular_cft(400, t, steel=fs.Steel(325), concrete=fs.Concrete(60))
+        ...     return {"M_kNm": fs.strength(section, N=2000e3).M / 1e6}
+        >>> print(fs.study(moment, fs.grid(t=[9, 12]))[["t", "M_kNm"]].round(0))
+            t  M_kNm
+        0   9  674.0
+        1  12  803.0
     """
     table = Cases(cases)
     _require_callable_with(function, table)
@@ -74,7 +101,27 @@ def study(
 
 
 def read_study(folder: PathLike) -> pd.DataFrame:
-    """Return the table of the study saved in `folder`. One that is unfinished gives its rows so far, and warns."""
+    """Read the table of a study that was saved in a folder.
+
+    The folder may be read at any time, even while the study is running.
+
+    Args:
+        folder: The folder that was given as `out` to `study`, or as `--out` to `fibersec study`.
+
+    Returns:
+        A pandas DataFrame, as from `study`. For an unfinished study it has the rows that are saved so far.
+
+    Raises:
+        InputError: If the folder holds no study, is damaged, or has the format of a later version of fibersec.
+
+    Warns:
+        FibersecWarning: If the study is unfinished.
+
+    Examples:
+        >>> _ = fs.study(lambda B, t: B / t, fs.grid(B=400, t=[10, 16]), out="walls")
+        >>> fs.read_study("walls")["result"].tolist()
+        [40.0, 25.0]
+    """
     saved = _folder("folder", folder)
     saved.record()
     return data_frame(saved.results() or saved.so_far())

@@ -33,34 +33,40 @@ def lightest(
     beyond_scope: bool = False,
     **keys: Any,
 ) -> Sizing:
-    """Return the candidate of least steel that carries every load case; or, with prices, that of least cost.
+    """Return the candidate with the least steel that carries every load case, or with prices the cheapest one.
 
-    The answer is the one that `check` would give on every candidate. Of equal candidates, the first is taken.
+    The answer is the same as if `check` were run on every candidate. If candidates are equal, the first is chosen. The
+    loads are numbers or arrays, which broadcast against each other as in `check`.
 
     Args:
         candidates: A list of sections or of designations, or a DataFrame with the columns of `batch`, such as `grid`
-            returns. Its numbers are in mm and MPa.
-        N: The axial force of each load case, in N, compression positive. The loads broadcast, as in `check`.
-        Mx: The moment that compresses the face at +y, in N·mm.
-        My: The moment that compresses the face at +x, in N·mm.
-        method: What strength means. A member's length is an option of a code, as in "ec4(L=4000, design=true)".
-        Vx: The shear force along x, in N. Only aisc360 and ec4 check shear.
-        Vy: The shear force along y, in N.
-        steel_price: The price of a tonne of steel, or a price for each fy in MPa, as in `{235: 900, 355: 1000}`.
+            returns. Its numbers are in mm and MPa. The limit is 20,000 candidates.
+        N (N): The axial force of each load case, compression positive.
+        Mx (N mm): The moment that compresses the face at +y.
+        My (N mm): The moment that compresses the face at +x.
+        method: The definition of strength. A member's length is an option of a design code, as in "ec4(L=4000,
+            design=true)".
+        Vx (N): The shear force along x. Only aisc360 and ec4 check shear.
+        Vy (N): The shear force along y.
+        steel_price: The price of a tonne of steel, or a price for each fy in MPa, as in `{235: 900, 355: 1000}`. Give
+            both prices, or neither.
         concrete_price: The price of a cubic metre of concrete, or a price for each fc in MPa.
-        beyond_scope: Whether a candidate that is beyond the code's scope may be chosen.
+        beyond_scope: Whether a candidate that is outside the scope of the design code may be chosen.
         **keys: A value for all designations or rows, as in `fc=36`.
 
     Returns:
-        The `section`, its `utilization`, and every candidate in `to_frame()`. If none passes, `section` is None, and
-        a warning says so.
+        A `Sizing`, with the chosen `section` and its `utilization`. Its `to_frame()` lists every candidate. If no
+        candidate passes, `section` is None.
 
     Raises:
-        InputError: If an argument or a designation is wrong, or no candidate can be checked.
+        InputError: If an argument or a designation is not valid, there is no load, or no candidate can be checked.
 
-    Example:
+    Warns:
+        FibersecWarning: If no candidate passes, or a candidate that could not be checked may be better.
+
+    Examples:
         >>> tubes = ["BCR295 300x300x12", "BCR295 350x350x12", "BCR295 400x400x12"]
-        >>> lightest(tubes, N=3e6, Mx=5e8, method="plastic", fc=36).section.name
+        >>> fs.lightest(tubes, N=3000e3, Mx=500e6, method="plastic", fc=36).section.name
         'BCR295 350x350x12'
     """
     chosen, prices = METHOD.read("method", method), Prices.read(steel_price, concrete_price)

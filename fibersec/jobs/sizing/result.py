@@ -44,11 +44,15 @@ class _Amounts:
 class Sizing(Result):
     """The lightest, or the cheapest, of the candidates that carry every load case.
 
-    If none does, `ok` is false, `section` and `governing` are None, and the numbers are NaN. `governing` is the flat
-    index of the load case that gives `utilization`. `cost` is that of one metre, or None with no prices.
+    If no candidate passes, `section` and `governing` are None, and the numbers are NaN.
 
-    `to_frame()` has a row for each candidate, in the order given. Its `rank` is 1 for the answer, and 2, 3 ... for the
-    runners-up. The answer needs few of these checks, so the others are made when the table is first asked for.
+    Attributes:
+        ok: Whether any candidate passes.
+        section: The chosen section.
+        utilization: The greatest utilization of the chosen section.
+        governing: The flat index of the load case that gives `utilization`.
+        steel_area (mm²): The area of steel in the chosen section.
+        cost: The cost of one metre of the chosen section. It is None if no prices were given.
     """
 
     section: Section | None
@@ -79,14 +83,30 @@ class Sizing(Result):
         self._set(**vars(_Amounts(search, search.chosen)))
 
     def to_frame(self, units: str = "SI") -> pd.DataFrame:
-        """Return a row for each candidate, with the load case that governs it, in "SI" or "US" units."""
+        """Return a table with one row for each candidate, in the order given, with its governing load case.
+
+        The search needs to check only some of the candidates. The others are checked when the table is first needed.
+
+        Args:
+            units: "SI" or "US".
+
+        Returns:
+            A pandas DataFrame. Its `rank` is 1 for the chosen section, and 2, 3 and so on for the others that pass.
+        """
         frame = super().to_frame(units).set_axis(self._index)
         with shown_in("SI" if "steel_area_mm2" in frame else "US"):
             labels = [self._label(i) for i in range(len(frame))]
             return frame.assign(section=labels, method=label_with_units(self._search.method))
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw each candidate's utilization against its steel, or its cost, and name the best few."""
+        """Draw each candidate's utilization against its mass of steel, or its cost, and name the best five.
+
+        Args:
+            ax: The Matplotlib axes to draw on; a new figure by default.
+
+        Returns:
+            The axes.
+        """
         from fibersec.plots.utilizations import draw_candidates
 
         search, table = self._search, self._table
