@@ -35,7 +35,9 @@ def review_drifts(case: Any) -> None:
         if getattr(case, key) is not None and getattr(case, owner) is None:
             raise InputError(f"{key} belongs with {owner}, which is not given; remove it.")
     if case.across is not None and len(case.across) != len(case.history):
-        raise InputError(f"across has {len(case.across)} drifts and history {len(case.history)}; give one for each.")
+        raise InputError(
+            f"across has {len(case.across)} drifts, but history has {len(case.history)}; give the same number in both."
+        )
 
 
 def cyclic(
@@ -54,10 +56,10 @@ def cyclic(
     Args:
         angle: The direction of the moment: 0, the default, compresses the face at +y, and 90 the face at +x.
         na_angle: The direction of the strain gradient. Give it in place of `angle` to fix the neutral axis.
-        history: The curvatures at which the history turns, from zero.
-        amplitudes: In place of a history, the curvatures of full cycles. It then ends at zero.
+        history: The curvatures at which the loading reverses. The history starts from zero.
+        amplitudes: The curvature amplitudes of full cycles, in place of `history`. The history then ends at zero.
         cycles: The number of cycles at each amplitude; 1 by default.
-        steps: The number of rows from one turn to the next.
+        steps: The number of output rows from one reversal to the next.
     """
     from fibersec.analysis import cyclic as library
 
@@ -105,18 +107,19 @@ def cruciform_frame(
     core_depth: Length | None = None,
     strut: Annotated[str, ("scaled", "printed")] = "scaled",
 ) -> Any:
-    """Return the story shear-drift curve of the column, crossed by a steel H beam.
+    """Return the curve of story shear against drift, for the column with a steel H beam on each side.
 
     Args:
         height: The height between the column's points of contraflexure.
         span: The span between the beam's points of contraflexure.
-        beam: The sizes of the beam.
-        beam_steel: The beam's steel; by default the column's.
-        panel_t: The wall of the tube at the joint; by default the column's.
-        panel_steel: The steel at the joint; by default the column's.
-        panel_concrete: The concrete at the joint; by default the column's.
+        beam: The sizes of the H beam.
+        beam_steel: The steel of the beam; by default the steel of the column.
+        panel_t: The wall thickness of the tube at the joint; by default the same as in the column.
+        panel_steel: The steel of the tube at the joint; by default the steel of the column.
+        panel_concrete: The concrete at the joint; by default the concrete of the column.
         core_depth: The depth of the panel's core; D - 2t by default.
-        strut: The area of the strut in a circular core.
+        strut: The area of the strut in a circular core of depth Dc. "scaled" is α π Dc²/4, which agrees with the
+            results of Yonezawa et al. "printed" is the smaller π (α Dc/2)².
     """
     from fibersec.members import frame
     from fibersec.members.tube import plain_tube

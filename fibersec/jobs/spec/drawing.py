@@ -43,13 +43,19 @@ def drawn_section(
     drawn = {folded(loop.layer) for loop in loops}
     for layer in layers or ():
         if folded(layer) not in drawn:
-            others = suggest(layer, sorted(seen)) if seen and folded(layer) not in map(folded, seen) else "Close it."
+            others = (
+                suggest(layer, sorted(seen))
+                if seen and folded(layer) not in map(folded, seen)
+                else "Close the outline."
+            )
             raise InputError(f"{path} has no closed outline on the layer {layer!r}. {others}")
     if not loops:
         raise InputError(f"{path} has no closed outline; draw closed polylines or circles in model space.")
     if t is not None:
         if len(outermost := nest(loops)) > 1 or outermost[0].inside:
-            raise InputError(f"t is for an outer face drawn alone, but {path} has {len(loops)} outlines; leave t out.")
+            raise InputError(
+                f"t is for an outer face with no other outline, but {path} has {len(loops)} outlines; leave t out."
+            )
         return _tube(outermost[0].outline, t, materials, options)
     if not layers and len(drawn) > 1 and all(layer in materials or layer in _HOLES for layer in drawn):
         uses = {layer: layer for layer in drawn}
@@ -69,7 +75,8 @@ def _tube_and_core(loops: list[Loop], path: Path, materials: Materials, options:
         names = sorted({loop.layer for loop in loops})
         raise InputError(
             f"{path} has {len(loops)} closed outline{'s' * (len(loops) > 1)}, not the two faces of one tube. Give t "
-            f'for an outer face alone, or say what fills each layer, as in layers = {{"{names[0]}" = "steel"}}. '
+            "if only the outer face is drawn, or give the material of each layer, "
+            f'as in layers = {{"{names[0]}" = "steel"}}. '
             f"Its layers are: {', '.join(names)}."
         )
     outer, core = outermost[0].outline, outermost[0].inside[0].outline

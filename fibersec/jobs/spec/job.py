@@ -25,7 +25,8 @@ class Output:
     """How the results are shown.
 
     Args:
-        units: "SI", or "US" for kip, kip-ft, in and ksi. Bare inputs stay in mm and MPa.
+        units: The units of the results: "SI", or "US" for kip, kip-ft, in and ksi. An input with no unit is still read
+            in mm or MPa.
     """
 
     units: Annotated[str, SYSTEMS] = "SI"
@@ -40,17 +41,20 @@ class JobTables:
     """A fibersec job: one section, its materials and its analyses. Compression is positive.
 
     Args:
-        version: The version of this format.
-        title: The report's title; by default the section's name, or the file's.
+        version: The version of the job format. A file of a later version is refused.
+        title: The title of the report; by default the name of the section, or else the name of the file.
         output: How the results are shown.
         section: The section: a shape with its sizes, or a trade designation.
         steel: The steel of the tube, or of an encased profile.
         concrete: The concrete.
-        corner_steel: The steel of a rectangular tube's corners. With no fy, its keys change [steel].
-        inner_steel: The steel of an inner tube, or of a profile inside a tube. With no fy, its keys change [steel].
-        rebar: The steel of bars and ties that name no material.
-        materials: Further materials, by name: a steel if it has fy, and a concrete if it has fc.
-        analysis: The analyses. A list under one of their keys gives a case for each value.
+        corner_steel: The steel of the rounded corners of a rectangular tube. If it has no `fy`, it is [steel] with the
+            changes given here.
+        inner_steel: The steel of an inner tube, or of a profile inside a tube. If it has no `fy`, it is [steel] with
+            the changes given here.
+        rebar: The steel of the bars and ties that have no `material` key.
+        materials: Further materials, each under its own name. A material with `fy` is a steel, and a material with `fc`
+            is a concrete.
+        analysis: The analyses. If a key of an analysis has a list, each value gives one case.
         sizing: The candidate sections of `fibersec size`, and how to choose among them.
     """
 
@@ -83,7 +87,7 @@ def require_readable(version: Any) -> None:
         raise InputError(f"version = {version!r:.40} is not a version of the job format; write version = {VERSION}.")
     if float(version) > VERSION:
         raise InputError(
-            f"it is in version {version} of the job format, and fibersec {__version__} reads up to "
+            f"the job is in version {version} of the job format, and fibersec {__version__} reads up to "
             f"version {VERSION}. Upgrade fibersec to run it."
         )
 

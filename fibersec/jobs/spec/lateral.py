@@ -55,15 +55,16 @@ def cantilever(
     """Return the response of a cantilever to a history of drift.
 
     Args:
-        history: The drifts at which the history turns, from zero. A single one pushes the column one way.
-        across: For a path in both directions, the drift at 90° to `angle` for each entry of the history.
-        amplitudes: In place of a history, the drifts of full cycles. It then ends at zero.
+        history: The drifts at which the loading reverses. The history starts from zero. A single drift pushes the
+            column in one direction.
+        across: The drift at 90° to `angle`, for each entry of `history`. Give it for a path in two directions.
+        amplitudes: The drift amplitudes of full cycles, in place of `history`. The history then ends at zero.
         cycles: The number of cycles at each amplitude; 1 by default.
-        protocol: In place of a history, a standard cyclic one.
-        up_to: The protocol's greatest drift; by default its own.
-        file: In place of a history, a CSV or xlsx table with a column drift or displacement. It may give N for each
-            row, and a measured M or H, which is then drawn too. Its path starts from the job file's folder.
-        steps: The number of rows from one turn to the next.
+        protocol: A standard cyclic loading protocol, in place of `history`.
+        up_to: The greatest drift of the protocol. Each protocol has its own default.
+        file: A CSV or xlsx table of drifts or displacements, in place of `history`. It may also give N for each row,
+            and a measured M or H to plot beside the result. The path is relative to the folder of the job file.
+        steps: The number of output rows from one reversal to the next.
     """
     if file is not None:
         given = _from_table(named_file(folder, file), positive("L", L), N)
@@ -89,7 +90,7 @@ def _from_table(path: Path, L: float, N: float) -> _Tabled:
     if not table.known.keys() & {"drift", "displacement"}:
         raise InputError(
             f"{table.source} has no column of drifts. Its columns are {table.listed_headers()}. "
-            "Call one 'drift', 'drift (%)' or 'displacement (mm)'."
+            "Name a column 'drift', 'drift (%)' or 'displacement (mm)'."
         )
     for column, name in table.lookalikes():
         table.remark(f"The column {column.header!r} is not used. If it is {name}, rename it.")

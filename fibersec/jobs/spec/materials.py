@@ -18,8 +18,8 @@ OWN_TABLES = ("steel", "concrete", "corner_steel", "inner_steel", "rebar")
 @functools.cache
 def _steel_specs() -> list[type[Spec]]:
     keys = keys_of(Steel)
-    fy = keys["fy"]._replace(default=None, description="The yield stress, unless a designation or [steel] supplies it.")
-    return [spec_of("Steel", Steel, keys | {"fy": fy})]
+    description = "The yield stress. It is required, unless it comes from a designation or from [steel]."
+    return [spec_of("Steel", Steel, keys | {"fy": keys["fy"]._replace(default=None, description=description)})]
 
 
 STEEL, CONCRETE = Tables(_steel_specs), Tables.of("Concrete", Concrete)
@@ -44,7 +44,7 @@ class Materials:
         with at("[materials]"):
             for name, table in as_table(look_up(job, "materials", {})).items():
                 if folded(name) in self._tables:
-                    raise InputError(f"the name {name!r} is taken; give each material its own.")
+                    raise InputError(f"the name {name!r} is already in use; give each material a different name.")
                 self._tables[folded(name)] = f"[materials.{name}]", table
         self._built: dict[str, Material] = {}
 

@@ -26,7 +26,7 @@ def at(place: str) -> Iterator[None]:
 def as_table(data: Any) -> Mapping[str, Any]:
     """Return `data` if it is a table."""
     if not isinstance(data, Mapping):
-        brackets = "; head it with single square brackets" if isinstance(data, list) else ""
+        brackets = "; write its heading in single square brackets" if isinstance(data, list) else ""
         raise InputError(f"{data!r:.60} is not a table of keys and values{brackets}.")
     return data
 
@@ -66,7 +66,9 @@ def _remedy(typed: str, keys: Collection[str]) -> str:
     if folded(typed) in ("title", "version"):
         return "Move it to the top of the file, above the first table."
     if folded(typed) == "units" and "output" in keys:
-        return 'For results in US units, write units = "US" under [output]. Bare inputs are always mm and MPa.'
+        return (
+            'For results in US units, write units = "US" under [output]. An input with no unit is always in mm or MPa.'
+        )
     if folded(typed) in ("eps_cu", "eps_su", "l", "design") and "method" in keys:
         return f'It is an option of a method: write method = {{name = "...", {typed} = ...}}.'
     if folded(typed) in ("m", "angle") and "Mx" in keys:
@@ -79,5 +81,5 @@ def _remedy(typed: str, keys: Collection[str]) -> str:
 def named_file(folder: Path, file: str) -> Path:
     """Return the path that a key `file` gives. Every key that names a file has that name."""
     if not file.replace("\u3000", " ").isprintable():
-        raise InputError(f"file = {file!r} has a backslash that TOML took for an escape; write / in its place.")
+        raise InputError(f"file = {file!r} has a backslash, which is an escape in TOML; write / in its place.")
     return folder / file.strip().replace("\\", "/")  # a job written on Windows runs anywhere

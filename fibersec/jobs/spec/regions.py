@@ -31,10 +31,12 @@ def polygon(
     """Return a polygon, whose edges may be arcs.
 
     Args:
-        points: Its vertices [x, y], in order. [x, y, sweep] makes the next edge an arc of `sweep` degrees.
-        holes: The points of each hole.
-        wkt: In place of points, a POLYGON or MULTIPOLYGON in well-known text.
-        unit: The unit of bare coordinates; mm by default.
+        points: The vertices [x, y] in order, clockwise or anticlockwise. A vertex [x, y, sweep] makes the edge to the
+            next vertex an arc. `sweep` is in degrees, anticlockwise positive.
+        holes: A list of holes, each given as a list of vertices. In a filled tube, each hole also gets a wall.
+        wkt: A POLYGON or MULTIPOLYGON in well-known text (WKT), in place of `points`.
+        unit: The unit of the coordinates that have none; mm by default. It also applies to `centre` in a part, and to
+            `reference` and the `points` of bars in a section. It does not apply to `t`, `diameter` or `radius`.
     """
     one_of(points=points, wkt=wkt)
     outline = _from_wkt(wkt, unit) if wkt is not None else _ring("points", points, unit)
@@ -56,13 +58,13 @@ def _rectangle(B: Size, D: Size, r: Length = 0.0, t: Size | None = None) -> Outl
         B: The width, along x.
         D: The depth, along y.
         r: The outer corner radius.
-        t: The wall, which makes it hollow.
+        t: The wall thickness of a hollow rectangle. By default the rectangle is solid.
     """
     outer = shapes.rectangle(B, D, r)
     if t is None:
         return outer
     if not 0 < t < min(B, D) / 2:
-        raise InputError(f"t = {t:g} must lie between 0 and {min(B, D) / 2:g}, to leave a hollow.")
+        raise InputError(f"t = {t:g} must lie between 0 and {min(B, D) / 2:g}, or the rectangle is not hollow.")
     return outer.with_holes(shapes.rectangle(B - 2 * t, D - 2 * t, max(r - t, 0.0)))
 
 
@@ -71,7 +73,7 @@ def _circle(D: Size, t: Size | None = None) -> Outline:
 
     Args:
         D: The outer diameter.
-        t: The wall, which makes it hollow.
+        t: The wall thickness of a hollow circle. By default the circle is solid.
     """
     return shapes.circle(D) if t is None else shapes.ring(D, t)
 
@@ -87,9 +89,9 @@ def _part(
     """Return a part, turned and moved into its place.
 
     Args:
-        material: "steel", "concrete", or a name under [materials].
-        name: The part's name; by default the kind of its material.
-        embedded: Whether the part takes its area from those that it lies in.
+        material: The material: "steel", "concrete", or a name under [materials].
+        name: The name of the part; by default the kind of its material.
+        embedded: Whether the part lies inside other parts. Its area is then subtracted from them.
     """
     return Part(_in_place(table, **table.given(keys_of(_in_place))), materials.get(material), name, embedded=embedded)
 
@@ -98,8 +100,8 @@ def _in_place(table: Spec, /, rotation: Angle = 0.0, centre: Annotated[Any, POIN
     """Return an outline, turned and moved into its place.
 
     Args:
-        rotation: How far it is turned anticlockwise about the origin, before it is moved.
-        centre: Where its origin is moved to.
+        rotation: The anticlockwise rotation of the shape about its origin. It is applied before the shape is moved.
+        centre: The point to which the origin of the shape is moved.
     """
     outline = table.build().rotated(rotation) if rotation else table.build()
     return outline.moved(*POINT.placed("centre", centre, getattr(table, "unit", None)))

@@ -41,7 +41,7 @@ class Host(NamedTuple):
         """Return the named steel; by default [rebar], or [steel] if nothing else uses that."""
         spare = not self.has_steel and "steel" in self.materials and "rebar" not in self.materials
         if material is None and not spare and "rebar" not in self.materials:
-            raise InputError("material is missing; name a steel there, or add a [rebar] table.")
+            raise InputError("material is missing; give the name of a steel, or add a [rebar] table.")
         if not isinstance(steel := self.materials.get(material or ("steel" if spare else "rebar")), Steel):
             raise InputError(f"material = {material!r} is a concrete; bars need a steel.")
         return steel
@@ -66,23 +66,25 @@ def _bars(
     y: Length | None = None,
     edge: Length | None = None,
 ) -> Part:
-    """Return a set of bars: at their points, on a circle or a rectangle about the origin, or in a row.
+    """Return a group of bars: at given points, on a circle or a rectangle about the origin, or in a row.
 
     Args:
         diameter: The diameter of one bar, or its name, such as "#8" or "D25".
-        material: The name of a steel; "rebar" by default.
-        points: The centres of the bars.
-        unit: The unit of bare coordinates; by default the section's, or mm.
-        number: How many bars lie on the circle, the first on the +y axis; or in the row.
-        radius: The radius of the circle.
-        name: The part's name: "bars", "bars 2" and so on by default.
-        area: In place of the diameter, the area of one bar.
-        nx: How many bars lie on each side of the rectangle along x, corners included.
-        ny: The same along y.
-        width: The width of the rectangle or the row, from centre to centre.
-        depth: The depth of the rectangle, from centre to centre.
-        y: The level of the row.
-        edge: The distance from the concrete's face to the bars' centres, in place of radius, width and depth.
+        material: The name of a steel. By default it is [rebar]. With no [rebar], it is [steel] if only bars and ties
+            use that table.
+        points: The centres of the bars. A rectangular or circular tube has its centre at [0, 0].
+        unit: The unit of the coordinates in `points` that have none; by default the `unit` of the section, or else mm.
+        number: The number of bars, evenly spaced on a circle or in a row. On a circle, the first bar is on the +y axis.
+        radius: The radius of the circle through the centres of the bars.
+        name: The name of the part; by default "bars", "bars 2" and so on.
+        area: The area of one bar, in place of `diameter`.
+        nx: The number of bars on each side of the rectangle that runs along x, including the corner bars.
+        ny: The number of bars on each side of the rectangle that runs along y, including the corner bars.
+        width: The width of the rectangle or of the row along x, between the centres of the outer bars.
+        depth: The depth of the rectangle along y, between the centres of the outer bars.
+        y: The y coordinate of the row.
+        edge: The distance from the face of the concrete to the centres of the bars, in place of `radius`, `width` and
+            `depth`. It is only for a reinforced concrete or encased section.
     """
     one_of(diameter=diameter, area=area)
     if not isinstance(diameter, str | None) and 0 < diameter < _THINNEST_BAR:
@@ -109,7 +111,7 @@ def _bars(
 def _within(host: Host, edge: float, layout: dict[str, Any]) -> dict[str, float]:
     """Return the sizes of a layout whose bars are `edge` from the faces."""
     if host.D is None or layout.keys() & {"points", "radius", "width", "depth"} or (host.B is None and len(layout) > 1):
-        raise InputError(f"edge does not suit this layout or section; give {_LAYOUTS}.")
+        raise InputError(f"edge cannot be used with this layout or section; give {_LAYOUTS}.")
     if not 0 < 2 * edge < host.D or (host.B is not None and 2 * edge >= host.B):
         raise InputError(f"edge = {edge:g} must be above zero, and less than half of the section's size.")
     if host.B is None:
@@ -127,15 +129,15 @@ def _ties(
     legs_y: float | None = None,
     hoops: bool = False,
 ) -> Ties:
-    """Return the ties that wrap the bars, or the spiral of a circular section.
+    """Return the ties around the bars, or the spiral of a circular section.
 
     Args:
         diameter: The diameter of the tie, or its name, such as "#4" or "D13".
         spacing: The distance from one set of ties to the next, centre to centre.
-        material: The name of a steel; "rebar" by default.
-        legs: How many legs of one set run along x, and along y.
-        legs_y: The number of legs along y, if that differs.
-        hoops: Whether a circular section has separate hoops, and not a spiral.
+        material: The name of a steel, with the same default as for bars.
+        legs: The number of legs of one set that run along x. It is also the number along y, unless `legs_y` is given.
+        legs_y: The number of legs that run along y; `legs` by default.
+        hoops: Whether a circular section has separate hoops in place of a spiral.
     """
     return Ties(diameter, spacing, host.steel(material), legs, legs_y, hoops)
 

@@ -36,7 +36,7 @@ def build_section(job: Mapping[str, Any], folder: Path = Path()) -> Section:
     """Return the section that a job's tables describe. A drawing's path starts from `folder`."""
     data, materials = look_up(job, "section"), Materials(job)
     if data is None:
-        raise InputError("the job has no [section] table; `fibersec init` writes a job to start from.")
+        raise InputError("the job has no [section] table; `fibersec init` writes an example job.")
     with at("[section]"):
         name = shape_name(as_table(data))
         spec, shape = section_spec(name), SHAPES.get(name, _DESIGNATED)
@@ -121,18 +121,21 @@ def _section(
     """Return the section of any shape, with its bars, model and initial strains.
 
     Args:
-        name: The name on the drawing.
-        bars: Groups of bars, which take their area from the concrete.
-        ties: The ties around the bars, from which the mander model finds the confinement.
-        profile: The steel shape in the concrete.
-        model: Laws that follow from the section, in place of the materials' own.
-        initial_strain: A strain for each named part, as from a preload or shrinkage.
-        prestress: A tensile stress for each named part, while the concrete around it has no strain.
-        prestress_force: The same, as the force in the whole part.
-        strain_limit: A limit for each named part, under the strain-limit method.
-        reference: Where moments are measured from: the centroid, the plastic centroid, or [x, y] as drawn.
-        integration: Whether stress is summed on a mesh, or integrated on the true boundary.
-        fibers: About how many fibers the mesh has.
+        name: The name of the section, which is shown on its drawing.
+        bars: Groups of bars. Their area is subtracted from the concrete.
+        ties: The ties around the bars. The "mander" model computes the confinement from them.
+        profile: The steel shape that is embedded in the concrete.
+        model: A matched set of laws that is computed from the section. By default each material keeps its own law.
+        initial_strain: An initial strain for each named part, for example from a preload or from shrinkage.
+        prestress: A tensile stress for each named part. It is the stress when the surrounding concrete has no strain.
+        prestress_force: The prestress of each named part, given as the tensile force in the whole part.
+        strain_limit: A limiting strain for each named part, for the strain-limit method. By default the method's own
+            limits apply.
+        reference: The point about which moments are taken: the centroid, the plastic centroid, or [x, y] in the
+            coordinates in which the section is drawn.
+        integration: "fiber" sums the stress over a mesh, and "exact" integrates it over the true shape. In a study, a
+            table or sizing, the default is "exact" unless `fibers` is given.
+        fibers: The approximate number of fibers in the mesh.
     """
     unit, groups = getattr(table, "unit", None), []
     takes, filling = _arguments(shape)
@@ -159,8 +162,8 @@ def _section(
         section = section.with_model(model)
         for material, key in ("steel", "law"), ("steel", "hardening"), ("concrete", "law"):
             if materials.changes(material, key) and (section.tube or material == "concrete"):
-                whose = "tube and core their laws" if section.tube else "cover and core their laws in compression"
-                warn(f"The model {model.name!r} gives {whose}; [{material}] {key} is not used there.")
+                whose = "the tube and the core" if section.tube else "the cover and the core in compression"
+                warn(f"The model {model.name!r} sets the laws of {whose}; [{material}] {key} is not used there.")
     if initial_strain:
         with at("initial_strain"):
             section = section.with_initial_strain(initial_strain)

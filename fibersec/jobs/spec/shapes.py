@@ -34,8 +34,8 @@ def _square(B: Size | None = None, D: Size | None = None, **others: Any) -> Sect
     """Return a filled square tube.
 
     Args:
-        B: The outer side. Give it or `D`.
-        D: The outer side. Give it or `B`.
+        B: The outer width. Give either `B` or `D`.
+        D: The outer depth, which equals the width. Give either `B` or `D`.
     """
     one_of(B=B, D=D if B is None else None)
     if B and D and not is_close(B, D):
@@ -53,8 +53,8 @@ def _polygonal(
     """Return a filled tube whose outer face is a polygon, or a section of any parts.
 
     Args:
-        t: The thickness of the wall, which lies inside the polygon.
-        parts: In place of one polygon, the section's parts.
+        t: The wall thickness. The wall lies inside the polygon. It is required unless `parts` is given.
+        parts: The parts of the section, in place of one polygon.
     """
     if parts is None:
         if t is None:
@@ -82,10 +82,12 @@ def _drawn(
     """Return the section in a DXF drawing.
 
     Args:
-        file: The drawing's path, from the job file's folder.
-        unit: The drawing's unit; by default the one that it declares.
-        layers: The material, or "hole", of each layer that counts.
-        t: The wall, if only the outer face of a tube is drawn.
+        file: The path of the drawing, relative to the folder of the job file. Write / between folders.
+        unit: The unit of the drawing. If given, it also applies to `reference` and to the `points` of bars. By default
+            it is the unit that the drawing declares, or else mm with a warning.
+        layers: The material of each layer to read, or "hole". Each layer of a material becomes a part with the name of
+            the layer.
+        t: The wall thickness, if only the outer face of a tube is drawn.
     """
     from fibersec.jobs.spec.drawing import drawn_section
 
@@ -104,9 +106,9 @@ def designated(
 
     Args:
         designation: The trade name, such as "BCR295 400x400x12" or "HSS10x6x3/8".
-        grade: The steel's grade, such as "S355", if the name has none.
-        r: The outer corner radius; by default the standard's.
-        r_inner: The inner corner radius; by default the standard's.
+        grade: The steel grade, such as "S355", if the trade name does not include it.
+        r: The outer corner radius; by default the radius of the product standard.
+        r_inner: The inner corner radius; by default the radius of the product standard.
     """
     from fibersec.section.designations import tube
 

@@ -40,7 +40,7 @@ PRICE = _Price()
 
 
 def _candidates() -> None:
-    """Candidate sections. Lists and ranges give every combination, and replace the values of the job's own tables."""
+    """Candidate sections. Lists and ranges give every combination. The keys replace those of the job's own tables."""
 
 
 @functools.cache
@@ -59,12 +59,14 @@ class SizingTable:
     """The candidate sections of `fibersec size`, and how to choose among them.
 
     Args:
-        candidates: Tables of designations, or of shapes and sizes.
-        method: What strength means; by default the method of the job's analyses.
-        steel_price: The price of a tonne of steel, or one for each fy. With prices, the least cost is chosen.
-        concrete_price: The price of a cubic metre of concrete, or one for each fc.
-        beyond_scope: Whether a candidate that is beyond the code's scope may be chosen.
-        together: Keys whose lists go side by side, and not in every combination.
+        candidates: The candidate sections, as tables of designations or of shapes and sizes.
+        method: The definition of strength; by default the method of the job's analyses, or else strain-limit.
+        steel_price: The price of a tonne of steel, or a table with a price for each `fy`. With prices, the cheapest
+            candidate is chosen. By default the candidate with the least steel is chosen.
+        concrete_price: The price of a cubic metre of concrete, or a table with a price for each `fc`.
+        beyond_scope: Whether a candidate outside the scope of the design code may be chosen.
+        together: The keys whose lists are paired entry by entry, such as ["t", "r"]. By default every combination is
+            tried.
     """
 
     candidates: Annotated[Any, CANDIDATES] = None

@@ -27,4 +27,6 @@ def warn_of_small_sizes(section: Section, bare: Collection[str]) -> None:
 
 def warn_of_small_length(name: str, size: float) -> None:
     """Warn that a length may lack its unit."""
-    warn(f"{name} = {size:g} is read as mm, and is very small. If it is in inches, cm or m, say so.", UnitsWarning)
+    warn(
+        f"{name} = {size:g} is read as mm, and is very small. If it is in inches, cm or m, add the unit.", UnitsWarning
+    )

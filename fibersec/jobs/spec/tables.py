@@ -30,6 +30,7 @@ from fibersec.section.models.registry import MODELS, model_class
 
 REQUIRED: Any = inspect.Parameter.empty
 SWITCHES = {"true": True, "yes": True, "false": False, "no": False}
+_TAGS = {"shape": "The shape.", "kind": "The kind of analysis.", "name": "The name of the law, model or method."}
 _EXPECTED = {"list_type": "a list, in square brackets", "dict_type": "a table"}
 
 
@@ -138,7 +139,7 @@ def keys_of(target: Callable[..., Any]) -> dict[str, Key]:
 
 def tag(key: str, words: Iterable[str], default: Any = REQUIRED) -> dict[str, Key]:
     """Return the key that tells a table from the others that could stand in its place."""
-    return {key: Key(Text(tuple(words)), default, f"Which {'one' if key == 'name' else key} this table describes.")}
+    return {key: Key(Text(tuple(words)), default, _TAGS[key])}
 
 
 def one_of(*, required: bool = True, **values: Any) -> None:

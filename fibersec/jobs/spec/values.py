@@ -76,11 +76,14 @@ class Quantity(Value):
     def read(self, key: str, given: Any, unit: str | None = None) -> Any:
         """Return the value in N, mm, MPa or degrees. `unit` applies if it states none."""
         if isinstance(given, list):
-            raise InputError(f"{key} = {given!r:.60} is a list; give one value here. `fibersec study` runs many.")
+            raise InputError(
+                f"{key} = {given!r:.60} is a list; give one value here. To run many values, use `fibersec study`."
+            )
         if isinstance(given, Mapping):
             raise InputError(
-                f"{key} = {given!r:.60} is not a number. `fibersec study` takes a range, "
-                'as {from = 9, to = 25, step = 2}, or {distribution = "normal", mean = 380, sd = 25}.'
+                f"{key} = {given!r:.60} is not a number. In a file for `fibersec study`, it may be a range, "
+                "such as {from = 9, to = 25, step = 2}, or a distribution, "
+                'such as {distribution = "normal", mean = 380, sd = 25}.'
             )
         if self.words and isinstance(given, str) and not split_number(given):
             return plain(given)
@@ -92,7 +95,7 @@ class Quantity(Value):
         if (number != 0) & ((abs(number) <= least) | (abs(number) >= most)):
             raise InputError(f"{key} = {given!r} is far outside the range of any structure; check it, and its unit.")
         if self.dimension is CURVATURE and not isinstance(given, str) and abs(number) >= _SHARPEST:
-            warn(f'{key} is read in 1/mm, and is very large. If it is in 1/m, say so, as in "0.02 1/m".', UnitsWarning)
+            warn(f'{key} is read in 1/mm, and is very large. If it is in 1/m, write it as "0.02 1/m".', UnitsWarning)
         return number
 
     def schema(self, handler: GetJsonSchemaHandler) -> Schema:
