@@ -75,7 +75,7 @@ def _tube_and_core(loops: list[Loop], path: Path, materials: Materials, options:
         names = sorted({loop.layer for loop in loops})
         raise InputError(
             f"{path} has {len(loops)} closed outline{'s' * (len(loops) > 1)}, not the two faces of one tube. Give t "
-            "if only the outer face is drawn, or give the material of each layer, "
+            "if only the outer face is drawn, or state what fills each layer, "
             f'as in layers = {{"{names[0]}" = "steel"}}. '
             f"Its layers are: {', '.join(names)}."
         )
