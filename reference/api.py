@@ -34,6 +34,10 @@ PAGES = {
     "closed-forms": Page("Closed forms", "closed_form", "closed-forms"),
     "errors": Page("Errors and warnings", "errors", "conventions"),
 }
+# griffe takes the words before a colon under "Returns:" for a type. Under "Attributes:", it gives an entry that has no
+# unit the unit of the entry before. It reads both correctly under these titles.
+_RETITLED = {"Returns:": "Result:", "Attributes:": "Other Parameters:"}
+_ATTRIBUTES = "other parameters"
 INTRODUCTION = """
 # API
 
@@ -95,11 +99,13 @@ def _public(module: Any, prefix: str) -> Iterator[tuple[Any, Entry]]:
 def _entries() -> dict[Any, Entry]:
     """Return the public names, each followed by the classes that it is the first to return."""
     public, entries = dict(_public(fs, "fs")), {}
+    results = {result for thing in public if inspect.isfunction(thing) for result in _related(thing)}
 
     def add(thing: Any, entry: Entry) -> None:
         entries[thing] = entry
         for other in _related(thing):
-            if other not in entries and other not in public and (_attributes(other) or _methods(other)):
+            is_elsewhere = other in entries or other in public or (other in results and inspect.isclass(thing))
+            if not is_elsewhere and (_attributes(other) or _methods(other)):
                 add(other, Entry(other.__name__, entry.page))
 
     for thing, entry in sorted(public.items(), key=lambda item: list(PAGES).index(item[1].page)):
@@ -118,7 +124,7 @@ def _related(thing: Any) -> Iterator[type]:
     else:
         words = [_returned(thing)]
     for name in re.findall(r"\b[A-Z]\w+", " ".join(words)):
-        if (found := _class_called(name, thing)) and (inspect.isfunction(thing) or "attributes" in _sections(found)):
+        if (found := _class_called(name, thing)) and (inspect.isfunction(thing) or _ATTRIBUTES in _sections(found)):
             yield found
 
 
@@ -138,8 +144,8 @@ def _class_called(name: str, user: Any) -> type | None:
 
 
 def _parsed(thing: Any) -> list[griffe.DocstringSection]:
-    # griffe would take the words before a colon under "Returns:" for a type. Under any other title it keeps them.
-    text = re.sub(r"^Returns:$", "Result:", inspect.cleandoc(thing.__doc__ or ""), flags=re.MULTILINE)
+    lines = inspect.cleandoc(thing.__doc__ or "").split("\n")
+    text = "\n".join(_RETITLED.get(line, line) for line in lines)
     return griffe.Docstring(text).parse("google", warnings=False)
 
 
@@ -159,7 +165,7 @@ def _own_members(owner: type) -> dict[str, Any]:
 
 def _attributes(owner: type) -> dict[str, tuple[str, str]]:
     """Return the unit and the meaning of each entry under "Attributes:", and of each other property."""
-    rows = {it.name: (str(it.annotation or ""), it.description) for it in _sections(owner).get("attributes", ())}
+    rows = {it.name: (str(it.annotation or ""), it.description) for it in _sections(owner).get(_ATTRIBUTES, ())}
     for name, member in _own_members(owner).items():
         if (hasattr(member, "fget") or hasattr(member, "compute")) and member.__doc__:
             rows.setdefault(name, ("", inspect.cleandoc(member.__doc__)))
@@ -217,7 +223,7 @@ def _body(thing: Any, entries: dict[Any, Entry]) -> Iterator[str]:
             yield "\n".join(f"- {prose(f'`{it.annotation}`: ' + ' '.join(it.description.split()))}" for it in value)
         elif kind == "admonition":
             yield f"**{section.title}:** {prose(value.contents)}"
-        elif kind not in ("attributes", "examples"):
+        elif kind not in (_ATTRIBUTES, "examples"):
             raise ValueError(f"The docstring of {thing.__qualname__} has a section, {kind}, that the pages lack.")
     if inspect.isclass(thing):
         attributes = [(f"`{name}`", unit, prose(text)) for name, (unit, text) in _attributes(thing).items()]

@@ -73,6 +73,11 @@ def test_the_class_of_every_result_is_described(api):
             assert returned.__name__ in described, name
 
 
+def test_an_attribute_has_its_own_unit_and_not_that_of_the_one_before(api):
+    units = dict(re.findall(r"^\| `(\w+)` \| (.*?) \|", api["AxialCurve"].partition("###")[0], flags=re.MULTILINE))
+    assert (units["N_max"], units["strain_at_peak"], units["Mx"]) == ("N", "", "N mm")
+
+
 def test_every_key_of_the_schema_is_listed_with_its_description(pages):
     schema = json.loads(subprocess.check_output([sys.executable, "-m", "fibersec", "schema"]))
     text = pages["job-keys.md"].replace(r"\|", "|")
