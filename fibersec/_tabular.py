@@ -27,11 +27,25 @@ class Tabular(Frozen):
     _summary_outputs: ClassVar[tuple[Output, ...]] = ()
 
     def to_frame(self, units: str = "SI") -> pd.DataFrame:
-        """Return the table, in "SI" or "US" units. Each column's name ends in its unit."""
+        """Return the result as a table.
+
+        Args:
+            units: The system of units: "SI" (kN, kNm, mm and MPa) or "US" (kip, kip-ft, in and ksi).
+
+        Returns:
+            A pandas `DataFrame`. The name of each column ends in its unit, as in `M_kNm`.
+        """
         return frame_of(self._columns(), units)
 
     def summary(self, units: str = "SI") -> dict[str, Any]:
-        """Return the main numbers, as a job and a study report them, in "SI" or "US" units."""
+        """Return the main numbers, as a job and a study report them.
+
+        Args:
+            units: The system of units: "SI" (kN, kNm, mm and MPa) or "US" (kip, kip-ft, in and ksi).
+
+        Returns:
+            A dict. Each key ends in its unit, as in `M_kNm`.
+        """
         values = columns_of(self, self._summary_outputs or self._outputs)
         return in_units({name: np.nan if value is None else value for name, value in values.items()}, units)
 

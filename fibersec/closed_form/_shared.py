@@ -18,7 +18,25 @@ ROUNDING = 1e-12  # of a range: how far past its end still counts as on it
 
 
 class Solution(NamedTuple):
-    """Forces about the centre, in N and N·mm, and the neutral axis in mm: floats, or read-only arrays."""
+    """The result of a closed form: the forces at the strength, and the neutral axis.
+
+    It is a named tuple, so each argument is also an attribute. Each is a float, or a read-only array if an input was an
+    array.
+
+    Args:
+        N (N): The axial force, compression positive.
+        M (N mm): The moment about the centre of the section.
+        xn (mm): The depth of the neutral axis below the most compressed point of the core.
+        tube_N (N): The axial force in the tube.
+        tube_M (N mm): The moment in the tube.
+        core_N (N): The axial force in the core.
+        core_M (N mm): The moment in the core.
+
+    Examples:
+        >>> solution = fs.closed_form.plastic_circular(400, 10, fy=325, fc=40, N=2e6)
+        >>> print(f"tube {solution.tube_M / 1e6:.0f} kNm, core {solution.core_M / 1e6:.0f} kNm")
+        tube 494 kNm, core 182 kNm
+    """
 
     N: Any
     M: Any
@@ -30,7 +48,28 @@ class Solution(NamedTuple):
 
 
 class ElasticSolution(NamedTuple):
-    """Forces as in `Solution`, and each part's strain at the centre and curvature, per mm."""
+    """The result of `hirade_allowable`: the forces at the strength, and the strains of the tube and of the core.
+
+    It is a named tuple, so each argument is also an attribute. Each is a float, or a read-only array if an input was an
+    array.
+
+    Args:
+        N (N): The axial force, compression positive.
+        M (N mm): The moment about the centre of the section.
+        tube_N (N): The axial force in the tube.
+        tube_M (N mm): The moment in the tube.
+        core_N (N): The axial force in the core.
+        core_M (N mm): The moment in the core.
+        tube_eps0: The tube's strain at the centre of the section.
+        tube_curvature (1/mm): The curvature of the tube.
+        core_eps0: The core's strain at the centre of the section.
+        core_curvature (1/mm): The curvature of the core.
+
+    Examples:
+        >>> solution = fs.closed_form.hirade_allowable(400, 12, 30, fy=325, fc=40, N=2e6)
+        >>> print(f"{solution.tube_curvature:.2e} 1/mm")
+        5.86e-06 1/mm
+    """
 
     N: Any
     M: Any

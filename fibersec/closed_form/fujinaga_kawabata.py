@@ -24,11 +24,38 @@ def fujinaga(
     eps_cu: ArrayLike = 0.004,
     S: ArrayLike | None = None,
 ) -> Solution:
-    """Return the strain-limit strength at 0° of a tube with sharp corners, flanges `t` and webs `tw`.
+    """Return the strain-limit strength of a rectangular filled tube with sharp corners, bent at 0°.
 
-    The tube yields at S·fy in compression. By default S = 1.51 exp(-0.3 α) ≤ 1, with α = (B / t) √(fy / Es) of
-    the flange, and the concrete is linear up to `eps0` = 0.93e-3 fc^0.25. The formulas need xn ≥ 0, a flange that
-    yields in compression (S·fy / Es < eps_cu), and eps0 < eps_cu.
+    The formulas are those of the appendix of Fujinaga & Kawabata (2022). The tube yields at S·fy in compression, to
+    allow for local buckling. The concrete is linear up to fc at the strain `eps0`, and then constant.
+
+    Args:
+        B (mm): The outer width, parallel to the neutral axis.
+        D (mm): The outer depth.
+        t (mm): The thickness of the flanges.
+        fy (MPa): The yield stress of the tube.
+        fc (MPa): The strength of the concrete.
+        N (N): The axial force, compression positive. Give either `N` or `xn`.
+        xn (mm): The depth of the neutral axis below the most compressed point of the core. It must be 0 or more.
+        tw (mm): The thickness of the webs; `t` by default.
+        Es (MPa): The modulus of the steel.
+        eps0: The strain at which the concrete reaches fc; by default 0.93e-3 fc^0.25, with fc in MPa.
+        eps_cu: The strain at the edge of the core.
+        S: The tube's yield stress in compression, divided by fy. By default S = 1.51 exp(-0.3 α) ≤ 1, with α = (B / t)
+            √(fy / Es) of the flange.
+
+    Returns:
+        A `Solution`, with `N` in N, `M` in N mm, `xn` in mm, and the forces of the tube and of the core.
+
+    Raises:
+        InputError: If both or neither of `N` and `xn` are given, `N` is outside the range of the formulas, `xn` is
+            below its least value, or a size or a strength is impossible. Also if `S` is above 1, S·fy / Es or `eps0` is
+            not below `eps_cu`, or the flange is so thick that the ranges of the formulas overlap.
+
+    Examples:
+        >>> solution = fs.closed_form.fujinaga(400, 400, 9, fy=440, fc=90, N=2e6)
+        >>> print(f"M = {solution.M / 1e6:.0f} kNm, xn = {solution.xn:.0f} mm")
+        M = 1244 kNm, xn = 143 mm
     """
     B, D, t, tw, fy, fc, Es, eps_cu = positives(
         B=B, D=D, t=t, tw=t if tw is None else tw, fy=fy, fc=fc, Es=Es, eps_cu=eps_cu

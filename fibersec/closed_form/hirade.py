@@ -116,9 +116,33 @@ def hirade_plastic(
     xn: ArrayLike | None = None,
     corner_fy: ArrayLike | None = None,
 ) -> Solution:
-    """Return the plastic strength at 45° of a square tube with the outer corner radius `r`.
+    """Return the plastic strength of a square filled tube with rounded corners, bent at 45°.
 
-    `corner_fy` is the yield stress of the rounded corners, if not `fy`. `xn` is measured along the diagonal.
+    The formulas follow Hirade, Kaneko, Nakayama & Odajima.
+
+    Args:
+        D (mm): The outer width of the square.
+        t (mm): The thickness of the wall.
+        r (mm): The outer corner radius.
+        fy (MPa): The yield stress of the tube.
+        fc (MPa): The strength of the concrete.
+        N (N): The axial force, compression positive. Give either `N` or `xn`.
+        xn (mm): The depth of the neutral axis below the most compressed point of the core. It is measured along the
+            diagonal.
+        corner_fy (MPa): The yield stress of the rounded corners; `fy` by default.
+
+    Returns:
+        A `Solution`, with `N` in N, `M` in N mm, `xn` in mm, and the forces of the tube and of the core.
+
+    Raises:
+        InputError: If both or neither of `N` and `xn` are given, `N` is outside the range of the formulas, `xn` is
+            below its least value, or a size or a strength is impossible. Also if `corner_fy` differs from `fy` and `r`
+            is 0.
+
+    Examples:
+        >>> solution = fs.closed_form.hirade_plastic(400, 12, 30, fy=325, fc=40, N=2e6)
+        >>> print(f"M = {solution.M / 1e6:.0f} kNm, xn = {solution.xn:.0f} mm")
+        M = 1048 kNm, xn = 237 mm
     """
     D, t, fy, corner_fy, fc = positives(D=D, t=t, fy=fy, corner_fy=fy if corner_fy is None else corner_fy, fc=fc)
     tube = _tube(D, t, alongside("r", r, D), fy, corner_fy)
@@ -151,11 +175,40 @@ def hirade_allowable(
     Ec: ArrayLike | None = None,
     term: str = "short",
 ) -> ElasticSolution:
-    """Return the allowable strength at 45° of a square tube, for the "short" or the "long" `term`.
+    """Return the allowable strength of a square filled tube with rounded corners, bent at 45°.
 
-    Given `N`, it is the generalized superposed strength. Given the core's neutral axis `xn`, and the tube's
-    `tube_xn` if that differs, each part is just at its allowable stress, and the sum may be less than the
-    strength. The moduli set only the strains; `Ec` defaults to 33500 (fc/60)^(1/3).
+    The formulas follow Hirade, Kaneko, Nakayama & Odajima. With `N`, the result is the generalized superposed strength.
+    With `xn`, the tube and the core are each exactly at their allowable stress with the given neutral axes, and the sum
+    of their moments may be less than the strength.
+
+    Args:
+        D (mm): The outer width of the square.
+        t (mm): The thickness of the wall.
+        r (mm): The outer corner radius.
+        fy (MPa): The yield stress of the tube.
+        fc (MPa): The strength of the concrete.
+        N (N): The axial force, compression positive. Give either `N` or `xn`.
+        xn (mm): The depth of the core's neutral axis below the most compressed point of the core, along the diagonal.
+            It must be greater than zero.
+        tube_xn (mm): The depth of the tube's neutral axis below the same point; `xn` by default. It cannot be given
+            with `N`.
+        corner_fy (MPa): The yield stress of the rounded corners; `fy` by default.
+        Es (MPa): The modulus of the steel. It affects only the strains.
+        Ec (MPa): The modulus of the concrete; by default 33500 (fc/60)^(1/3) in MPa. It affects only the strains.
+        term: The allowable stresses: "short" for fy and (2/3) fc, or "long" for fy/1.5 and fc/3.
+
+    Returns:
+        An `ElasticSolution`, with `N` in N, `M` in N mm, and the forces and strains of the tube and of the core.
+
+    Raises:
+        InputError: If both or neither of `N` and `xn` are given, `N` is outside the range of the formulas, `xn` is
+            below its least value, or a size or a strength is impossible. Also if `tube_xn` is given with `N`, or
+            `corner_fy` differs from `fy` and `r` is 0.
+
+    Examples:
+        >>> solution = fs.closed_form.hirade_allowable(400, 12, 30, fy=325, fc=40, N=2e6)
+        >>> print(f"{solution.M / 1e6:.0f} kNm")
+        619 kNm
     """
     D, t, fy, corner_fy, fc, Es = positives(
         D=D, t=t, fy=fy, corner_fy=fy if corner_fy is None else corner_fy, fc=fc, Es=Es

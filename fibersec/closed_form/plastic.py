@@ -20,9 +20,30 @@ def plastic_rectangular(
     xn: ArrayLike | None = None,
     tw: ArrayLike | None = None,
 ) -> Solution:
-    """Return the plastic strength at 0° of a tube with sharp corners, flanges `t` and webs `tw` (by default `t`).
+    """Return the plastic strength of a rectangular filled tube with sharp corners, bent at 0°.
 
-    `xn` runs from -t, pure tension, to D - t, the squash load.
+    Args:
+        B (mm): The outer width, parallel to the neutral axis.
+        D (mm): The outer depth.
+        t (mm): The thickness of the flanges.
+        fy (MPa): The yield stress of the tube.
+        fc (MPa): The strength of the concrete.
+        N (N): The axial force, compression positive. Give either `N` or `xn`.
+        xn (mm): The depth of the neutral axis below the most compressed point of the core. It runs from -t (pure
+            tension) to D - t (the squash load).
+        tw (mm): The thickness of the webs; `t` by default.
+
+    Returns:
+        A `Solution`, with `N` in N, `M` in N mm, `xn` in mm, and the forces of the tube and of the core.
+
+    Raises:
+        InputError: If both or neither of `N` and `xn` are given, `N` is outside the range of the formulas, `xn` is
+            below its least value, or a size or a strength is impossible.
+
+    Examples:
+        >>> solution = fs.closed_form.plastic_rectangular(400, 400, 12, fy=325, fc=40, N=2e6)
+        >>> print(f"M = {solution.M / 1e6:.0f} kNm, xn = {solution.xn:.0f} mm")
+        M = 1136 kNm, xn = 161 mm
     """
     B, D, t, tw, fy, fc = positives(B=B, D=D, t=t, tw=t if tw is None else tw, fy=fy, fc=fc)
     require_hollow("t", t, "D", D)
@@ -38,9 +59,28 @@ def plastic_rectangular(
 def plastic_circular(
     D: ArrayLike, t: ArrayLike, *, fy: ArrayLike, fc: ArrayLike, N: ArrayLike | None = None, xn: ArrayLike | None = None
 ) -> Solution:
-    """Return the plastic strength of a circular tube, as a true annulus.
+    """Return the plastic strength of a circular filled tube, with the tube as a true annulus.
 
-    `xn` runs from -t, pure tension, to D - t, the squash load.
+    Args:
+        D (mm): The outer diameter.
+        t (mm): The thickness of the wall.
+        fy (MPa): The yield stress of the tube.
+        fc (MPa): The strength of the concrete.
+        N (N): The axial force, compression positive. Give either `N` or `xn`.
+        xn (mm): The depth of the neutral axis below the most compressed point of the core. It runs from -t (pure
+            tension) to D - t (the squash load).
+
+    Returns:
+        A `Solution`, with `N` in N, `M` in N mm, `xn` in mm, and the forces of the tube and of the core.
+
+    Raises:
+        InputError: If both or neither of `N` and `xn` are given, `N` is outside the range of the formulas, `xn` is
+            below its least value, or a size or a strength is impossible.
+
+    Examples:
+        >>> solution = fs.closed_form.plastic_circular(400, 10, fy=325, fc=40, N=2e6)
+        >>> print(f"M = {solution.M / 1e6:.0f} kNm, xn = {solution.xn:.0f} mm")
+        M = 676 kNm, xn = 180 mm
     """
     D, t, fy, fc = positives(D=D, t=t, fy=fy, fc=fc)
     require_hollow("t", t, "D", D)

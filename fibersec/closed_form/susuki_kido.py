@@ -32,11 +32,36 @@ def susuki(
     eps_cu: ArrayLike = 0.004,
     law: str = "linear",
 ) -> Solution:
-    """Return the strain-limit strength of a circular tube, taken as a thin ring of radius (D - t) / 2.
+    """Return the strain-limit strength of a circular filled tube, by Susuki & Kido (2021).
 
-    The concrete's `law` is "linear", equations (5) to (7), or "parabola", the appendix; it reaches fc at `eps0`,
-    which the paper takes as fc / Ec. The formulas need xn ≥ 0, and fy / Es and eps0 below `eps_cu`. The paper's
-    own xn is measured from the centre, and is this one less D / 2 - t.
+    The tube is taken as a thin ring of radius (D - t) / 2. The paper measures its xn from the centre of the section, so
+    its xn equals this function's `xn` minus (D / 2 - t).
+
+    Args:
+        D (mm): The outer diameter.
+        t (mm): The thickness of the wall.
+        fy (MPa): The yield stress of the tube.
+        fc (MPa): The strength of the concrete.
+        eps0: The strain at which the concrete reaches fc. The paper takes fc / Ec.
+        N (N): The axial force, compression positive. Give either `N` or `xn`.
+        xn (mm): The depth of the neutral axis below the most compressed point of the core. It must be 0 or more.
+        Es (MPa): The modulus of the steel.
+        eps_cu: The strain at the edge of the core.
+        law: The concrete's curve up to `eps0`: "linear" (the paper's equations (5) to (7)) or "parabola" (its
+            appendix).
+
+    Returns:
+        A `Solution`, with `N` in N, `M` in N mm, `xn` in mm, and the forces of the tube and of the core.
+
+    Raises:
+        InputError: If both or neither of `N` and `xn` are given, `N` is outside the range of the formulas, `xn` is
+            below its least value, or a size or a strength is impossible. Also if fy / Es or `eps0` is not below
+            `eps_cu`.
+
+    Examples:
+        >>> solution = fs.closed_form.susuki(400, 10, fy=325, fc=40, eps0=0.002, N=2e6)
+        >>> print(f"M = {solution.M / 1e6:.0f} kNm, xn = {solution.xn:.0f} mm")
+        M = 645 kNm, xn = 208 mm
     """
     D, t, fy, fc, eps0, Es, eps_cu = positives(D=D, t=t, fy=fy, fc=fc, eps0=eps0, Es=Es, eps_cu=eps_cu)
     ramp = {"linear": _linear, "parabola": _parabola}[choice("law", law, ("linear", "parabola"))]

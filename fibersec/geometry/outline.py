@@ -30,7 +30,16 @@ Disc = tuple[float, float, float]  # x, y, radius
 
 
 class Moments(NamedTuple):
-    """Area, centroid, and second moments about the centroid: Ix = ∫y² dA, Iy = ∫x² dA."""
+    """The area of an outline, its centroid, and its second moments about the centroid.
+
+    Attributes:
+        area (mm²): The area.
+        x (mm): The x of the centroid.
+        y (mm): The y of the centroid.
+        Ix (mm⁴): The second moment of area ∫y² dA.
+        Iy (mm⁴): The second moment of area ∫x² dA.
+        Ixy (mm⁴): The product of area ∫xy dA.
+    """
 
     area: float
     x: float
@@ -51,9 +60,24 @@ class Face(NamedTuple):
 
 
 class Outline(Frozen):
-    """A region with true arcs. Make one with the functions of `fibersec.shapes`.
+    """A plane region whose boundary consists of straight lines and true circular arcs.
 
-    `a - b` cuts `b` out of `a`; the arcs stay true when `b` lies wholly inside `a`.
+    Make an outline with the functions of `fibersec.shapes`, which check their input. This constructor checks nothing.
+
+    `a - b` cuts `b` out of `a`. The arcs stay true if `b` lies wholly inside `a`. Otherwise they become short chords.
+
+    Args:
+        rings: The closed boundaries. Each is a tuple of vertices (x, y, sweep), with x and y in mm. The sweep is the
+            angle in radians through which the edge to the next vertex turns: 0 for a line, anticlockwise positive, and
+            at most a quarter turn. The material lies to the left of every edge.
+
+    Attributes:
+        rings: The closed boundaries, as a tuple.
+
+    Examples:
+        >>> outline = fs.shapes.rectangle(200, 100).moved(0, 50)
+        >>> print(outline.bounds)
+        (-100.0, 0.0, 100.0, 100.0)
     """
 
     # Material lies to the left of every edge, and no arc spans more than a quarter turn.
@@ -73,7 +97,7 @@ class Outline(Frozen):
 
     @cached_property
     def moments(self) -> Moments:
-        """The exact area, centroid and second moments."""
+        """The exact area, centroid and second moments about the centroid, as a `Moments` in mm."""
         ox, oy, _ = self.rings[0][0]  # a near origin keeps a far-off drawing accurate
         area = sx = sy = xx = yy = xy = 0.0
         for x0, y0, x1, y1, sweep in self._spans():
@@ -100,7 +124,10 @@ class Outline(Frozen):
 
     @cached_property
     def edges(self) -> Floats:
-        """One row an edge: x0, y0, x1, y1, the arc's centre x and y, and its signed radius (0 on a line)."""
+        """An array in mm with a row for each edge: x0, y0, x1, y1, then the arc's centre x, y and its signed radius.
+
+        The radius is 0 for a straight edge.
+        """
         return read_only(np.array(self._edge_rows, dtype=np.float64).reshape(-1, 7))
 
     @cached_property
@@ -121,7 +148,7 @@ class Outline(Frozen):
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
-        """The least x and y, then the greatest."""
+        """The least x, the least y, the greatest x and the greatest y, in mm."""
         xs, ys = ([vertex[axis] for ring in self.rings for vertex in ring] for axis in (0, 1))
         for x0, y0, x1, y1, cx, cy, radius in self._edge_rows:
             if radius > 0 and (y0 - cy) * (y1 - cy) < 0:  # the arc passes its own extreme
@@ -131,7 +158,15 @@ class Outline(Frozen):
         return least(*xs), least(*ys), greatest(*xs), greatest(*ys)
 
     def reach(self, ux: float, uy: float) -> float:
-        """Return the greatest ux·x + uy·y on the boundary, for a unit vector (ux, uy)."""
+        """Return how far the outline extends from the origin in one direction.
+
+        Args:
+            ux: The x component of a unit vector.
+            uy: The y component of that vector.
+
+        Returns:
+            The greatest value of ux·x + uy·y on the boundary, in mm.
+        """
         farthest = -math.inf
         for x0, y0, x1, y1, cx, cy, radius in self._edge_rows:
             if radius > 0 and (x0 - cx) * uy > (y0 - cy) * ux and ux * (y1 - cy) > uy * (x1 - cx):
@@ -141,7 +176,18 @@ class Outline(Frozen):
         return farthest
 
     def moved(self, dx: float, dy: float) -> Outline:
-        """Return the outline shifted by (dx, dy)."""
+        """Return a shifted copy.
+
+        Args:
+            dx (mm): The shift along x.
+            dy (mm): The shift along y.
+
+        Returns:
+            An `Outline`.
+
+        Raises:
+            InputError: If a shift is not a finite number, or is more than 1e10 mm.
+        """
         dx, dy = finite("dx", dx), finite("dy", dy)
         require_near("The shift", greatest(abs(dx), abs(dy)))
         return self._shifted(dx, dy) if dx or dy else self
@@ -156,13 +202,30 @@ class Outline(Frozen):
         return shifted
 
     def rotated(self, angle: float) -> Outline:
-        """Return the outline turned anticlockwise about the origin by `angle` degrees."""
+        """Return a copy that is rotated about the origin.
+
+        Args:
+            angle (degrees): The rotation, anticlockwise positive.
+
+        Returns:
+            An `Outline`.
+
+        Raises:
+            InputError: If `angle` is not a finite number.
+        """
         turn = math.radians(finite("angle", angle))
         c, s = math.cos(turn), math.sin(turn)
         return Outline(tuple((c * x - s * y, s * x + c * y, a) for x, y, a in ring) for ring in self.rings)
 
     def with_holes(self, *holes: Outline) -> Outline:
-        """Return the outline less `holes`, which the caller knows to lie inside it and apart."""
+        """Return a copy with holes, without checking where they lie. `a - b` is the checked form.
+
+        Args:
+            *holes: The outlines to cut out. They must lie inside this outline, and must not overlap each other.
+
+        Returns:
+            An `Outline`.
+        """
         left = Outline((*self.rings, *[reverse(ring) for hole in holes for ring in hole.rings]))
         if len(holes) == 1 and self.moments[1:3] == holes[0].moments[1:3]:  # concentric, so the moments subtract
             whole, cut = self.moments, holes[0].moments
@@ -194,9 +257,14 @@ class Outline(Frozen):
         return as_outline(self.polygon.difference(cut.polygon), "what is left of the shape")
 
     def points(self, step: float | None = None) -> list[Floats]:
-        """Return each ring's points, closed, with arcs in chords of at most `step` radians.
+        """Return the points of the boundary, with each arc divided into chords.
 
-        By default the chords stray about a millionth of the outline's size, so small arcs take longer steps.
+        Args:
+            step (radians): The greatest angle of an arc that one chord replaces. By default a chord deviates from its
+                arc by about a millionth of the outline's size, so small arcs have larger steps.
+
+        Returns:
+            A list with an array of points (x, y) in mm for each ring. The last point of a ring repeats its first.
         """
         left, bottom, right, top = self.bounds
         reach, edges = max(right - left, top - bottom) / 2, iter(self._edge_rows)
@@ -215,7 +283,14 @@ class Outline(Frozen):
         return rings
 
     def to_shapely(self, step: float | None = None) -> BaseGeometry:
-        """Return a Shapely polygon, with arcs divided as by `points`."""
+        """Return the region as a Shapely geometry, with each arc divided into chords.
+
+        Args:
+            step (radians): The greatest angle of an arc that one chord replaces; by default as for `points`.
+
+        Returns:
+            A Shapely `Polygon`, or a `MultiPolygon` if the region has several pieces.
+        """
         import shapely
 
         shells: list[Any] = []

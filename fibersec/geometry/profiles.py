@@ -12,11 +12,22 @@ def i_section(D: Size, B: Size, tw: Size, tf: Size, r: Length = 0.0) -> Outline:
     """Return an I or H shape with its web along y, so that `angle=0` bends it about its strong axis.
 
     Args:
-        D: The depth, along y.
-        B: The width of the flanges, along x.
-        tw: The thickness of the web.
-        tf: The thickness of the flanges.
-        r: The radius of the fillets.
+        D (mm): The overall depth, along y.
+        B (mm): The width of the flanges, along x.
+        tw (mm): The thickness of the web.
+        tf (mm): The thickness of the flanges.
+        r (mm): The radius of the fillets.
+
+    Returns:
+        An `Outline`, with the centre of its bounding box at the origin.
+
+    Raises:
+        InputError: If a size is not greater than zero, or a thickness or `r` is too large for the shape.
+
+    Examples:
+        >>> outline = fs.shapes.i_section(D=300, B=300, tw=10, tf=15, r=13)
+        >>> print(f"{outline.area:.0f} mm²")
+        11845 mm²
     """
     x, y, tw, tf, r = _checked(D, B, tw, tf, r, flanges=2, fillets=2)
     web, inner = tw / 2, y - tf
@@ -38,11 +49,22 @@ def tee(D: Size, B: Size, tw: Size, tf: Size, r: Length = 0.0) -> Outline:
     """Return a T shape with its flange at the top.
 
     Args:
-        D: The depth, along y.
-        B: The width of the flange, along x.
-        tw: The thickness of the web.
-        tf: The thickness of the flange.
-        r: The radius of the fillets.
+        D (mm): The overall depth, along y.
+        B (mm): The width of the flange, along x.
+        tw (mm): The thickness of the web.
+        tf (mm): The thickness of the flange.
+        r (mm): The radius of the fillets.
+
+    Returns:
+        An `Outline`, with the centre of its bounding box at the origin.
+
+    Raises:
+        InputError: If a size is not greater than zero, or a thickness or `r` is too large for the shape.
+
+    Examples:
+        >>> outline = fs.shapes.tee(D=150, B=300, tw=10, tf=15)
+        >>> print(f"{outline.area:.0f} mm²")
+        5850 mm²
     """
     x, y, tw, tf, r = _checked(D, B, tw, tf, r, flanges=1, fillets=2)
     web, inner = tw / 2, y - tf
@@ -55,11 +77,22 @@ def channel(D: Size, B: Size, tw: Size, tf: Size, r: Length = 0.0) -> Outline:
     """Return a channel with parallel flanges, and its web on the left.
 
     Args:
-        D: The depth, along y.
-        B: The width of the flanges, along x.
-        tw: The thickness of the web.
-        tf: The thickness of the flanges.
-        r: The radius of the fillets.
+        D (mm): The overall depth, along y.
+        B (mm): The width of the flanges, along x.
+        tw (mm): The thickness of the web.
+        tf (mm): The thickness of the flanges.
+        r (mm): The radius of the fillets.
+
+    Returns:
+        An `Outline`, with the centre of its bounding box at the origin.
+
+    Raises:
+        InputError: If a size is not greater than zero, or a thickness or `r` is too large for the shape.
+
+    Examples:
+        >>> outline = fs.shapes.channel(D=300, B=90, tw=9, tf=13)
+        >>> print(f"{outline.area:.0f} mm²")
+        4806 mm²
     """
     x, y, tw, tf, r = _checked(D, B, tw, tf, r, flanges=2, fillets=1)
     web, inner = tw - x, y - tf
@@ -73,10 +106,21 @@ def angle(D: Size, B: Size, t: Size, r: Length = 0.0) -> Outline:
     """Return an angle with its heel at the bottom left. Its toes are square.
 
     Args:
-        D: The length of the leg along y.
-        B: The length of the leg along x.
-        t: The thickness of both legs.
-        r: The radius of the fillet.
+        D (mm): The length of the leg along y.
+        B (mm): The length of the leg along x.
+        t (mm): The thickness of both legs.
+        r (mm): The radius of the fillet.
+
+    Returns:
+        An `Outline`, with the centre of its bounding box at the origin.
+
+    Raises:
+        InputError: If a size is not greater than zero, or a thickness or `r` is too large for the shape.
+
+    Examples:
+        >>> outline = fs.shapes.angle(D=150, B=100, t=12)
+        >>> print(f"{outline.area:.0f} mm²")
+        2856 mm²
     """
     x, y, t, _, r = _checked(D, B, t, t, r, flanges=1, fillets=1, names=("t", "t"))
     lower = [(-x, -y, 0.0), (x, -y, 0.0), (x, t - y, 0.0)]

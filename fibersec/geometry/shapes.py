@@ -1,4 +1,10 @@
-"""Outlines with true arcs, for building sections of any parts. Sizes are in mm."""
+"""Outlines with true arcs, from which to build the parts of a section. Sizes are in mm.
+
+Examples:
+    >>> outline = fs.shapes.rectangle(400, 400) - fs.shapes.circle(200)
+    >>> print(f"{outline.area:.0f} mm²")
+    128584 mm²
+"""
 
 from __future__ import annotations
 
@@ -30,13 +36,44 @@ _ELLIPSE_ARCS = 24  # in a quarter
 
 
 def circle(D: float) -> Outline:
-    """Return a circle of diameter `D` about the origin."""
+    """Return a circle.
+
+    Args:
+        D (mm): The diameter.
+
+    Returns:
+        An `Outline`, centred on the origin.
+
+    Raises:
+        InputError: If `D` is not greater than zero.
+
+    Examples:
+        >>> outline = fs.shapes.circle(400)
+        >>> print(f"{outline.area:.0f} mm²")
+        125664 mm²
+    """
     R = positive("D", D) / 2
     return _centred(((R, 0.0, QUARTER), (0.0, R, QUARTER), (-R, 0.0, QUARTER), (0.0, -R, QUARTER)), R, R, R)
 
 
 def ring(D: float, t: float) -> Outline:
-    """Return a circular tube of outer diameter `D` and wall `t` about the origin."""
+    """Return a hollow circle.
+
+    Args:
+        D (mm): The outer diameter.
+        t (mm): The thickness of the wall.
+
+    Returns:
+        An `Outline`, centred on the origin.
+
+    Raises:
+        InputError: If a size is not greater than zero, or the wall leaves no hollow.
+
+    Examples:
+        >>> outline = fs.shapes.ring(400, 10)
+        >>> print(f"{outline.area:.0f} mm²")
+        12252 mm²
+    """
     D, t = positive("D", D), positive("t", t)
     if 2 * t >= D:
         raise InputError(f"t = {t:g} leaves no hollow in D = {D:g}; make t less than {D / 2:g}.")
@@ -44,11 +81,24 @@ def ring(D: float, t: float) -> Outline:
 
 
 def ellipse(B: Size, D: Size) -> Outline:
-    """Return an ellipse about the origin. It is made of circular arcs, and its area is right to about 1e-6.
+    """Return an ellipse.
+
+    It is made of circular arcs, and the relative error of its area is about 1e-6.
 
     Args:
-        B: The width, along x.
-        D: The depth, along y.
+        B (mm): The width, along x.
+        D (mm): The depth, along y.
+
+    Returns:
+        An `Outline`, centred on the origin.
+
+    Raises:
+        InputError: If a size is not greater than zero.
+
+    Examples:
+        >>> outline = fs.shapes.ellipse(200, 400)
+        >>> print(f"{outline.area:.0f} mm²")
+        62832 mm²
     """
     a, b = positive("B", B) / 2, positive("D", D) / 2
     require_near("The shape", max(a, b))
@@ -65,7 +115,24 @@ def ellipse(B: Size, D: Size) -> Outline:
 
 
 def rectangle(B: float, D: float, r: float = 0.0) -> Outline:
-    """Return a rectangle about the origin, `B` along x and `D` along y, with corner radius `r`."""
+    """Return a rectangle, with sharp or rounded corners.
+
+    Args:
+        B (mm): The width, along x.
+        D (mm): The depth, along y.
+        r (mm): The corner radius.
+
+    Returns:
+        An `Outline`, centred on the origin.
+
+    Raises:
+        InputError: If a side is not greater than zero, or `r` is negative or more than half of the shorter side.
+
+    Examples:
+        >>> outline = fs.shapes.rectangle(300, 400, r=30)
+        >>> print(f"{outline.area:.0f} mm²")
+        119227 mm²
+    """
     x, y, r = positive("B", B) / 2, positive("D", D) / 2, non_negative("r", r)
     if r > (most := least(x, y)) * (1 + 1e-12):
         raise InputError(f"r = {r:g} is too large for {2 * x:g} × {2 * y:g}; make it at most {most:g}.")
@@ -94,10 +161,23 @@ def _centred(vertices: Ring, x: float, y: float, r: float) -> Outline:
 
 
 def polygon(points: Sequence[Sequence[float]]) -> Outline:
-    """Return the outline through `points`, in either direction.
+    """Return a polygon, whose edges may be circular arcs.
 
-    A point is (x, y), or (x, y, sweep) when the edge to the next point is an arc that turns through
-    `sweep` degrees, anticlockwise positive.
+    Args:
+        points (mm): The vertices in order, clockwise or anticlockwise; at most 100,000. Each is (x, y) or (x, y,
+            sweep). With a sweep, the edge to the next vertex is an arc that turns through `sweep` degrees,
+            anticlockwise positive.
+
+    Returns:
+        An `Outline`, in the coordinates that were given.
+
+    Raises:
+        InputError: If there are too few or too many points, a sweep is 360° or more, or the outline crosses itself.
+
+    Examples:
+        >>> outline = fs.shapes.polygon([(150, -150, 180), (150, 150), (-150, 150, 180), (-150, -150)])  # round ends
+        >>> print(f"{outline.area:.0f} mm²")
+        160686 mm²
     """
     if not isinstance(points, Sized):
         raise InputError(

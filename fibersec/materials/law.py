@@ -36,10 +36,28 @@ FAR_STRAIN = 1.0
 
 
 class Law(Frozen):
-    """A stress-strain curve, compression positive, in MPa.
+    """A stress-strain curve, with stress in MPa and compression positive.
 
-    Make one with `from_points` or `from_function`, and give it to a material as `law=`.
-    Beyond its first and last strain a law holds its end stress; it never drops to zero on its own.
+    Make a law with `Law.from_points` or `Law.from_function`, and give it to a material as `law=`. This constructor
+    takes the cubic pieces themselves, and does not check them.
+
+    Beyond its first and its last strain, a law keeps its end stress. The stress does not drop to zero there. Calling a
+    law, as in `law(0.002)`, is the same as `law.stress(0.002)`.
+
+    Args:
+        start: The strain at which the first piece begins.
+        pieces: The pieces in order of strain, each as (end strain, origin, c0, c1, c2, c3). In a piece the stress is c0
+            + c1 d + c2 d² + c3 d³, where d is the strain minus the origin.
+        name: The name in legends and reports.
+
+    Attributes:
+        name: The name in legends and reports.
+
+    Examples:
+        >>> law = fs.Law.from_points([0, 0.002, 0.004], [0, 40, 34])
+        >>> print(f"{law.stress(0.003):.1f} MPa")
+        37.0 MPa
+        >>> concrete = fs.Concrete(40, law=law)
     """
 
     name: str
@@ -60,16 +78,27 @@ class Law(Frozen):
         beyond: Annotated[str, ("hold", "extend")] = "hold",
         name: str = "points",
     ) -> Law:
-        """Join points with straight lines. Strains rise; a repeated strain is a jump.
+        """Return a law of straight lines through given points.
 
-        A curve that starts at (0, 0) carries no tension.
+        The curve must pass through (0, 0). A curve that starts at (0, 0) carries no tension.
 
         Args:
-            strain: The strains, from tension to compression.
-            stress: The stress at each strain.
-            beyond: Outside the points, "hold" keeps the end stress, and "extend" continues the end slope. A falling
-                line stops at zero stress.
+            strain: The strains in increasing order, from tension (negative) to compression (positive). A repeated
+                strain makes a jump in stress.
+            stress (MPa): The stress at each strain, compression positive.
+            beyond: The stress outside the points: "hold" keeps the end stress, and "extend" continues the end slope. An
+                extended line that falls stops at zero stress.
             name: The name in legends and reports.
+
+        Returns:
+            A `Law`.
+
+        Raises:
+            InputError: If the lists differ in length, the strains do not increase, the curve does not pass through (0,
+                0), or its stresses have the opposite sign to its strains.
+
+        Warns:
+            UnitsWarning: If the strains are too large to be ratios, or the stresses too large to be in MPa.
         """
         strains, stresses = finite_array("strain", strain), finite_array("stress", stress)
         if strains.ndim != 1 or strains.shape != stresses.shape or not 2 <= len(strains) <= MOST_PIECES:
@@ -100,10 +129,35 @@ class Law(Frozen):
         tolerance: float = 1e-6,
         name: str = "function",
     ) -> Law:
-        """Tabulate `function(strain) -> stress` from `start` to `stop`; it may take floats or arrays.
+        """Return a law that tabulates a function of strain.
 
-        The table is within `tolerance` of the largest stress. Kinks and jumps are found unaided, but
-        listing their strains in `kinks` gives fewer pieces. Outside the range the end stress holds.
+        Outside the range from `start` to `stop`, the law keeps its end stress.
+
+        Args:
+            function: A function that takes a strain and returns the stress in MPa, with compression positive. It may
+                take floats or arrays.
+            start: The least strain of the table.
+            stop: The greatest strain of the table.
+            kinks: The strains of any kinks and jumps. They are found automatically, but listing them gives fewer
+                pieces.
+            tolerance: The greatest error of the table, as a fraction of the largest stress.
+            name: The name in legends and reports.
+
+        Returns:
+            A `Law`.
+
+        Raises:
+            InputError: If `start` is not below `stop`; or if the function fails, is not finite, needs too many pieces,
+                does not pass through (0, 0), or has the opposite sign to the strain.
+
+        Warns:
+            UnitsWarning: If the strains are too large to be ratios, or the stresses too large to be in MPa.
+
+        Examples:
+            >>> import numpy as np
+            >>> law = fs.Law.from_function(lambda strain: 325 * np.tanh(strain / 0.0016))
+            >>> print(f"{law.stress(0.002):.1f} MPa")
+            275.7 MPa
         """
         start, stop = finite("start", start), finite("stop", stop)
         if start >= stop:
@@ -115,14 +169,34 @@ class Law(Frozen):
         return _checked(cls(start, pieces, name), max(-start, stop))
 
     def stress(self, strain: ArrayLike) -> Any:
-        """Return the stress at a strain or an array of strains."""
+        """Return the stress at a strain.
+
+        Args:
+            strain: A strain or an array of strains, compression positive.
+
+        Returns:
+            The stress in MPa, with the shape of `strain`.
+
+        Raises:
+            InputError: If a strain is not a finite number.
+        """
         d, p = self._locate(strain)
         return p[..., C0] + d * (p[..., C1] + d * (p[..., C2] + d * p[..., C3]))
 
     __call__ = stress
 
     def tangent(self, strain: ArrayLike) -> Any:
-        """Return the slope at a strain or an array of strains; at a kink, on the compression side."""
+        """Return the tangent modulus at a strain. At a kink, it is the slope on the compression side.
+
+        Args:
+            strain: A strain or an array of strains, compression positive.
+
+        Returns:
+            The slope in MPa, with the shape of `strain`.
+
+        Raises:
+            InputError: If a strain is not a finite number.
+        """
         d, p = self._locate(strain)
         return p[..., C1] + d * (2 * p[..., C2] + 3 * d * p[..., C3])
 
@@ -132,7 +206,18 @@ class Law(Frozen):
         return self._pieces[:-1, UPPER]
 
     def to_frame(self, start: float | None = None, stop: float | None = None) -> pd.DataFrame:
-        """Return points on the curve, with every breakpoint in the range among them."""
+        """Return points on the curve, including every breakpoint in the range.
+
+        Args:
+            start: The least strain; by default `-stop`, or -0.15 `stop` if the law carries little tension.
+            stop: The greatest strain; by default three times the last breakpoint, but from 0.005 to 0.02.
+
+        Returns:
+            A pandas `DataFrame` with the columns `strain` and `stress_MPa`.
+
+        Raises:
+            InputError: If `start` is not below `stop`.
+        """
         strain = self._samples(start, stop)
         return frame_of({"strain": strain, STRESS.column("stress"): self.stress(strain)})
 
@@ -144,7 +229,20 @@ class Law(Frozen):
         stop: float | None = None,
         label: str | None = None,
     ) -> Axes:
-        """Draw the curve. Pass the returned axes to another law's `plot` to compare them."""
+        """Draw the curve. To compare laws, pass the returned axes to the `plot` of another law.
+
+        Args:
+            ax: The Matplotlib axes to draw on; a new figure by default.
+            start: The least strain; by default `-stop`, or -0.15 `stop` if the law carries little tension.
+            stop: The greatest strain; by default three times the last breakpoint, but from 0.005 to 0.02.
+            label: The text in the legend; the law's name by default.
+
+        Returns:
+            The Matplotlib axes.
+
+        Raises:
+            InputError: If `start` is not below `stop`.
+        """
         from fibersec.plots.style import output_curve
 
         strain = self._samples(start, stop)

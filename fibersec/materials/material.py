@@ -22,11 +22,7 @@ _MOST_CREEP = 20.0
 
 
 class Material(Frozen):
-    """What steel and concrete share.
-
-    `law` is the stress-strain curve, and `recipe` the object from `fibersec.laws` that made it (None for
-    a user's own curve). `given` holds the arguments, with None for those left to their default rule.
-    """
+    """The base class of `Steel` and `Concrete`, which describe its attributes."""
 
     kind: ClassVar[str]
     E: float
@@ -41,7 +37,17 @@ class Material(Frozen):
     _modulus_is_implied = False  # whether `given` holds an E that a model kept from an earlier law
 
     def replace(self, **changes: Any) -> Self:
-        """Return a copy with some arguments changed. Defaults that depend on them follow."""
+        """Return a copy with some arguments changed. Defaults that depend on them are computed again.
+
+        Args:
+            **changes: New values of any arguments of the material, such as `fy`, `fc` or `law`.
+
+        Returns:
+            A new material of the same class.
+
+        Raises:
+            InputError: If the material has no such argument, or a new value is not valid.
+        """
         for name in changes.keys() - self.given.keys():
             raise InputError(f"{type(self).__name__} has no {name!r}. {suggest(name, self.given)}")
         copy = type(self)(**(self.given | changes))
@@ -54,7 +60,15 @@ class Material(Frozen):
         return isinstance(self.recipe, ElasticBrittle)
 
     def plot(self, ax: Axes | None = None, **options: Any) -> Axes:
-        """Draw the material's law."""
+        """Draw the material's stress-strain curve.
+
+        Args:
+            ax: The Matplotlib axes to draw on; a new figure by default.
+            **options: `start`, `stop` and `label`, as for `Law.plot`.
+
+        Returns:
+            The Matplotlib axes.
+        """
         return self.law.plot(ax, **options)
 
     def _set_law(self, law: Recipe | Law) -> None:
@@ -82,15 +96,43 @@ class Material(Frozen):
 
 
 class Steel(Material):
-    """Steel. Stresses are in MPa.
+    """A steel, with its strength, its modulus and its stress-strain law.
 
     Args:
-        fy: The yield stress.
-        E: The modulus: 205000 MPa by default, or under a design code the code's own.
-        fu: The tensile strength, at which hardening stops.
-        law: The stress-strain law: a name, an object from `fibersec.laws`, or a curve of your own.
-        hardening: The slope after yield, as a fraction of E.
-        fy_compression: The yield stress in compression; `fy` by default.
+        fy (MPa): The yield stress.
+        E (MPa): The modulus of elasticity; by default 205000 MPa, or the code's own value under a design code.
+        fu (MPa): The tensile strength, at which hardening stops; none by default.
+        law: The stress-strain law: the name of a steel law, a law with its options, or your own curve.
+        hardening: The slope after yield, as a fraction of `E`.
+        fy_compression (MPa): The yield stress in compression; `fy` by default.
+
+    Attributes:
+        kind: "steel".
+        fy (MPa): The yield stress.
+        E (MPa): The modulus of elasticity.
+        fu (MPa): The tensile strength, or None.
+        hardening: The slope after yield, as a fraction of `E`.
+        fy_compression (MPa): The yield stress in compression.
+        compressive_strength (MPa): The compressive stress in a fully plastic section. It is `fy_compression`, or 0 for
+            a brittle material that carries no compression.
+        tensile_strength (MPa): The tensile stress in a fully plastic section, as a positive number. It is `fy`, not
+            `fu`.
+        law: The stress-strain curve, as a `Law`.
+        recipe: The object from `fibersec.laws` that made the curve. It is None if the curve was given as a `Law`.
+        given: The arguments by name, with None for each that was left to its default rule.
+
+    Raises:
+        InputError: If a stress is not greater than zero, `fu` is below `fy`, `hardening` is negative or not below 1, or
+            the law is not a steel law or does not accept these values.
+
+    Warns:
+        UnitsWarning: If a stress or the modulus is so unusual that it is probably not in MPa.
+        FibersecWarning: If your own curve carries no tension or no compression.
+
+    Examples:
+        >>> steel = fs.Steel(fy=325, fu=490, hardening=0.01)
+        >>> print(f"{steel.law.stress(0.01):.1f} MPa")
+        342.2 MPa
     """
 
     kind = "steel"
@@ -138,16 +180,43 @@ class Steel(Material):
 
 
 class Concrete(Material):
-    """Concrete. Stresses are in MPa.
+    """A concrete, with its strength, its modulus and its stress-strain law.
 
-    Under the "linear" law, either of `eps0` and `E` gives the other as fc = E eps0. Both are short-term values.
+    `eps0` and `E` are short-term values. Under the "linear" law, one of them determines the other by fc = E eps0,
+    unless both are given. Some laws have their own defaults for both; a value that you give replaces them.
 
     Args:
-        fc: The cylinder strength.
-        eps0: The strain at `fc`; 0.93e-3 fc^0.25 by default.
-        law: The stress-strain law: a name, an object from `fibersec.laws`, or a curve of your own.
-        E: The modulus for elastic properties and methods; by default 33500 (fc/60)^(1/3), the AIJ value at 24 kN/m³.
-        creep: The creep coefficient φ. Every strain of the law, whichever it is, is multiplied by 1 + φ.
+        fc (MPa): The cylinder strength. A job file may give a class in its place, such as "Fc36" or "C30/37".
+        eps0: The strain at `fc`; by default 0.93e-3 fc^0.25, with fc in MPa.
+        law: The stress-strain law: the name of a concrete law, a law with its options, or your own curve.
+        E (MPa): The modulus of elasticity, for elastic properties and methods; by default 33500 (fc/60)^(1/3) in MPa,
+            which is the AIJ value at 24 kN/m³.
+        creep: The creep coefficient φ, for long-term loads. Every strain of the law is multiplied by 1 + φ.
+
+    Attributes:
+        kind: "concrete".
+        fc (MPa): The cylinder strength.
+        eps0: The short-term strain at `fc`.
+        E (MPa): The short-term modulus of elasticity.
+        creep: The creep coefficient φ.
+        compressive_strength (MPa): The compressive stress in a fully plastic section, which is `fc`.
+        tensile_strength (MPa): The tensile stress in a fully plastic section, which is 0 under every law.
+        law: The stress-strain curve, as a `Law`.
+        recipe: The object from `fibersec.laws` that made the curve. It is None if the curve was given as a `Law`.
+        given: The arguments by name, with None for each that was left to its default rule.
+
+    Raises:
+        InputError: If `fc`, `eps0` or `E` is not greater than zero, `creep` is outside 0 to 20, or the law is not a
+            concrete law or does not accept these values.
+
+    Warns:
+        UnitsWarning: If `fc` or `E` is probably not in MPa, or `eps0` is too large to be a ratio.
+        FibersecWarning: If your own curve seems to have tension positive.
+
+    Examples:
+        >>> concrete = fs.Concrete(fc=40)
+        >>> print(f"eps0 = {concrete.eps0:.5f}, E = {concrete.E:.0f} MPa")
+        eps0 = 0.00234, E = 29265 MPa
     """
 
     kind = "concrete"

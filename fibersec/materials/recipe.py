@@ -1,4 +1,4 @@
-"""A named law: a rule that turns a material's facts into its curve."""
+"""A named law: a rule that makes a material's stress-strain curve from its strength and modulus."""
 
 from __future__ import annotations
 
@@ -14,7 +14,21 @@ RECIPES: dict[str, dict[str, type[Recipe]]] = {"steel": {}, "concrete": {}}
 
 
 class Recipe(ABC):
-    """Base of the laws in `fibersec.laws`. Subclasses are frozen dataclasses of their options."""
+    """The base class of the laws in `fibersec.laws`.
+
+    To write your own law, subclass this as a frozen dataclass whose fields are its options. Set `name` and `kind`, and
+    define `curve`. A material then accepts the name as its `law`.
+
+    Attributes:
+        name: The name by which a material's `law` selects this law.
+        kind: The material that the law is for: "steel" or "concrete".
+        source: The source of the formulas, and what they were checked against.
+
+    Examples:
+        >>> recipe = fs.Concrete(40, law="popovics").recipe
+        >>> print(isinstance(recipe, fs.laws.Recipe), recipe.name, recipe.kind)
+        True popovics concrete
+    """
 
     name: ClassVar[str]
     kind: ClassVar[str]  # "steel" or "concrete"
@@ -26,7 +40,14 @@ class Recipe(ABC):
 
     @abstractmethod
     def curve(self, material: Any) -> Law:
-        """Return the stress-strain curve of `material`."""
+        """Return the stress-strain curve of a material under this law.
+
+        Args:
+            material: The `Steel` or the `Concrete`.
+
+        Returns:
+            A `Law`.
+        """
 
 
 def recipe_class(kind: str, name: str) -> type[Recipe]:

@@ -27,13 +27,7 @@ _MOST_RATIO = 3.0
 
 @dataclass(frozen=True)
 class _Allowable(Method):
-    """Steel and concrete, each within its allowable stress.
-
-    Args:
-        steel_ratio: The steel's allowable stress, over fy.
-        concrete_ratio: The concrete's allowable stress, over fc.
-        superposition: How N is shared: in the best way, or with the concrete taking all that it can.
-    """
+    """Steel and concrete, each within its allowable stress. The subclasses describe the options."""
 
     steel_ratio: float
     concrete_ratio: float
@@ -83,10 +77,26 @@ class _Allowable(Method):
 
 @dataclass(frozen=True)
 class AllowableShort(_Allowable):
-    """Short-term allowable strength: steel within `steel_ratio` × fy, and concrete within `concrete_ratio` × fc.
+    """The short-term allowable strength. By default the steel is within fy, and the concrete within (2/3) fc.
 
-    `superposition` is "generalized", the best sharing of N between steel and concrete, or "simple", in which
-    the concrete takes as much of the compression as it can.
+    The steel and the concrete are elastic, each with its own plane of strain, and their moments are added. The concrete
+    carries no tension. Hirade, Kaneko, Nakayama & Odajima solve this for a square tube at 45°.
+
+    Args:
+        steel_ratio: The allowable stress of the steel, divided by fy.
+        concrete_ratio: The allowable stress of the concrete, divided by fc.
+        superposition: How the axial force is shared between the steel and the concrete. "generalized" shares it so that
+            the moment is greatest. "simple" gives the concrete as much of the compression as it can carry.
+
+    Raises:
+        InputError: If a ratio is not greater than zero or is above 3, or the section does not have both steel and
+            concrete. Under "simple", also if the only steel of a section with no tube is bars.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, steel=fs.Steel(325), concrete=fs.Concrete(40))
+        >>> method = fs.methods.AllowableShort()
+        >>> print(f"{fs.strength(section, N=2e6, method=method).M / 1e6:.0f} kNm")
+        871 kNm
     """
 
     steel_ratio: float = 1.0
@@ -99,7 +109,27 @@ class AllowableShort(_Allowable):
 
 @dataclass(frozen=True)
 class AllowableLong(_Allowable):
-    """Long-term allowable strength, with the options of `AllowableShort`."""
+    """The long-term allowable strength. By default the steel is within fy/1.5, and the concrete within fc/3.
+
+    The steel and the concrete are elastic, each with its own plane of strain, and their moments are added. The concrete
+    carries no tension. Hirade, Kaneko, Nakayama & Odajima solve this for a square tube at 45°.
+
+    Args:
+        steel_ratio: The allowable stress of the steel, divided by fy.
+        concrete_ratio: The allowable stress of the concrete, divided by fc.
+        superposition: How the axial force is shared between the steel and the concrete. "generalized" shares it so that
+            the moment is greatest. "simple" gives the concrete as much of the compression as it can carry.
+
+    Raises:
+        InputError: If a ratio is not greater than zero or is above 3, or the section does not have both steel and
+            concrete. Under "simple", also if the only steel of a section with no tube is bars.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, steel=fs.Steel(325), concrete=fs.Concrete(40))
+        >>> method = fs.methods.AllowableLong(superposition="simple")
+        >>> print(f"{fs.strength(section, N=2e6, method=method).M / 1e6:.0f} kNm")
+        492 kNm
+    """
 
     steel_ratio: float = 2 / 3
     concrete_ratio: float = 1 / 3

@@ -30,10 +30,28 @@ class Shear(NamedTuple):
 
 
 class Method(ABC):
-    """A definition of strength.
+    """The base class of the methods, each of which is one definition of strength.
 
-    To write your own, subclass this, set `name`, and give `axial_limits` and `moment`. A method that has
-    more to report (a neutral axis, the parts' shares) gives `solve` in place of `moment`.
+    To write your own method, subclass this, set `name`, and define `axial_limits` and `moment`. To report more, such as
+    a neutral axis or the forces of each part, define `solve` in place of `moment`.
+
+    Attributes:
+        name: The name of the method in results and reports.
+        assumptions: A few sentences on the method's assumptions, for the report.
+        source: The source of the method.
+
+    Examples:
+        >>> class Triangle(fs.methods.Method):
+        ...     name = "triangle"
+        ...
+        ...     def axial_limits(self, section):
+        ...         return -8e6, 8e6
+        ...
+        ...     def moment(self, section, N, angle):
+        ...         return 800e6 * (1 - abs(N) / 8e6)
+        >>> section = fs.rectangular_cft(400, 400, 12, steel=fs.Steel(325), concrete=fs.Concrete(40))
+        >>> print(f"{fs.strength(section, N=2e6, method=Triangle()).M / 1e6:.0f} kNm")
+        600 kNm
     """
 
     name: ClassVar[str] = "custom"
@@ -46,14 +64,49 @@ class Method(ABC):
 
     @abstractmethod
     def axial_limits(self, section: Section) -> tuple[float, float]:
-        """Return the least (tension, negative) and the greatest axial force, in N."""
+        """Return the range of axial force that the section can carry under this method.
+
+        Args:
+            section: The `Section`.
+
+        Returns:
+            The least axial force (tension, negative) and the greatest axial force, in N.
+        """
 
     def moment(self, section: Section, N: Floats, angle: Floats) -> Floats:
-        """Return the moment strength, in N·mm, for each axial force and moment direction (degrees)."""
+        """Return the moment strengths. A subclass defines either this or `solve`.
+
+        Args:
+            section: The `Section`.
+            N (N): A flat array of axial forces, each within `axial_limits`.
+            angle (degrees): The direction of the moment for each force.
+
+        Returns:
+            An array with the moment strength for each force, in N mm.
+
+        Raises:
+            InputError: If the method does not define `moment`. Use `fibersec.strength`, which works with every method.
+        """
         raise InputError(f"{type(self).__name__} defines no strength; give it a `moment` or a `solve`.")
 
     def solve(self, section: Section, N: Floats, angle: Floats, aim: Aim) -> Points:
-        """Return the strength for flat arrays of equal length. Each N lies within `axial_limits`."""
+        """Return the strengths, with any further results. The analyses call this; by default it calls `moment`.
+
+        Args:
+            section: The `Section`.
+            N (N): A flat array of axial forces, each within `axial_limits`.
+            angle (degrees): An angle for each force.
+            aim: What the angle fixes. "moment" fixes the direction of the moment, and "neutral-axis" fixes the neutral
+                axis. "around" accepts any point of the Mx-My contour, provided that a full turn of the angle goes once
+                around the contour.
+
+        Returns:
+            A `Points`, with one entry for each force.
+
+        Raises:
+            InputError: If `aim` is "neutral-axis" and the method has no neutral axis, or if `moment` does not return
+                one finite moment for each force.
+        """
         if aim == "neutral-axis":
             raise InputError(f"The {self.name} method has no neutral axis; give angle, not na_angle.")
         M, radians = np.asarray(self.moment(section, N, angle), dtype=np.float64), np.radians(angle)
@@ -103,13 +156,27 @@ class Method(ABC):
         """Warn of anything that a user should know about these strengths."""
 
     def review(self, section: Section) -> None:  # noqa: B027
-        """Refuse a section that the method does not apply to, and warn of one outside its range.
+        """Check that the method applies to a section. Every analysis calls this once, before anything else.
 
-        Every analysis calls this once, before anything else.
+        Args:
+            section: The `Section`.
+
+        Raises:
+            InputError: If the method does not apply to the section.
+
+        Warns:
+            RangeWarning: If the section is outside the range of the method.
         """
 
     def laws(self, section: Section) -> Sequence[Law]:
-        """Return the law that the method gives each part."""
+        """Return the stress-strain laws that the method uses. By default they are the materials' own.
+
+        Args:
+            section: The `Section`.
+
+        Returns:
+            A `Law` for each part, in the order of `section.parts`.
+        """
         return [part.material.law for part in section.parts]
 
     @property

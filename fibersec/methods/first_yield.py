@@ -22,13 +22,24 @@ from fibersec.solvers.points import Aim, Points
 
 @dataclass(frozen=True)
 class FirstYield(PlaneSections):
-    """Plane sections and the materials' own laws, until steel or concrete first reaches its yield strain.
+    """The moment at which the steel or the concrete first reaches its yield strain.
 
-    Steel yields at fy / E, or at the sharp knee of a law of your own.
+    Plane sections remain plane, and each material follows its own law. Steel yields at the strain fy / E. Under your
+    own law, it yields at the sharp knee of that law, if there is one. This is the yield moment of Hayashi et al.
+    (2015).
 
     Args:
-        eps_cy: The concrete's yield strain: "eps0" (where it reaches fc), "fc/E", a number, or "none" for the steel
-            alone.
+        eps_cy: The yield strain of the concrete: "eps0" (the strain at which it reaches fc), "fc/E", or a number. With
+            "none", only the steel can yield.
+
+    Raises:
+        InputError: If `eps_cy` is not valid, or is "none" for a section with no steel.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, steel=fs.Steel(325), concrete=fs.Concrete(40))
+        >>> method = fs.methods.FirstYield()
+        >>> print(f"{fs.strength(section, N=2e6, method=method).M / 1e6:.0f} kNm")
+        881 kNm
     """
 
     eps_cy: float | Annotated[str, ("eps0", "fc/E", "none")] = "eps0"

@@ -21,15 +21,32 @@ from fibersec.solvers.groups import require_composite
 
 @dataclass(frozen=True)
 class Fujinaga(PlaneSections):
-    """Fujinaga & Kawabata (2022): the core's edge at `eps_cu`, and the tube yielding at S·fy in compression.
+    """The strength of a rectangular tube with local buckling, by Fujinaga & Kawabata (2022).
 
-    S = 1.51 exp(-0.3 α) ≤ 1, with α = (width / thickness) √(fy / E). One S holds for the whole tube and every
-    direction.
+    The edge of the core is at the strain `eps_cu`, and the tube yields at S·fy in compression. S = 1.51 exp(-0.3 α) ≤
+    1, with α = (width / thickness) √(fy / E). One value of S applies to the whole tube and to every direction of
+    bending. The method's own laws replace those of the materials.
 
     Args:
-        eps_cu: The concrete's strain limit.
-        wall: Whose α counts: the slenderest wall, the flange (B / t) or the web (D / tw).
-        S: The factor itself, for a tube of any shape.
+        eps_cu: The strain limit of the concrete.
+        wall: The wall from which α is computed: "slenderest", "flange" (B / t) or "web" (D / tw).
+        S: The reduction factor itself, at most 1, for a tube of any shape; by default it is computed from α.
+
+    Raises:
+        InputError: If `S` is above 1, the section does not have both steel and concrete, or `S` is not given for a
+            section that is not a rectangular tube.
+
+    Warns:
+        RangeWarning: If the tube is nearly round or has round ends, and `S` is not given.
+        FibersecWarning: If the concrete has creep, which this method ignores.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 9, steel=fs.Steel(440), concrete=fs.Concrete(90))
+        >>> method = fs.methods.Fujinaga()
+        >>> print(f"S = {method.reduction(section):.3f}")
+        S = 0.814
+        >>> print(f"{fs.strength(section, N=2e6, method=method).M / 1e6:.0f} kNm")
+        1244 kNm
     """
 
     eps_cu: float = 0.004
@@ -62,7 +79,17 @@ class Fujinaga(PlaneSections):
             warn_if_rounded(section.tube, f"The {self.name} method")
 
     def reduction(self, section: Section) -> float:
-        """Return S, the tube's compression stress as a fraction of fy."""
+        """Return the reduction factor S for local buckling.
+
+        Args:
+            section: The `Section`.
+
+        Returns:
+            The tube's yield stress in compression, as a fraction of fy.
+
+        Raises:
+            InputError: If `S` was not given and the section is not a rectangular tube.
+        """
         if self.S is not None:
             return self.S
         tube = section.tube

@@ -28,15 +28,25 @@ _BATCH = 16
 
 @dataclass(frozen=True)
 class Peak(Method):
-    """The greatest moment as curvature grows at constant N, under the section's own laws.
+    """The greatest moment on the moment-curvature curve at a constant axial force, under the materials' own laws.
 
-    The curve ends where any strain reaches `max_strain`. If that is left out, it ends at a strain of 0.05 or at
-    the limit of the strain-limit method, whichever comes later; but if every law rises to a plateau, it has no
-    end, and the strength is the plastic moment that it approaches.
-    `details["peak_reached"]` is False wherever the curve has not begun to fall.
+    If `max_strain` is not given and every law rises to a plateau, the curve has no end. The strength is then the
+    plastic moment, which the curve approaches. In a result, `details["peak_reached"]` is False wherever the curve has
+    not begun to fall.
 
     Args:
-        max_strain: The strain at which the curve ends.
+        max_strain: The curve ends when any strain reaches this value. By default it ends at a strain of 0.05 or at the
+            limit of the strain-limit method, whichever comes later.
+
+    Raises:
+        InputError: If `max_strain` is not greater than zero, or is above 1.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, steel=fs.Steel(325), concrete=fs.Concrete(40))
+        >>> section = section.with_model("sakino")
+        >>> method = fs.methods.Peak()
+        >>> print(f"{fs.strength(section, N=2e6, method=method).M / 1e6:.0f} kNm")
+        1113 kNm
     """
 
     max_strain: float | None = None

@@ -24,14 +24,36 @@ _NO_LIMITS = (math.inf, math.inf)
 
 
 class PlaneSections(Method):
-    """A method given by each part's law and strain limits. Subclasses are hashable (frozen dataclasses).
+    """The base class of the methods in which all parts share one plane of strain.
 
-    The strength is the first state at a limit that bending at constant N reaches.
+    The section is bent at a constant axial force. Its strength is the first state in which a part reaches a strain
+    limit. To write your own such method, subclass this as a frozen dataclass, because it must be hashable. Set `name`
+    and define `strain_limits`. To replace the materials' laws, also define `laws`.
+
+    Examples:
+        >>> from dataclasses import dataclass
+        >>> @dataclass(frozen=True)
+        ... class SmallStrain(fs.methods.PlaneSections):
+        ...     name = "small-strain"
+        ...
+        ...     def strain_limits(self, section):
+        ...         return [(0.002, 0.01) for part in section.parts]
+        >>> section = fs.rectangular_cft(400, 400, 12, steel=fs.Steel(325), concrete=fs.Concrete(40))
+        >>> print(f"{fs.strength(section, N=2e6, method=SmallStrain()).M / 1e6:.0f} kNm")
+        1010 kNm
     """
 
     @abstractmethod
     def strain_limits(self, section: Section) -> Sequence[tuple[float, float]]:
-        """Return each part's limit in compression and in tension: magnitudes, infinite for none."""
+        """Return the strain limits of the parts.
+
+        Args:
+            section: The `Section`.
+
+        Returns:
+            For each part, its limit in compression and its limit in tension. Both are positive, and `math.inf` means no
+                limit.
+        """
 
     def axial_limits(self, section: Section) -> tuple[float, float]:
         return self.solver(section).axial_limits
@@ -74,7 +96,14 @@ class PlaneSections(Method):
         return points.details["governing_part"] == ""
 
     def solver(self, section: Section) -> LimitSolver:
-        """Return the section packed with this method's laws and limits."""
+        """Return the solver that `solve` uses. A subclass does not need to call or define this.
+
+        Args:
+            section: The `Section`.
+
+        Returns:
+            The solver, prepared with this method's laws and strain limits for the section.
+        """
         return internals(section).memo(self, self._new_solver, section)
 
     def _new_solver(self, section: Section) -> LimitSolver:

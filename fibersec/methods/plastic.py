@@ -15,7 +15,18 @@ from fibersec.section.section import Section
 
 @dataclass(frozen=True)
 class Plastic(PlaneSections):
-    """Rigid-plastic stress blocks, which is also the generalized superposed strength."""
+    """The full plastic strength, from rigid-plastic stress blocks.
+
+    Steel is at fy in tension or compression, and concrete is at fc in compression and carries no tension. The
+    materials' laws and initial strains have no effect. This is also the generalized superposed strength of Susuki &
+    Kido (2021).
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, steel=fs.Steel(325), concrete=fs.Concrete(40))
+        >>> method = fs.methods.Plastic()
+        >>> print(f"{fs.strength(section, N=2e6, method=method).M / 1e6:.0f} kNm")
+        1136 kNm
+    """
 
     name = "plastic"
     _solves_groups = _needs_yielding_steel = True

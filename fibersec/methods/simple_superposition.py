@@ -38,9 +38,22 @@ _BATCH = 256
 
 @dataclass(frozen=True)
 class SimpleSuperposition(Method):
-    """Plastic steel and concrete, with the concrete taking as much of the compression as it can.
+    """The simple superposed strength: the steel and the concrete are each fully plastic, and the concrete carries as
+    much of the compression as it can.
 
-    For 0 ≤ N ≤ cN0, the core's squash load, M = sM(0) + cM(N). Above it M = sM(N - cN0); in tension, sM(N).
+    Let sM and cM be the plastic moments of the steel and of the concrete, and cN0 the squash load of the concrete. For
+    0 ≤ N ≤ cN0, M = sM(0) + cM(N). Above cN0, M = sM(N - cN0). In tension, M = sM(N). The definition is that of Susuki
+    & Kido (2021).
+
+    Raises:
+        InputError: If the section does not have both steel and concrete, or if the only steel of a section with no tube
+            is bars.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, steel=fs.Steel(325), concrete=fs.Concrete(40))
+        >>> method = fs.methods.SimpleSuperposition()
+        >>> print(f"{fs.strength(section, N=2e6, method=method).M / 1e6:.0f} kNm")
+        1124 kNm
     """
 
     name = "simple-superposition"

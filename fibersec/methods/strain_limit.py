@@ -22,18 +22,33 @@ HARDENING_LIMIT = 0.05
 
 @dataclass(frozen=True)
 class StrainLimit(PlaneSections):
-    """Plane sections and the materials' own laws, with the edge of the concrete at the strain `eps_cu`.
+    """The ultimate strength at which the edge of the concrete reaches the strain `eps_cu`. Plane sections remain plane,
+    and each material follows its own law.
 
-    `eps_su` limits the steel's strain in tension and compression. By default steel has no limit, unless
-    its law is still changing at a tensile strain of 0.05, which is then the limit. A law that breaks
-    sooner is limited to the strain at which it does. A part's own `strain_limit` replaces both.
+    This is the default method. The section is bent at a constant axial force, and its strength is the first state in
+    which a part reaches a strain limit. The section may fail before that, by losing 80% of its moment or by no longer
+    carrying the axial force. The strength is then the state in which it fails.
 
-    The strength is the first state at a limit that bending at constant N reaches. If the section fails before
-    that, by losing 80% of its moment or the power to carry N, it is the state in which it fails.
+    A part's own `strain_limit` replaces `eps_cu` or `eps_su`. A law that breaks at a smaller strain is limited to that
+    strain.
 
     Args:
-        eps_cu: The concrete's strain limit.
-        eps_su: The steel's strain limit, in tension and compression.
+        eps_cu: The strain limit of the concrete in compression.
+        eps_su: The strain limit of the steel in tension and compression. By default the steel has no limit; but if its
+            stress is still changing at a tensile strain of 0.05, the limit is 0.05.
+
+    Raises:
+        InputError: If a limit is not greater than zero, or no part of the section has a strain limit.
+
+    Warns:
+        FibersecWarning: If the strength is far below the section's peak moment or depends on the mesh, or if `eps_cu`
+            is not used because all the concrete has its own limit.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, steel=fs.Steel(325), concrete=fs.Concrete(40))
+        >>> method = fs.methods.StrainLimit(eps_cu=0.0035)
+        >>> print(f"{fs.strength(section, N=2e6, method=method).M / 1e6:.0f} kNm")
+        1106 kNm
     """
 
     eps_cu: float = 0.004

@@ -39,15 +39,25 @@ BarSize = float | str | None
 
 @dataclass(frozen=True)
 class Ties:
-    """Ties that wrap the bars, or a spiral on a circular section. They confine the core, and carry no load themselves.
+    """Ties around the bars, or a spiral in a circular section.
+
+    Ties carry no load themselves. They confine the core only under `section.with_model("mander")`.
 
     Args:
-        diameter: The diameter of the tie, or a name such as "#4" or "D13".
-        spacing: The distance from one set of ties to the next, centre to centre; or the spiral's pitch.
-        steel: Their steel.
-        legs: How many legs of one set run along x, and along y. A single hoop has 2.
-        legs_y: The number of legs along y, if that differs.
-        hoops: Whether a circular section has separate hoops, and not a spiral.
+        diameter (mm): The diameter of the tie, or a bar name such as "#4" or "D13".
+        spacing (mm): The distance from one set of ties to the next, centre to centre; or the pitch of the spiral.
+        steel: The steel of the ties.
+        legs: The number of legs in one set that run along x. A single closed hoop has 2.
+        legs_y: The number of legs in one set that run along y; `legs` by default.
+        hoops: Whether a circular section has separate hoops in place of a spiral.
+
+    Raises:
+        InputError: If the bar name is not known, the spacing is less than the diameter, or there are fewer than 2 legs.
+
+    Examples:
+        >>> ties = fs.Ties("D13", spacing=100, steel=fs.Steel(295), legs=3)
+        >>> print(f"{ties.diameter:.1f} mm")
+        12.7 mm
     """
 
     diameter: Any
@@ -76,9 +86,32 @@ class Ties:
 def bars(
     points: ArrayLike, diameter: BarSize = None, steel: Any = None, name: str = "bars", *, area: float | None = None
 ) -> Part:
-    """Return round reinforcing bars centred on `points`, a list of (x, y), as one embedded part.
+    """Return round reinforcing bars at given points.
 
-    Give the `diameter` of one bar, or its name there, such as "#8" or "D25"; or give its `area`.
+    Args:
+        points (mm): The centres of the bars, as a list of 1 to 2,000 pairs (x, y). A rectangular or circular section is
+            centred on (0, 0).
+        diameter (mm): The diameter of one bar, or a bar name such as "#8" (ASTM), "D25" (JIS) or "25M" (CSA). A named
+            bar has its nominal area.
+        steel: The steel of the bars. It must be given.
+        name: The name of the part. In a section, further sets with the default name become "bars 2", "bars 3" and so
+            on.
+        area (mm²): The area of one bar, in place of `diameter`.
+
+    Returns:
+        An embedded `Part`. Give it to a builder as `bars`, or to `Section`.
+
+    Raises:
+        InputError: If bars overlap, the bar name is not known, `steel` is missing, or both or neither of `diameter` and
+            `area` are given.
+
+    Warns:
+        UnitsWarning: If the diameter is so small that it is probably not in mm.
+
+    Examples:
+        >>> bars = fs.bars([(-100, -200), (100, -200)], "D25", fs.Steel(345))
+        >>> print(f"{bars.outline.area:.0f} mm²")
+        1013 mm²
     """
     centres, diameter = finite_array("points", points), bar_diameter(diameter, area)
     if centres.ndim != 2 or centres.shape[1] != 2 or not 1 <= len(centres) <= MOST_BARS:
@@ -100,7 +133,33 @@ def bars_on_circle(
     *,
     area: float | None = None,
 ) -> Part:
-    """Return `number` bars evenly spaced at `radius` from the origin, the first on the +y axis; see `bars`."""
+    """Return reinforcing bars that are evenly spaced on a circle about the origin.
+
+    Args:
+        number: The number of bars. The first is on the +y axis.
+        radius (mm): The radius of the circle through the centres of the bars.
+        diameter (mm): The diameter of one bar, or a bar name such as "#8" (ASTM), "D25" (JIS) or "25M" (CSA). A named
+            bar has its nominal area.
+        steel: The steel of the bars. It must be given.
+        name: The name of the part. In a section, further sets with the default name become "bars 2", "bars 3" and so
+            on.
+        area (mm²): The area of one bar, in place of `diameter`.
+
+    Returns:
+        An embedded `Part`. Give it to a builder as `bars`, or to `Section`.
+
+    Raises:
+        InputError: If bars overlap, the bar name is not known, `steel` is missing, or both or neither of `diameter` and
+            `area` are given.
+
+    Warns:
+        UnitsWarning: If the diameter is so small that it is probably not in mm.
+
+    Examples:
+        >>> bars = fs.bars_on_circle(8, radius=150, diameter=20, steel=fs.Steel(500))
+        >>> print(f"{bars.outline.area:.0f} mm²")
+        2513 mm²
+    """
     number, radius = count("number", number, 1, MOST_BARS), positive("radius", radius)
     require_near("A bar", radius)
     turns = [2 * math.pi / number * i for i in range(number)]
@@ -120,10 +179,34 @@ def bars_on_rectangle(
     *,
     area: float | None = None,
 ) -> Part:
-    """Return bars around a rectangle about the origin; see `bars`.
+    """Return reinforcing bars that are evenly spaced along the sides of a rectangle about the origin.
 
-    Each side along x has `nx` bars, and each side along y has `ny`, corners included. `width` and `depth` run from
-    centre to centre of the corner bars.
+    Args:
+        nx: The number of bars on each side along x, including the two corner bars.
+        ny: The number of bars on each side along y, including the two corner bars.
+        width (mm): The distance along x between the centres of the corner bars.
+        depth (mm): The distance along y between the centres of the corner bars.
+        diameter (mm): The diameter of one bar, or a bar name such as "#8" (ASTM), "D25" (JIS) or "25M" (CSA). A named
+            bar has its nominal area.
+        steel: The steel of the bars. It must be given.
+        name: The name of the part. In a section, further sets with the default name become "bars 2", "bars 3" and so
+            on.
+        area (mm²): The area of one bar, in place of `diameter`.
+
+    Returns:
+        An embedded `Part`. Give it to a builder as `bars`, or to `Section`.
+
+    Raises:
+        InputError: If bars overlap, the bar name is not known, `steel` is missing, or both or neither of `diameter` and
+            `area` are given.
+
+    Warns:
+        UnitsWarning: If the diameter is so small that it is probably not in mm.
+
+    Examples:
+        >>> bars = fs.bars_on_rectangle(3, 3, width=400, depth=400, area=500, steel=fs.Steel(500))
+        >>> print(f"{bars.outline.area:.0f} mm²")
+        4000 mm²
     """
     nx, ny = count("nx", nx, 2, MOST_BARS // 4), count("ny", ny, 2, MOST_BARS // 4)
     width, depth = positive("width", width), positive("depth", depth)
@@ -146,9 +229,34 @@ def bars_in_row(
     area: float | None = None,
     x: float = 0.0,
 ) -> Part:
-    """Return `number` bars in a row along x, centred on (`x`, `y`); see `bars`.
+    """Return reinforcing bars that are evenly spaced in a row along x.
 
-    `width` runs from the centre of the first bar to that of the last.
+    Args:
+        number: The number of bars.
+        width (mm): The distance between the centres of the first and the last bar.
+        y (mm): The level of the row.
+        diameter (mm): The diameter of one bar, or a bar name such as "#8" (ASTM), "D25" (JIS) or "25M" (CSA). A named
+            bar has its nominal area.
+        steel: The steel of the bars. It must be given.
+        name: The name of the part. In a section, further sets with the default name become "bars 2", "bars 3" and so
+            on.
+        area (mm²): The area of one bar, in place of `diameter`.
+        x (mm): The x of the middle of the row.
+
+    Returns:
+        An embedded `Part`. Give it to a builder as `bars`, or to `Section`.
+
+    Raises:
+        InputError: If bars overlap, the bar name is not known, `steel` is missing, or both or neither of `diameter` and
+            `area` are given.
+
+    Warns:
+        UnitsWarning: If the diameter is so small that it is probably not in mm.
+
+    Examples:
+        >>> bars = fs.bars_in_row(4, width=200, y=-250, diameter="#8", steel=fs.Steel(420))
+        >>> print(f"{bars.outline.area:.0f} mm²")
+        2039 mm²
     """
     number, x, y = count("number", number, 1, MOST_BARS), finite("x", x), finite("y", y)
     width = positive("width", width) if number > 1 else 0.0

@@ -83,11 +83,32 @@ _DECIMAL = re.compile(r"\d{1,5}(?:[._]\d{0,6})?|\.\d{1,6}")  # tables that name 
 def tube(
     designation: str, *, concrete: Concrete, steel: Steel | None = None, grade: str | None = None, **options: Any
 ) -> Section:
-    """Return the filled tube that a trade designation names, such as "BCR295 400x400x12".
+    """Return the concrete-filled tube that a trade designation names.
 
-    Sizes run depth × width × wall, so that `angle=0` bends a rectangular tube about its strong axis.
-    Where the name has no grade, give `grade` ("A500 Gr. C", "S355", "STKR490") or a `steel`, which
-    overrides any grade's strength. Further options go to `rectangular_cft` or `circular_cft`.
+    The sizes in a designation are depth × width × wall, so `angle=0` bends a rectangular tube about its strong axis.
+    The corner radii follow the product's standard. A pipe or an HSS has its design wall: 0.93 of the nominal wall, or
+    all of it for grade A1085.
+
+    Args:
+        designation: The trade name, such as "BCR295 400x400x12", "HSS10x6x3/8 A500 Gr. C", "Pipe 8 STD" or "RHS
+            200x100x8 cold S355".
+        concrete: The concrete of the core.
+        steel: The steel of the tube, which replaces that of any grade; the grade's steel by default.
+        grade: The steel grade, if the designation has none, such as "A500 Gr. C", "S355" or "STKR490".
+        **options: Further arguments of `rectangular_cft` or `circular_cft`, such as `bars`. `r` and `r_inner` replace
+            the standard's radii.
+
+    Returns:
+        A `Section` with the parts "tube" and "core". Its name is the designation.
+
+    Raises:
+        InputError: If the designation cannot be read, the grade is missing or not known, a JIS or EN wall is over 40 mm
+            and no `steel` is given, or an option does not apply.
+
+    Examples:
+        >>> section = fs.tube("BCR295 400x400x12", concrete=fs.Concrete(36))
+        >>> print(f"r = {section.tube.r:.0f} mm, fy = {section.part('tube').material.fy:.0f} MPa")
+        r = 30 mm, fy = 295 MPa
     """
     if not isinstance(designation, str) or len(designation) > 200:
         raise InputError(f"designation = {designation!r:.60} must be short text, such as {_EXAMPLES}.")

@@ -15,9 +15,13 @@ from fibersec.section.part import Part
 class Cracked(NamedTuple):
     """A cracked elastic section in pure bending.
 
-    `depth` runs from the most compressed point of the concrete to the neutral axis. `EI` is about that axis, and
-    `I` is the same divided by the modulus of the first concrete: the second moment of the transformed section.
-    With no concrete, the first part stands in for it.
+    If the section has no concrete, `depth` is measured from the most compressed point of any part, and `I` uses the
+    modulus of the first part.
+
+    Attributes:
+        depth (mm): The distance from the most compressed point of the concrete to the neutral axis.
+        EI (N mm²): The bending stiffness about the neutral axis.
+        I (mm⁴): The second moment of the transformed section: `EI` divided by the modulus of the first concrete.
     """
 
     depth: float

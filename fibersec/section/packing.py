@@ -24,7 +24,15 @@ _BOUNDARY_SAMPLES = 720
 
 @dataclass(frozen=True, eq=False)
 class Fibers:
-    """The mesh as read-only arrays. `part` indexes `section.parts`; x and y are from the reference point."""
+    """The mesh of a section, as read-only arrays with one entry for each fiber.
+
+    Attributes:
+        x (mm): The x of the fiber, from the reference point.
+        y (mm): The y of the fiber, from the reference point.
+        area (mm²): The area of the fiber.
+        part: The index of the fiber's part in `section.parts`.
+        initial_strain: The initial strain of the fiber, compression positive.
+    """
 
     x: Floats
     y: Floats

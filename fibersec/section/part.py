@@ -22,14 +22,39 @@ _WIDEST_BAR = 120.0  # mm: a bundle of the largest bars, given as one
 
 
 class Part(Frozen):
-    """A region of one material: a Shapely polygon or an outline from `fibersec.shapes`, holes included.
+    """A region of one material in a section.
 
-    `initial_strain` is the material's strain while the section's strain plane is zero: a number, or a
-    function of x and y (arrays, from the section's reference point). Parts may not overlap, unless
-    `embedded` says that this one takes its area from those that it lies in, as a bar does.
+    Args:
+        shape: The region, with any holes: an outline from `fibersec.shapes`, or a Shapely polygon or multipolygon in
+            mm.
+        material: A `Steel` or a `Concrete`.
+        name: The name of the part; by default the section names it after its kind of material.
+        initial_strain: The material's strain while the section's plane of strain is zero, compression positive. It is a
+            number, or a function of x and y (arrays, measured from the section's reference point).
+        embedded: Whether the part's area is cut out of the parts that it lies in, as for a bar. Otherwise parts must
+            not overlap.
+        strain_limit: The part's own limit under the strain-limit method; the method's limit by default. It applies in
+            compression for concrete, and in both tension and compression for steel. `math.inf` means no limit.
 
-    `strain_limit` is the part's own limit under the strain-limit method: in compression for concrete, and both ways
-    for steel. `math.inf` means none.
+    Attributes:
+        outline: The region, as an `Outline`.
+        material: The `Steel` or the `Concrete`.
+        name: The name. It is empty if none was given, until the part is in a section.
+        initial_strain: The initial strain, as it was given.
+        embedded: Whether the part is embedded.
+        strain_limit: The part's own strain limit, or None.
+
+    Raises:
+        InputError: If the shape is not a valid polygon or has almost no area, or the material is not a `Steel` or a
+            `Concrete`.
+
+    Warns:
+        UnitsWarning: If `initial_strain` or `strain_limit` is too large to be a ratio.
+
+    Examples:
+        >>> plate = fs.Part(fs.shapes.rectangle(200, 16).moved(0, 150), fs.Steel(325), name="plate")
+        >>> print(f"{plate.outline.area:.0f} mm²")
+        3200 mm²
     """
 
     outline: Outline
@@ -72,13 +97,34 @@ class Part(Frozen):
         self._set(initial_strain=initial_strain, embedded=bool(embedded), strain_limit=strain_limit)
 
     def replace(self, **changes: Any) -> Part:
-        """Return a copy with some of the arguments changed."""
+        """Return a copy with some arguments changed.
+
+        Args:
+            **changes: New values of any arguments of `Part`.
+
+        Returns:
+            A new `Part`.
+
+        Raises:
+            InputError: If a new value is not valid.
+        """
         given: dict[str, Any] = {"shape": self.outline, "material": self.material, "name": self.name}
         given |= {"initial_strain": self.initial_strain, "embedded": self.embedded, "strain_limit": self.strain_limit}
         return Part(**given | changes)
 
     def initial_strain_at(self, x: Floats, y: Floats) -> Floats:
-        """Return the initial strain at points measured from the section's reference point."""
+        """Return the initial strain at some points.
+
+        Args:
+            x (mm): An array of x, measured from the section's reference point.
+            y (mm): An array of y, of the same length.
+
+        Returns:
+            An array with the initial strain at each point.
+
+        Raises:
+            InputError: If the part's function does not return one finite strain for each point.
+        """
         if callable(self.initial_strain):
             return sample_field(self.initial_strain, x, y, f"initial_strain of {self.name!r}")
         return np.full(np.shape(x), self.initial_strain)

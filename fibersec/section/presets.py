@@ -37,15 +37,32 @@ def rectangular_rc(
     integration: str = "fiber",
     name: str = "",
 ) -> Section:
-    """Return a rectangular reinforced concrete section about the origin. Its parts are "concrete" and "bars".
-
-    `bars` is one set of bars, or a list of them. `ties` matter only to `with_model("mander")`.
-    The other arguments are those of `Section`.
+    """Return a rectangular reinforced concrete section.
 
     Args:
-        B: The width, along x.
-        D: The depth, along y.
+        B (mm): The width, along x.
+        D (mm): The depth, along y.
         concrete: The concrete.
+        bars: The reinforcing bars: one set, such as `bars_on_rectangle` returns, or a list of sets.
+        ties: The `Ties` around the bars. They have an effect only under `with_model("mander")`.
+        reference (mm): The point from which x, y and moments are measured: "centroid" (of the gross area), "plastic"
+            (where the squash load acts), or a point (x, y) as drawn.
+        fibers: The approximate number of fibers in the mesh, up to 2,000,000.
+        integration: How stresses are integrated: "fiber" on a mesh, or "exact" on the true boundary with no mesh.
+        name: The name that is shown on drawings.
+
+    Returns:
+        A `Section`, centred on the origin, with the part "concrete" and a part for each set of bars.
+
+    Raises:
+        InputError: If a bar is not inside the concrete, or if ties are given with no bars or do not fit outside the
+            bars.
+
+    Examples:
+        >>> bars = fs.bars_on_rectangle(3, 3, 400, 400, "D25", fs.Steel(345))
+        >>> section = fs.rectangular_rc(500, 500, fs.Concrete(30), bars)
+        >>> print(f"{section.properties.squash_load / 1e3:.0f} kN")
+        8777 kN
     """
     form = Form("reinforced", False, positive("B", B), positive("D", D), ties)
     options = {"reference": reference, "fibers": fibers, "integration": integration, "name": name}
@@ -63,11 +80,30 @@ def circular_rc(
     integration: str = "fiber",
     name: str = "",
 ) -> Section:
-    """Return a circular reinforced concrete section about the origin; see `rectangular_rc`.
+    """Return a circular reinforced concrete section.
 
     Args:
-        D: The diameter.
+        D (mm): The diameter.
         concrete: The concrete.
+        bars: The reinforcing bars: one set, such as `bars_on_circle` returns, or a list of sets.
+        ties: The spiral or the hoops, as `Ties`. They have an effect only under `with_model("mander")`.
+        reference (mm): The point from which x, y and moments are measured: "centroid" (of the gross area), "plastic"
+            (where the squash load acts), or a point (x, y) as drawn.
+        fibers: The approximate number of fibers in the mesh, up to 2,000,000.
+        integration: How stresses are integrated: "fiber" on a mesh, or "exact" on the true boundary with no mesh.
+        name: The name that is shown on drawings.
+
+    Returns:
+        A `Section`, centred on the origin, with the part "concrete" and a part for each set of bars.
+
+    Raises:
+        InputError: If a bar is not inside the concrete, or if ties are given with no bars or do not fit outside the
+            bars.
+
+    Examples:
+        >>> section = fs.circular_rc(600, fs.Concrete(30), fs.bars_on_circle(12, 240, "D25", fs.Steel(345)))
+        >>> print(f"{section.properties.squash_load / 1e3:.0f} kN")
+        10398 kN
     """
     D = positive("D", D)
     options = {"reference": reference, "fibers": fibers, "integration": integration, "name": name}
@@ -88,15 +124,34 @@ def encased(
     integration: str = "fiber",
     name: str = "",
 ) -> Section:
-    """Return a steel shape in a rectangle of concrete. Its parts are "concrete", "profile" and "bars".
-
-    `profile` is an outline, such as `shapes.i_section` returns. For the other arguments, see `rectangular_rc`.
+    """Return a steel shape that is encased in a rectangle of concrete.
 
     Args:
-        B: The width of the concrete, along x.
-        D: The depth of the concrete, along y.
+        profile: The outline of the steel shape, such as `shapes.i_section` returns.
+        B (mm): The width of the concrete, along x.
+        D (mm): The depth of the concrete, along y.
         steel: The steel of the profile.
         concrete: The concrete.
+        bars: The reinforcing bars: one set, such as `bars_on_rectangle` returns, or a list of sets.
+        ties: The `Ties` around the bars. They have an effect only under `with_model("mander")`.
+        reference (mm): The point from which x, y and moments are measured: "centroid" (of the gross area), "plastic"
+            (where the squash load acts), or a point (x, y) as drawn.
+        fibers: The approximate number of fibers in the mesh, up to 2,000,000.
+        integration: How stresses are integrated: "fiber" on a mesh, or "exact" on the true boundary with no mesh.
+        name: The name that is shown on drawings.
+
+    Returns:
+        A `Section`, centred on the origin, with the parts "concrete" and "profile" and a part for each set of bars.
+
+    Raises:
+        InputError: If the profile or a bar is not inside the concrete, they overlap, or ties are given with no bars or
+            do not fit outside the bars.
+
+    Examples:
+        >>> profile = fs.shapes.i_section(D=300, B=300, tw=10, tf=15, r=13)
+        >>> section = fs.encased(profile, 480, 480, fs.Steel(325), fs.Concrete(30))
+        >>> print(f"{section.properties.squash_load / 1e3:.0f} kN")
+        10406 kN
     """
     require_kinds(steel, concrete)
     form = Form("encased", False, positive("B", B), positive("D", D), ties)
@@ -118,16 +173,32 @@ def double_skin(
     integration: str = "fiber",
     name: str = "",
 ) -> Section:
-    """Return two circular tubes with concrete between them. Its parts are "tube", "core" and "inner_tube".
+    """Return two concentric circular tubes with concrete between them.
 
     Args:
-        D: The outer diameter of the outer tube.
-        t: The wall of the outer tube.
-        D_inner: The outer diameter of the inner tube, which is empty.
-        t_inner: The wall of the inner tube.
+        D (mm): The outer diameter of the outer tube.
+        t (mm): The wall thickness of the outer tube.
+        D_inner (mm): The outer diameter of the inner tube, which is empty.
+        t_inner (mm): The wall thickness of the inner tube.
         steel: The steel of the outer tube.
         concrete: The concrete between the tubes.
-        inner_steel: The steel of the inner tube; that of the outer one by default.
+        inner_steel: The steel of the inner tube; the steel of the outer tube by default.
+        reference (mm): The point from which x, y and moments are measured: "centroid" (of the gross area), "plastic"
+            (where the squash load acts), or a point (x, y) as drawn.
+        fibers: The approximate number of fibers in the mesh, up to 2,000,000.
+        integration: How stresses are integrated: "fiber" on a mesh, or "exact" on the true boundary with no mesh.
+        name: The name that is shown on drawings.
+
+    Returns:
+        A `Section`, centred on the origin, with the parts "tube", "core" and "inner_tube".
+
+    Raises:
+        InputError: If there is no room for concrete between the tubes, or the inner tube has no hollow.
+
+    Examples:
+        >>> section = fs.double_skin(500, 10, 250, 6, fs.Steel(325), fs.Concrete(40))
+        >>> print(f"{section.properties.squash_load / 1e3:.0f} kN")
+        11772 kN
     """
     D, t, D_inner, t_inner = map(positive, ("D", "t", "D_inner", "t_inner"), (D, t, D_inner, t_inner))
     if D_inner >= D - 2 * t:

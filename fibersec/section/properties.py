@@ -31,10 +31,24 @@ _OF_WHOLE = (
 
 
 class Properties(Tabular):
-    """Properties of the true shape, uncracked, in N and mm. `parts[name]` gives those of one part.
+    """The properties of the true, uncracked shape of a section or of one part.
 
-    Points and second moments are measured from the section's reference point: Ix = ∫y² dA, Iy = ∫x² dA.
-    The squash load is Σ fy A + Σ fc A, and the tension load -Σ fy A, whatever the laws. Creep divides E by 1 + φ.
+    Points and second moments are measured from the section's reference point, unless stated otherwise. The squash load
+    and the tension load do not depend on the laws. Creep divides the concrete's E by 1 + φ.
+
+    Attributes:
+        area (mm²): The area.
+        centroid (mm): The centroid (x, y) of the area.
+        plastic_centroid (mm): The point (x, y) at which the squash load acts.
+        Ix (mm⁴): The second moment of area ∫y² dA.
+        Iy (mm⁴): The second moment of area ∫x² dA.
+        Ixy (mm⁴): The product of area ∫xy dA.
+        EA (N): The axial stiffness.
+        EIx (N mm²): The bending stiffness ∫E y² dA.
+        EIy (N mm²): The bending stiffness ∫E x² dA.
+        EIxy (N mm²): The product of stiffness ∫E xy dA.
+        squash_load (N): The axial strength in compression, Σ fy A + Σ fc A.
+        tension_load (N): The axial strength in tension, -Σ fy A, which is negative.
     """
 
     area: float
@@ -75,12 +89,12 @@ class Properties(Tabular):
 
     @property
     def I1(self) -> float:
-        """The greatest second moment of area about the centroid."""
+        """The greatest second moment of area about the centroid, in mm⁴."""
         return self._principal[0]
 
     @property
     def I2(self) -> float:
-        """The least second moment of area about the centroid."""
+        """The least second moment of area about the centroid, in mm⁴."""
         return self._principal[1]
 
     @property
@@ -90,44 +104,50 @@ class Properties(Tabular):
 
     @property
     def EI1(self) -> float:
-        """The greatest bending stiffness, about the centroid of EA."""
+        """The greatest bending stiffness about the centroid of EA, in N mm²."""
         return self._principal_stiffness[0]
 
     @property
     def EI2(self) -> float:
-        """The least bending stiffness, about the centroid of EA."""
+        """The least bending stiffness about the centroid of EA, in N mm²."""
         return self._principal_stiffness[1]
 
     @property
     def EI_angle(self) -> float:
-        """The direction of bending in which the stiffness is EI1."""
+        """The direction of bending in which the stiffness is EI1, in degrees."""
         return self._principal_stiffness[2]
 
     @property
     def Sx(self) -> float:
-        """The elastic modulus for bending about x: the second moment about the centroid, over the farthest y."""
+        """The elastic section modulus about x, in mm³: Ix about the centroid, divided by the greatest distance in y."""
         return moduli.elastic_modulus(self._members, 0.0)
 
     @property
     def Sy(self) -> float:
-        """The same for bending about y."""
+        """The elastic section modulus about y, in mm³: Iy about the centroid, divided by the greatest distance in x."""
         return moduli.elastic_modulus(self._members, 90.0)
 
     @cached_property
     def Zx(self) -> float:
-        """The plastic modulus about the line along x that halves the area."""
+        """The plastic section modulus about the line along x that halves the area, in mm³."""
         return moduli.plastic_modulus(self._members, 0.0)
 
     @cached_property
     def Zy(self) -> float:
-        """The same about y."""
+        """The plastic section modulus about the line along y that halves the area, in mm³."""
         return moduli.plastic_modulus(self._members, 90.0)
 
     def cracked(self, na_angle: float = 0.0) -> moduli.Cracked:
-        """Return the elastic section in pure bending, with no tension in its concrete.
+        """Return the properties of the elastic section in pure bending, with no tension in its concrete.
 
         Args:
-            na_angle: The direction of the strain gradient: 0 compresses the face at +y, and 90 the face at +x.
+            na_angle (degrees): The direction of the strain gradient: 0 compresses the +y face, and 90 the +x face.
+
+        Returns:
+            A `Cracked`, with the `depth` of the neutral axis in mm, `EI` in N mm² and `I` in mm⁴.
+
+        Raises:
+            InputError: If `na_angle` is not a finite number.
         """
         return moduli.cracked(self._members, finite("na_angle", na_angle))
 
@@ -141,7 +161,7 @@ class Properties(Tabular):
 
     @property
     def parts(self) -> dict[str, Properties]:
-        """The properties of each part, by name."""
+        """The `Properties` of each part, by the part's name."""
         return {part.name: Properties([part], self._reference) for part in self._members}
 
     def _columns(self) -> dict[str, Any]:

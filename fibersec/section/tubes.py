@@ -38,23 +38,45 @@ def rectangular_cft(
     integration: str = "fiber",
     name: str = "",
 ) -> Section:
-    """Return a filled rectangular tube.
+    """Return a rectangular concrete-filled steel tube.
 
-    With `B` = `D` = 2 `r` the tube is circular, for codes and models too. `bars` comes from `bars` or
-    `bars_on_circle`. `profile` is the outline of a steel shape inside the tube, such as `shapes.i_section` returns.
-    The other arguments are those of `Section`.
+    The section is centred on the origin. If `B` = `D` = 2 `r`, the tube is circular, and the design codes and the
+    models treat it as circular.
 
     Args:
-        B: The outer width, along x.
-        D: The outer depth, along y.
-        t: The thickness of the wall.
-        r: The outer corner radius.
+        B (mm): The outer width, along x.
+        D (mm): The outer depth, along y.
+        t (mm): The thickness of the wall.
+        r (mm): The outer corner radius.
         steel: The steel of the tube.
         concrete: The concrete of the core.
-        corner_steel: A steel for the rounded corners, which become a part of their own.
-        inner_steel: The steel of the profile; that of the tube by default.
-        tw: The thickness of the webs, the walls along y; `t` by default.
-        r_inner: The inner corner radius; by default `r` less the thicker wall, or 0.
+        corner_steel: The steel of the rounded corners, which then become a separate part; the steel of the tube by
+            default.
+        tw (mm): The thickness of the webs, which are the walls along y; `t` by default.
+        r_inner (mm): The inner corner radius; by default `r` minus the thicker wall, but not less than 0.
+        bars: Reinforcing bars in the core: one set, such as `bars_on_circle` returns, or a list of sets.
+        profile: The outline of a steel shape inside the tube, such as `shapes.i_section` returns.
+        inner_steel: The steel of the profile; the steel of the tube by default.
+        reference (mm): The point from which x, y and moments are measured: "centroid" (of the gross area), "plastic"
+            (where the squash load acts), or a point (x, y) as drawn.
+        fibers: The approximate number of fibers in the mesh, up to 2,000,000.
+        integration: How stresses are integrated: "fiber" on a mesh, or "exact" on the true boundary with no mesh.
+        name: The name that is shown on drawings.
+
+    Returns:
+        A `Section` with the parts "tube" and "core", and with "corners", "profile" and "bars" if they are given.
+
+    Raises:
+        InputError: If the walls leave no core, a radius does not fit, `corner_steel` is given with no `r`, or a bar or
+            the profile is not inside the core.
+
+    Warns:
+        UnitsWarning: If the wall or the section is so small, or the section so large, that it is probably not in mm.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, r=30, steel=fs.Steel(325), concrete=fs.Concrete(40))
+        >>> print(f"{section.properties.squash_load / 1e3:.0f} kN")
+        11536 kN
     """
     B, D, t, r = positive("B", B), positive("D", D), positive("t", t), non_negative("r", r)
     web_name, tw = ("t", t) if tw is None else ("tw", positive("tw", tw))
@@ -99,13 +121,37 @@ def circular_cft(
     integration: str = "fiber",
     name: str = "",
 ) -> Section:
-    """Return a filled circular tube of outer diameter `D` and wall `t`; see `rectangular_cft`.
+    """Return a circular concrete-filled steel tube.
+
+    The section is centred on the origin.
 
     Args:
-        D: The outer diameter.
-        t: The thickness of the wall.
+        D (mm): The outer diameter.
+        t (mm): The thickness of the wall.
         steel: The steel of the tube.
         concrete: The concrete of the core.
+        bars: Reinforcing bars in the core: one set, such as `bars_on_circle` returns, or a list of sets.
+        profile: The outline of a steel shape inside the tube, such as `shapes.i_section` returns.
+        inner_steel: The steel of the profile; the steel of the tube by default.
+        reference (mm): The point from which x, y and moments are measured: "centroid" (of the gross area), "plastic"
+            (where the squash load acts), or a point (x, y) as drawn.
+        fibers: The approximate number of fibers in the mesh, up to 2,000,000.
+        integration: How stresses are integrated: "fiber" on a mesh, or "exact" on the true boundary with no mesh.
+        name: The name that is shown on drawings.
+
+    Returns:
+        A `Section` with the parts "tube" and "core", and with "profile" and "bars" if they are given.
+
+    Raises:
+        InputError: If the wall leaves no core, or a bar or the profile is not inside the core.
+
+    Warns:
+        UnitsWarning: If the wall or the section is so small, or the section so large, that it is probably not in mm.
+
+    Examples:
+        >>> section = fs.circular_cft(400, 10, steel=fs.Steel(325), concrete=fs.Concrete(40))
+        >>> print(f"{section.properties.squash_load / 1e3:.0f} kN")
+        8518 kN
     """
     D, t = positive("D", D), positive("t", t)
     _require_hollow("t", t, "D", D)
@@ -138,9 +184,39 @@ def filled_tube(
     integration: str = "fiber",
     name: str = "",
 ) -> Section:
-    """Return a filled tube whose outer face is `shape`, a Shapely polygon; see `rectangular_cft`.
+    """Return a concrete-filled steel tube of any shape.
 
-    The wall `t` lies inside the shape, with mitred corners. A hole in the shape gets a wall too.
+    The wall lies inside the shape, with mitred corners. A hole in the shape also gets a wall.
+
+    Args:
+        shape: The outer face of the tube: an outline from `fibersec.shapes`, or a Shapely polygon in mm.
+        t (mm): The thickness of the wall.
+        steel: The steel of the tube.
+        concrete: The concrete of the core.
+        bars: Reinforcing bars in the core: one set, such as `bars_on_circle` returns, or a list of sets.
+        profile: The outline of a steel shape inside the tube, such as `shapes.i_section` returns.
+        inner_steel: The steel of the profile; the steel of the tube by default.
+        reference (mm): The point from which x, y and moments are measured: "centroid" (of the gross area), "plastic"
+            (where the squash load acts), or a point (x, y) as drawn.
+        fibers: The approximate number of fibers in the mesh, up to 2,000,000.
+        integration: How stresses are integrated: "fiber" on a mesh, or "exact" on the true boundary with no mesh.
+        name: The name that is shown on drawings.
+
+    Returns:
+        A `Section` with the parts "tube" and "core", and with "profile" and "bars" if they are given.
+
+    Raises:
+        InputError: If the shape is not a valid polygon, the wall leaves no core, or a bar or the profile is not inside
+            the core.
+
+    Warns:
+        UnitsWarning: If the wall or the section is so small, or the section so large, that it is probably not in mm.
+
+    Examples:
+        >>> outer = fs.shapes.polygon([(0, 0), (500, 0), (250, 400)])
+        >>> section = fs.filled_tube(outer, 10, steel=fs.Steel(325), concrete=fs.Concrete(40))
+        >>> print(f"{section.properties.squash_load / 1e3:.0f} kN")
+        7965 kN
     """
     from fibersec.geometry.offset import inset
 

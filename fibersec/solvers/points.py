@@ -18,7 +18,28 @@ Aim = Literal["moment", "neutral-axis", "around"]
 
 
 class Points(NamedTuple):
-    """A method's answer: one entry, or one row, for each axial force and angle that it was given."""
+    """The result of `Method.solve`, with one entry or one row for each axial force and angle.
+
+    It is a named tuple, so each argument is also an attribute. Only `Mx` and `My` are required.
+
+    Args:
+        Mx (N mm): The moment about x at the strength.
+        My (N mm): The moment about y at the strength.
+        na_angle (degrees): The angle of the neutral axis.
+        missed: True where no moment at this axial force lies on the line of the requested direction. `Mx` and `My` are
+            then the nearest moments.
+        plane: The strain eps0 and the curvatures kx and ky in 1/mm, if all parts share one plane of strain.
+        part_forces: The N, Mx and My of each part in N and N mm, with the shape (points, parts, 3).
+        part_planes: The eps0, kx and ky of each part, if the parts have different planes of strain.
+        details: Further arrays by name. Each name ends in its unit, like the name of a column.
+
+    Examples:
+        >>> import numpy as np
+        >>> section = fs.rectangular_cft(400, 400, 12, steel=fs.Steel(325), concrete=fs.Concrete(40))
+        >>> points = fs.methods.Plastic().solve(section, np.array([0.0, 2e6]), np.zeros(2), "moment")
+        >>> print((points.Mx / 1e6).round(), "kNm")
+        [1016. 1136.] kNm
+    """
 
     Mx: Floats
     My: Floats

@@ -1,4 +1,14 @@
-"""Named stress-strain laws. A material's `law="name"` is short for one of these with its defaults."""
+"""Named stress-strain laws for steel and concrete.
+
+Give a material one of these objects as its `law`. A name, as in `law="popovics"`, selects that law with its default
+options. The `source` of a law cites its formulas and states what they were checked against. A law checks the material's
+values when the material is made, so some of its errors and warnings come from `Steel` or `Concrete`.
+
+Examples:
+    >>> concrete = fs.Concrete(40, law=fs.laws.Mander(fl=2.0))
+    >>> print(f"{concrete.law.stress(0.004):.1f} MPa")
+    51.6 MPa
+"""
 
 from fibersec.materials.laws.brittle import ElasticBrittle
 from fibersec.materials.laws.eurocode import EC2Nonlinear, EC2Parabola

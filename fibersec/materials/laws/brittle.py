@@ -13,10 +13,18 @@ from fibersec.materials.tabulate import JUMP_WIDTH
 
 @dataclass(frozen=True)
 class ElasticBrittle(Recipe):
-    """FRP and the like: slope E up to fy, which is read as the strength, and then no stress.
+    """A brittle material such as FRP: linear with the slope E up to the strength fy, and then no stress.
+
+    Give this law to a `Steel`, which must then be given its `E`.
 
     Args:
-        compression: Whether it carries compression, up to `fy_compression`. Guides for FRP bars count none.
+        compression: Whether the material carries compression, up to `fy_compression`. Design guides for FRP bars count
+            no compression.
+
+    Examples:
+        >>> frp = fs.Steel(fy=700, E=50000, law=fs.laws.ElasticBrittle())
+        >>> print(frp.law.stress([-0.02, -0.01, 0.01]).round(1), "MPa")
+        [   0. -500.    0.] MPa
     """
 
     compression: bool = False

@@ -33,13 +33,27 @@ def parabola_strains(fck: float) -> tuple[float, float]:
 
 @dataclass(frozen=True)
 class EC2Parabola(Recipe):
-    """Concrete: the parabola-rectangle, with fc read as fck and a plateau at `alpha_cc` fc / `gamma_c`.
+    """The parabola-rectangle of EN 1992 for concrete, with fc taken as fck and a plateau at `alpha_cc` fc / `gamma_c`.
+    It carries no tension.
 
-    The plateau has no end: give the class's ultimate strain to the method. No tension.
+    The plateau has no end, so give the ultimate strain of the class to the method, as in `StrainLimit(eps_cu=0.0035)`.
+    The formulas are those of EN 1992-1-1:2004, 3.1.7. They were checked against structuralcodes, not against the
+    standard.
 
     Args:
-        gamma_c: The partial factor.
-        alpha_cc: The factor for long-term effects.
+        gamma_c: The partial factor of the concrete.
+        alpha_cc: The factor on the strength for long-term effects.
+
+    Raises:
+        InputError: If a factor is not greater than zero.
+
+    Warns:
+        RangeWarning: If fck is above 90 MPa. The curve then has the shape of class C90/105.
+
+    Examples:
+        >>> concrete = fs.Concrete(30, law=fs.laws.EC2Parabola(gamma_c=1.5))
+        >>> print(concrete.law.stress([0.001, 0.002, 0.004]).round(1), "MPa")
+        [15. 20. 20.] MPa
     """
 
     gamma_c: float = 1.0
@@ -63,11 +77,27 @@ class EC2Parabola(Recipe):
 
 @dataclass(frozen=True)
 class EC2Nonlinear(Recipe):
-    """Concrete: Sargin's curve for nonlinear analysis, with fc read as the mean strength fcm. No tension.
+    """The curve of EN 1992 for the nonlinear analysis of concrete (Sargin's curve). By default fc is taken as the mean
+    strength fcm. It carries no tension.
+
+    The formulas are those of EN 1992-1-1:2004, 3.1.5. They were checked against structuralcodes, not against the
+    standard.
 
     Args:
-        characteristic: Whether fc is read as fck, so that the peak is fc + 8.
-        beyond: Past the strain εcu1, "hold" keeps the stress, and "extend" follows the formula down to zero.
+        characteristic: Whether fc is taken as the characteristic strength fck, so that the peak stress is fc + 8 MPa.
+        beyond: The stress beyond the ultimate strain εcu1: "hold" keeps it constant, and "extend" follows the formula
+            down to zero.
+
+    Raises:
+        InputError: If the concrete's E is too low for the curve to reach its peak.
+
+    Warns:
+        RangeWarning: If fck is above 90 MPa. The curve then has the shape of class C90/105.
+
+    Examples:
+        >>> concrete = fs.Concrete(30, law=fs.laws.EC2Nonlinear(characteristic=True))
+        >>> print(concrete.law.stress([0.001, 0.002, 0.004]).round(1), "MPa")
+        [26.8 37.8 22.5] MPa
     """
 
     characteristic: bool = False

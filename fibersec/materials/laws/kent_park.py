@@ -15,16 +15,27 @@ from fibersec.materials.recipe import Recipe
 
 @dataclass(frozen=True)
 class KentScottPark(Recipe):
-    """Concrete: a parabola to (`K` eps0, `K` fc), a line down to `residual` × the peak at `eps_u`, then constant.
+    """Concrete that rises on a parabola to `K` fc at the strain `K` eps0. The stress then falls on a straight line to
+    `residual` times the peak at `eps_u`, and is constant after that.
 
-    eps0 is 0.002 unless the concrete was given one.
+    eps0 is 0.002 unless the concrete was given its own. The law is that of Kent & Park (1971) and Scott, Park &
+    Priestley (1982). The defaults of eps0 and `eps_u` were not checked against a source.
 
     Args:
-        K: The factor on the strength, and on its strain.
-        eps_u: The strain at which the fall ends; by default that of unconfined concrete.
-        residual: The share of the peak that is left.
-        unloading: The OpenSees material whose rule `cyclic` follows.
+        K: The factor on the peak stress and on its strain.
+        eps_u: The strain at which the falling line ends; by default that of unconfined concrete.
+        residual: The stress beyond `eps_u`, as a fraction of the peak stress.
+        unloading: The OpenSees material whose unloading rule a cyclic analysis follows: "concrete01" or "concrete02".
         lam: Under "concrete02", the unloading slope at `eps_u` as a fraction of the initial slope.
+
+    Raises:
+        InputError: If `eps_u` is not beyond the peak, `residual` is outside 0 to 1, or `lam` is too small or not below
+            1.
+
+    Examples:
+        >>> concrete = fs.Concrete(30, law=fs.laws.KentScottPark(K=1.2, eps_u=0.02))
+        >>> print(concrete.law.stress([0.001, 0.002, 0.004]).round(1), "MPa")
+        [23.8 35.  33.4] MPa
     """
 
     K: float = 1.0
@@ -49,7 +60,14 @@ class KentScottPark(Recipe):
         object.__setattr__(self, "unloading", choice("unloading", self.unloading, ("concrete01", "concrete02")))
 
     def constants(self, material: ConcreteFacts) -> tuple[float, float, float, float]:
-        """Return the stress and strain at the peak, then those at the foot of the falling line."""
+        """Return the two points that define the curve.
+
+        Args:
+            material: The `Concrete`.
+
+        Returns:
+            The peak stress in MPa and its strain, then the residual stress in MPa and the strain at which it begins.
+        """
         peak, eps0 = self.K * material.fc, self.K * (material.given["eps0"] or 0.002)
         # Kent and Park's Z = 0.5 / [(3 + 0.29 fc) / (145 fc - 1000) - 0.002], which has no meaning near fc = 7.
         Z = 14.5 * max(material.fc, 8.0) - 100

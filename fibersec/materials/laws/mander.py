@@ -60,12 +60,29 @@ def _tsai(x: Floats, n: float, r: float) -> Floats:
 
 @dataclass(frozen=True)
 class Popovics(Recipe):
-    """Concrete: fcc x r / (r - 1 + x^r), from the concrete's E and eps0. It tends to zero. No tension.
+    """Popovics's curve for concrete, with the concrete's E and eps0: stress = fcc x r / (r - 1 + x^r). The stress tends
+    to zero after the peak. It carries no tension.
+
+    Here fcc is the peak stress, x is the strain divided by the strain at the peak, and r = E / (E - Esec), where Esec
+    is the secant modulus at the peak. The curve is from Popovics (1973), and the confined peak from Mander, Priestley &
+    Park (1988).
 
     Args:
-        fl: The lateral pressure, which raises the peak by Mander's formulas.
-        eps_spall: The strain at which cover has spalled. From twice the peak's strain, the curve runs straight to
-            zero there.
+        fl (MPa): The lateral confining pressure, which raises the peak stress and its strain by Mander's formulas.
+        eps_spall: The strain at which cover concrete has spalled; no spalling by default. From twice the strain at the
+            peak, the stress falls on a straight line to zero at this strain.
+
+    Raises:
+        InputError: If E is not above the secant modulus at the peak, or `eps_spall` is not above twice the strain at
+            the peak.
+
+    Warns:
+        RangeWarning: If `fl` is above 2.39 fc. It is then taken as 2.39 fc.
+
+    Examples:
+        >>> concrete = fs.Concrete(40, law=fs.laws.Popovics())
+        >>> print(concrete.law.stress([0.001, 0.002, 0.004]).round(1), "MPa")
+        [26.8 39.3 32.6] MPa
     """
 
     fl: Stress = 0.0
@@ -83,7 +100,14 @@ class Popovics(Recipe):
         check_options(self, strain, "eps_spall")
 
     def constants(self, material: ConcreteFacts) -> tuple[float, float, float]:
-        """Return the peak stress, its strain, and the modulus at zero."""
+        """Return the constants of the curve.
+
+        Args:
+            material: The `Concrete`.
+
+        Returns:
+            The peak stress in MPa, the strain at the peak, and the initial modulus in MPa.
+        """
         return *_confined_peak(material.fc, material.eps0, self.fl), material.E
 
     def curve(self, material: ConcreteFacts) -> Law:
@@ -105,7 +129,28 @@ class Popovics(Recipe):
 
 @dataclass(frozen=True)
 class Mander(Popovics):
-    """`Popovics` with eps0 = 0.002 and E = 5000 √fc, unless the concrete was given its own."""
+    """Popovics's curve for concrete, with eps0 = 0.002 and E = 5000 √fc in MPa unless the concrete was given its own
+    values. It carries no tension.
+
+    The law is that of Mander, Priestley & Park (1988). The defaults of eps0 and E were not checked against a source.
+
+    Args:
+        fl (MPa): The lateral confining pressure, which raises the peak stress and its strain by Mander's formulas.
+        eps_spall: The strain at which cover concrete has spalled; no spalling by default. From twice the strain at the
+            peak, the stress falls on a straight line to zero at this strain.
+
+    Raises:
+        InputError: If E is not above the secant modulus at the peak, or `eps_spall` is not above twice the strain at
+            the peak.
+
+    Warns:
+        RangeWarning: If `fl` is above 2.39 fc. It is then taken as 2.39 fc.
+
+    Examples:
+        >>> concrete = fs.Concrete(40, law=fs.laws.Mander(fl=2.0))
+        >>> print(concrete.law.stress([0.001, 0.002, 0.004]).round(1), "MPa")
+        [26.7 41.6 51.6] MPa
+    """
 
     name = "mander"
     source = f"{Popovics.source} The defaults of eps0 and E are not checked against a source."
@@ -117,13 +162,29 @@ class Mander(Popovics):
 
 @dataclass(frozen=True)
 class ChangMander(Recipe):
-    """Concrete on Tsai's curve, as in the Denavit-Hajjar model. It tends to zero.
+    """Tsai's curve for concrete, as in the Denavit-Hajjar model. The stress tends to zero after the peak.
+
+    E is 4733 √fc in MPa and eps0 is fc^0.25 / 1150, unless the concrete was given its own values. The formulas are from
+    Tsai (1988), Chang & Mander (1994) and Denavit & Hajjar (2012). They were checked against OpenSeesComposite, not
+    against the papers.
 
     Args:
-        fl: The lateral pressure.
-        r_falling: The shape factor after the peak; by default that before it. A smaller one falls more slowly.
-        tension: Whether tension follows the same curve, with a peak of 0.5 √fc.
-        as_published: Whether the law keeps its own E and eps0, whatever the concrete was given.
+        fl (MPa): The lateral confining pressure, which raises the peak stress and its strain by Mander's formulas.
+        r_falling: The shape factor after the peak; by default the same as before the peak. With a smaller factor, the
+            stress falls more slowly.
+        tension: Whether the concrete carries tension, on a curve of the same form with a peak of 0.5 √fc in MPa.
+        as_published: Whether the law uses its own E and eps0 even if the concrete was given other values.
+
+    Raises:
+        InputError: If `fl` is negative, or `r_falling` is not greater than zero.
+
+    Warns:
+        RangeWarning: If `fl` is above 2.39 fc. It is then taken as 2.39 fc.
+
+    Examples:
+        >>> concrete = fs.Concrete(40, law=fs.laws.ChangMander(r_falling=2.0))
+        >>> print(concrete.law.stress([0.001, 0.002, 0.004]).round(1), "MPa")
+        [25.  39.5 32.5] MPa
     """
 
     fl: Stress = 0.0

@@ -11,7 +11,15 @@ from fibersec.materials.recipe import Recipe
 
 @dataclass(frozen=True)
 class ElasticPlastic(Recipe):
-    """Steel: slope E to yield, then slope `hardening` × E, up to `fu` if the steel has one."""
+    """Steel with the slope E up to yield, and then the slope `hardening` × E, up to `fu` if the steel has one.
+
+    This is the default law of `Steel`.
+
+    Examples:
+        >>> steel = fs.Steel(325, law=fs.laws.ElasticPlastic(), hardening=0.01)
+        >>> print(steel.law.stress([-0.01, 0.001, 0.01]).round(1), "MPa")
+        [-342.2  205.   342.2] MPa
+    """
 
     name = "elastic-plastic"
     kind = "steel"
@@ -35,7 +43,13 @@ class ElasticPlastic(Recipe):
 
 @dataclass(frozen=True)
 class Linear(Recipe):
-    """Concrete: a straight line to (eps0, fc), then constant. No tension."""
+    """Concrete that rises on a straight line to fc at the strain eps0, and is then constant. It carries no tension.
+
+    Examples:
+        >>> concrete = fs.Concrete(40, eps0=0.002, law=fs.laws.Linear())
+        >>> print(concrete.law.stress([0.001, 0.002, 0.004]).round(1), "MPa")
+        [20. 40. 40.] MPa
+    """
 
     name = "linear"
     kind = "concrete"
@@ -46,7 +60,16 @@ class Linear(Recipe):
 
 @dataclass(frozen=True)
 class Parabola(Recipe):
-    """Concrete: fc (2x - x²) with x = strain / eps0, then constant. No tension."""
+    """Concrete that rises on the parabola fc (2x - x²), with x = strain / eps0, and is constant beyond eps0. It carries
+    no tension.
+
+    This is the default law of `Concrete`. It does not use the concrete's E.
+
+    Examples:
+        >>> concrete = fs.Concrete(40, eps0=0.002, law=fs.laws.Parabola())
+        >>> print(concrete.law.stress([0.001, 0.002, 0.004]).round(1), "MPa")
+        [30. 40. 40.] MPa
+    """
 
     name = "parabola"
     kind = "concrete"

@@ -26,10 +26,21 @@ def _refuse_hardening(recipe: Recipe, material: SteelFacts) -> None:
 
 @dataclass(frozen=True)
 class RambergOsgood(Recipe):
-    """Steel: strain = σ/E + 0.002 (σ/fy)^n, so that fy is the 0.2% proof stress. It is constant from `fu` on.
+    """Steel with strain = σ/E + 0.002 (σ/fy)^n, so that fy is the 0.2% proof stress. The stress is constant after it
+    reaches `fu`.
+
+    The formula is from Ramberg & Osgood (1943), in the form of Hill (1944). It was not checked against a source.
 
     Args:
-        n: The exponent. A greater one gives a sharper turn.
+        n: The exponent, above 1 and at most 1000. A greater exponent gives a sharper knee.
+
+    Raises:
+        InputError: If `n` is outside its limits, or the steel has `hardening`.
+
+    Examples:
+        >>> steel = fs.Steel(325, law=fs.laws.RambergOsgood(n=10))
+        >>> print(steel.law.stress([-0.01, 0.001, 0.01]).round(1), "MPa")
+        [-374.1  201.6  374.1] MPa
     """
 
     n: float = 20.0
@@ -68,18 +79,27 @@ class RambergOsgood(Recipe):
 
 @dataclass(frozen=True)
 class MenegottoPinto(Recipe):
-    """Steel: a smooth turn from slope E to the steel's `hardening` × E, which `fu` does not limit.
+    """Steel with a smooth transition from the slope E to the slope `hardening` × E. `fu` does not limit the stress.
 
-    All options but `R0` act only in `cyclic`, and are those of OpenSees's Steel02.
+    The options are those of Steel02 in OpenSees. All of them except `R0` have an effect only in a cyclic analysis. The
+    law is from Menegotto & Pinto (1973) and Filippou, Popov & Bertero (1983).
 
     Args:
-        R0: The sharpness of the turn.
-        cR1: How much later turns are rounded.
-        cR2: How soon later turns are rounded.
-        a1: The isotropic hardening in compression.
-        a2: The plastic strain, in yield strains, at which that is reached.
-        a3: The isotropic hardening in tension.
-        a4: The plastic strain, in yield strains, at which that is reached.
+        R0: The sharpness of the first transition, from 1 to 1000. Values of 10 to 20 are usual.
+        cR1: The greatest fraction of `R0` by which plastic cycles reduce the sharpness. It must be below 1.
+        cR2: The plastic excursion, in yield strains, at which half of that reduction is reached.
+        a1: The isotropic hardening in compression, as a fraction of fy.
+        a2: The plastic strain, in yield strains, at which the hardening `a1` is reached.
+        a3: The isotropic hardening in tension, as a fraction of fy.
+        a4: The plastic strain, in yield strains, at which the hardening `a3` is reached.
+
+    Raises:
+        InputError: If an option is outside its limits, or the steel's `fy_compression` differs from its `fy`.
+
+    Examples:
+        >>> steel = fs.Steel(325, law=fs.laws.MenegottoPinto(R0=20), hardening=0.01)
+        >>> print(steel.law.stress([-0.01, 0.001, 0.01]).round(1), "MPa")
+        [-342.3  205.   342.3] MPa
     """
 
     R0: float = 15.0
@@ -119,9 +139,19 @@ class MenegottoPinto(Recipe):
 
 @dataclass(frozen=True)
 class ColdFormed(Recipe):
-    """Steel: slope E to 0.75 fy, 0.5 E to 0.875 fy, 0.1 E to fy, then 0.005 E, up to `fu` if the steel has one.
+    """Cold-formed steel, with the slope E up to 0.75 fy, 0.5 E up to 0.875 fy, 0.1 E up to fy, and then 0.005 E, up to
+    `fu` if the steel has one.
 
-    The rounding stands for the residual stress through the wall, so do not add that as an initial strain.
+    The rounded knee represents the residual stress through the wall, so do not add that stress as an initial strain.
+    The law is from Abdel-Rahman & Sivakumaran (1997). It was checked against OpenSeesComposite, not against the paper.
+
+    Raises:
+        InputError: If the steel has `hardening`.
+
+    Examples:
+        >>> steel = fs.Steel(295, law=fs.laws.ColdFormed())
+        >>> print(steel.law.stress([-0.01, 0.001, 0.01]).round(1), "MPa")
+        [-301.9  205.   301.9] MPa
     """
 
     name = "cold-formed"
@@ -140,11 +170,31 @@ class ColdFormed(Recipe):
 
 
 def corner_steel(steel: S, t: float, r: float, formula: str = "karren") -> S:
-    """Return the steel of a cold-formed corner of wall `t` and outer radius `r`, for `corner_steel=`.
+    """Return the steel of a cold-formed corner, which is stronger than the flat walls.
 
-    `steel` is that of the flats, and needs `fu`. "karren" (1967) is the yield stress of the arc itself;
-    "abdel-rahman" (1997) takes 0.6 of its gain. `fu` is raised to the new fy if that is greater.
-    Both are checked against OpenSeesComposite, not against the papers.
+    Both formulas were checked against OpenSeesComposite, not against the papers.
+
+    Args:
+        steel: The steel of the flat walls. It must have `fu`.
+        t (mm): The thickness of the wall.
+        r (mm): The outer corner radius.
+        formula: "karren" gives the yield stress of the arc itself, by Karren (1967). "abdel-rahman" takes 0.6 of that
+            increase, by Abdel-Rahman & Sivakumaran (1997).
+
+    Returns:
+        A `Steel` to give to `rectangular_cft` as `corner_steel`. Its `fu` is raised to the new fy if that is greater.
+
+    Raises:
+        InputError: If the steel has no `fu`, `r` is not greater than `t`, or the formula is not known.
+
+    Warns:
+        RangeWarning: If fu/fy is below 1.2, or the inner radius is above 7 `t`. These limits were not checked against a
+            source.
+
+    Examples:
+        >>> corner = fs.laws.corner_steel(fs.Steel(fy=295, fu=400), t=12, r=30)
+        >>> print(f"{corner.fy:.0f} MPa")
+        466 MPa
     """
     t, r = positive("t", t), positive("r", r)
     share = {"karren": 1.0, "abdel-rahman": 0.6}[choice("formula", formula, ("karren", "abdel-rahman"))]

@@ -33,7 +33,15 @@ def _zero_crossing(V: float, W: float) -> float:
 
 
 class SakinoSunConstants(NamedTuple):
-    """The peak (ecc, fcc), the modulus, and the shape factors V and W."""
+    """The constants of a Sakino-Sun curve.
+
+    Attributes:
+        fcc (MPa): The peak stress.
+        ecc: The strain at the peak.
+        Ec (MPa): The initial modulus.
+        V: The shape factor Ec ecc / fcc.
+        W: The shape factor that controls the falling branch.
+    """
 
     fcc: float
     ecc: float
@@ -44,15 +52,28 @@ class SakinoSunConstants(NamedTuple):
 
 @dataclass(frozen=True)
 class SakinoSun(Recipe):
-    """Concrete confined by a tube, or unconfined by default. No tension.
+    """The Sakino-Sun curve for concrete that is confined by a tube, or unconfined by default. It carries no tension.
 
-    Stress tends to fcc (W-1)/W; if W < 1 it falls to zero and stays there.
+    After the peak fcc, the stress tends to fcc (W-1)/W, where W is a shape factor; see `constants`. If W < 1, the
+    stress falls to zero and stays there. The formulas are from Sakino & Sun (1994) and Sakino et al. (2004). They were
+    checked against OpenSeesComposite, not against the papers.
 
     Args:
-        fl: The lateral pressure that raises the strength.
-        fl_effective: The pressure that flattens the falling branch; (4.1/23) fl by default.
-        size_factor: The factor on fc.
-        as_published: Whether the law keeps its own E and eps0, whatever the concrete was given.
+        fl (MPa): The lateral confining pressure that raises the strength.
+        fl_effective (MPa): The effective lateral pressure, which flattens the falling branch; (4.1/23) `fl` by default.
+        size_factor: The factor on fc for the size effect.
+        as_published: Whether the law uses its own E and eps0 even if the concrete was given other values.
+
+    Raises:
+        InputError: If a pressure is negative, or `size_factor` is not greater than zero.
+
+    Warns:
+        RangeWarning: If fc is so high that the formula gives no falling branch. W is then raised.
+
+    Examples:
+        >>> concrete = fs.Concrete(40, law=fs.laws.SakinoSun(fl=2.0))
+        >>> print(concrete.law.stress([0.001, 0.002, 0.004]).round(1), "MPa")
+        [24.5 39.1 47.9] MPa
     """
 
     fl: Stress = 0.0
@@ -70,7 +91,15 @@ class SakinoSun(Recipe):
         check_flags(self, "as_published")
 
     def constants(self, material: ConcreteFacts) -> SakinoSunConstants:
-        """Return the constants of the curve of `material`."""
+        """Return the constants of the curve.
+
+        Args:
+            material: The `Concrete`.
+
+        Returns:
+            A `SakinoSunConstants`, with the peak `fcc` and the modulus `Ec` in MPa, the strain `ecc`, and the shape
+                factors `V` and `W`.
+        """
         fcp = self.size_factor * material.fc
         eps0, Ec = given_or(material, 0.94e-3 * fcp**0.25, 6900 + 3320 * sqrt(fcp), self.as_published)
         K = 1 + 4.1 * self.fl / fcp
@@ -92,15 +121,26 @@ class SakinoSun(Recipe):
 
 @dataclass(frozen=True)
 class ModifiedAhmad(Recipe):
-    """Concrete with slope E at zero and a peak of `K` fc at the concrete's eps0. No tension.
+    """The modified Ahmad curve for concrete, with the initial slope E and a peak of `K` fc at the concrete's eps0. It
+    carries no tension.
 
-    Stress tends to K fc (D'-1)/D'; if D' < 1 it falls to zero and stays there.
+    After the peak, the stress tends to K fc (D'-1)/D', where D' is a shape factor. If D' < 1, the stress falls to zero
+    and stays there. The law is from Naganuma (1995), as the appendix of Yonezawa, Naganuma & Eto gives it.
 
     Args:
         K: The factor on the strength.
-        D_rising: The shape factor D' before the peak. The source gives none, and 1 is that of the unconfined falling
-            branch.
-        D_sakino: The D' of Sakino's falling branch, which then replaces Ahmad's.
+        D_rising: The shape factor D' before the peak. The source gives no value; 1 is the value for the falling branch
+            of unconfined concrete.
+        D_sakino: The shape factor D' of Sakino's falling branch, which then replaces Ahmad's; by default Ahmad's branch
+            is used.
+
+    Raises:
+        InputError: If a shape factor is so small that the curve has no peak at eps0.
+
+    Examples:
+        >>> concrete = fs.Concrete(40, law=fs.laws.ModifiedAhmad(K=1.1))
+        >>> print(concrete.law.stress([0.001, 0.002, 0.004]).round(1), "MPa")
+        [29.5 43.3 30.1] MPa
     """
 
     K: float = 1.0

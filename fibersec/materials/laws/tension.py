@@ -17,15 +17,24 @@ from fibersec.materials.recipe import Recipe, resolve_law
 
 @dataclass(frozen=True)
 class WithTension(Recipe):
-    """Concrete: `law` in compression; in tension its initial slope to `ft`, then a line down to zero.
+    """Concrete that follows another law in compression, and also carries tension. In tension it keeps the initial slope
+    up to `ft`, and then falls on a straight line to zero.
 
-    Once open, a crack carries no stress.
+    A crack that is fully open carries no stress.
 
     Args:
-        law: The law in compression.
-        ft: The tensile strength; 0.5 √fc MPa by default.
-        softening: The falling slope, as a fraction of the initial one.
-        brittle: Whether the stress drops to zero at once.
+        law: The law in compression: the name of a concrete law, a law with its options, or your own curve.
+        ft (MPa): The tensile strength; by default 0.5 √fc in MPa, as in Denavit & Hajjar (2012).
+        softening: The falling slope after cracking, as a fraction of the initial slope.
+        brittle: Whether the stress drops to zero as soon as the concrete cracks.
+
+    Raises:
+        InputError: If `ft` is not below fc, or the law in compression has no slope at zero strain.
+
+    Examples:
+        >>> concrete = fs.Concrete(40, law=fs.laws.WithTension("popovics", ft=3.0))
+        >>> print(concrete.law.stress([-0.001, -0.0001, 0.001]).round(1), "MPa")
+        [-1.7 -2.9 26.8] MPa
     """
 
     law: str | Recipe | Law = "parabola"
@@ -43,7 +52,14 @@ class WithTension(Recipe):
         object.__setattr__(self, "law", resolve_law("concrete", self.law))
 
     def strength(self, material: ConcreteFacts) -> float:
-        """Return the tensile strength of `material`, in MPa."""
+        """Return the tensile strength.
+
+        Args:
+            material: The `Concrete`.
+
+        Returns:
+            `ft`, or its default for this concrete, in MPa.
+        """
         return self.ft or 0.5 * math.sqrt(material.fc)
 
     def curve(self, material: ConcreteFacts) -> Law:

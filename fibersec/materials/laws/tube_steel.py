@@ -50,13 +50,23 @@ def hoop_ratio(slenderness: float) -> float:
 
 @dataclass(frozen=True)
 class HoopTension(Recipe):
-    """Steel: elastic-perfectly plastic, yielding at `compression` × fy and `tension` × fy.
+    """Elastic-perfectly plastic steel under hoop tension. It yields at `compression` × fy in compression, and at
+    `tension` × fy in tension.
 
-    The defaults are von Mises's under a hoop tension of 0.19 fy, as in Sakino's circular tube.
+    The defaults follow from the von Mises criterion with a hoop tension of 0.19 fy, as in the circular tube of Sakino
+    et al. (2004).
 
     Args:
-        compression: The yield stress in compression, over fy.
-        tension: The yield stress in tension, over fy.
+        compression: The yield stress in compression, divided by fy.
+        tension: The yield stress in tension, divided by fy.
+
+    Raises:
+        InputError: If a factor is not greater than zero.
+
+    Examples:
+        >>> steel = fs.Steel(300, law=fs.laws.HoopTension())
+        >>> print(steel.law.stress([-0.01, 0.001, 0.01]).round(1), "MPa")
+        [-324.  205.  267.] MPa
     """
 
     compression: float = 0.89
@@ -76,14 +86,26 @@ class HoopTension(Recipe):
 
 @dataclass(frozen=True)
 class SakinoTube(Recipe):
-    """Steel of a square tube that buckles locally; `slenderness` is its outer B/t.
+    """The steel of a square tube that buckles locally. In tension it is elastic-perfectly plastic. In compression the
+    stress rises to a peak, falls on a straight line, and is then constant.
 
-    Tension is elastic-perfectly plastic. Compression rises to a peak, falls on a straight line and is then
-    constant. A stocky wall's peak is held to the greater of 1.15 fy and fu, which is taken as
-    fy (1 + 4190 fy^-1.61) if the steel has none.
+    The peak of a stocky wall is limited to the greater of 1.15 fy and fu. If the steel has no fu, it is taken as fy (1
+    + 4190 fy^-1.61), with fy in MPa. The formulas are from Sakino et al. (2004) and Fujimoto et al. (2004). They were
+    checked against OpenSeesComposite, not against the papers.
 
     Args:
-        slenderness: The outer width, or diameter, over the wall.
+        slenderness: The outer width divided by the thickness of the wall, B/t. It must be given.
+
+    Raises:
+        InputError: If `slenderness` is not given.
+
+    Warns:
+        RangeWarning: If the wall is so slender that the stress after buckling would be negative. It is taken as zero.
+
+    Examples:
+        >>> steel = fs.Steel(325, law=fs.laws.SakinoTube(slenderness=50))
+        >>> print(steel.law.stress([-0.01, 0.001, 0.01]).round(1), "MPa")
+        [-325.   205.   252.8] MPa
     """
 
     slenderness: float | None = None
@@ -113,15 +135,29 @@ class SakinoTube(Recipe):
 
 @dataclass(frozen=True)
 class DenavitHajjarTube(Recipe):
-    """Steel of a "rectangular" or "circular" tube, with hardening, hoop tension and local buckling.
+    """The steel of a rectangular or circular tube, with hardening, hoop tension and local buckling.
 
-    Hardening starts at E/100 and reaches fu at 120 times the yield strain; fu is fy (1 + 4190 fy^-1.61) if the steel
-    has none. Past buckling, compression falls on a straight line and is then constant.
+    Hardening starts with the slope E/100, and reaches fu at 120 times the yield strain. If the steel has no fu, it is
+    taken as fy (1 + 4190 fy^-1.61), with fy in MPa. After buckling, the compressive stress falls on a straight line and
+    is then constant. The law follows Denavit & Hajjar (2012, 2014); its `source` states what was checked and how it
+    differs from theirs.
 
     Args:
-        slenderness: The outer width, or diameter, over the wall.
-        shape: The shape of the tube.
-        fy_flat: The yield stress that decides buckling, if not the steel's own, as in a corner.
+        slenderness: The outer width, or the outer diameter, divided by the thickness of the wall. It must be given.
+        shape: The shape of the tube: "rectangular" or "circular".
+        fy_flat (MPa): The yield stress that determines buckling; the steel's own fy by default. For a corner, give the
+            fy of the flat walls.
+
+    Raises:
+        InputError: If `slenderness` is not given.
+
+    Warns:
+        RangeWarning: If the wall is so slender that the stress after buckling would be negative. It is taken as zero.
+
+    Examples:
+        >>> steel = fs.Steel(325, law=fs.laws.DenavitHajjarTube(slenderness=50))
+        >>> print(steel.law.stress([-0.01, 0.001, 0.01]).round(1), "MPa")
+        [-341.4  205.   325. ] MPa
     """
 
     slenderness: float | None = None

@@ -38,12 +38,30 @@ _NOTES = (
 
 @dataclass(frozen=True)
 class ACI318(rc.ReinforcedCode):
-    """ACI 318-19, for concrete of any shape with bars. It gives the strength of the section, not of a member.
+    """The strength of a reinforced concrete section of any shape by ACI 318-19. The slenderness of the member is not
+    included.
+
+    The method was checked against worked examples, not against the text of the code.
 
     Args:
-        design: Whether φ applies, to both N and M.
-        spiral: Whether the column has a spiral that meets the code, and not ties. That raises φ and the axial cap.
-        cap: Whether N is limited to 0.80 P0, or 0.85 P0 with a spiral; by default, only for design values.
+        design: Whether the strength reduction factor φ applies, to both N and M. Otherwise the strengths are nominal.
+        spiral: Whether the column has a spiral that meets the code, in place of ties. A spiral raises φ and the limit
+            on the axial force.
+        cap: Whether the axial force is limited to 0.80 P0, or to 0.85 P0 with a spiral; by default only with `design`.
+
+    Raises:
+        InputError: If an option is not valid, the section is not concrete with bars as its only steel, or it has an
+            initial strain other than a uniform prestress of bars.
+
+    Warns:
+        RangeWarning: If the section is outside the scope of the code. The formulas are still applied.
+
+    Examples:
+        >>> bars = fs.bars_on_rectangle(3, 3, 400, 400, 25, fs.Steel(500))
+        >>> section = fs.rectangular_rc(500, 500, fs.Concrete(30), bars)
+        >>> method = fs.methods.ACI318(design=True)
+        >>> print(f"{fs.strength(section, N=2e6, method=method).M / 1e6:.0f} kNm")
+        420 kNm
     """
 
     design: bool = False

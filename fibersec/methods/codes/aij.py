@@ -23,14 +23,35 @@ _BETA1, _BETA2 = 0.89, 1.08  # a circular tube's yield stress under hoop tension
 
 @dataclass(frozen=True, kw_only=True)
 class AIJ(Code):
-    """The AIJ Recommendations: ultimate strength. `L`, `Ly` and `end_ratio` are as for every code.
+    """The ultimate strength of a filled tube with no bars, by the AIJ Recommendations (1997 or 2008).
 
-    They have no safety factor on ultimate strength. `design` takes the steel's F as at most 0.7 fu, unless it
-    is the certified F of a designation. `edition` is 2008, or 1997, which takes the concrete at 0.85 fc.
-    For allowable stresses use "allowable-short" and "allowable-long".
+    With `L`, the moment is the larger first-order end moment of a braced member. For allowable strengths, use the
+    methods "allowable-short" and "allowable-long". The formulas were not compared with the text of the Recommendations.
 
     Args:
-        edition: 2008, or 1997, which takes the concrete at 0.85 fc.
+        L (mm): The buckling length. Without it, the result is the strength of the section.
+        Ly (mm): The buckling length for bending about y; `L` by default. A circular tube takes the longer of the two in
+            every direction.
+        end_ratio: The smaller end moment divided by the larger: 1 is uniform moment, and -1 is double curvature.
+        design: Whether the steel's strength F is limited to 0.7 fu. The certified F of a trade designation is not
+            reduced. The Recommendations have no safety factor on ultimate strength.
+        end_ratio_y: The end ratio for bending about y; `end_ratio` by default.
+        transverse_load: Whether a load acts between the ends. The moment is then the greatest first-order moment along
+            the member, and no end ratio may be given.
+        edition: The edition: 2008, or 1997, which takes the concrete at 0.85 fc.
+
+    Raises:
+        InputError: If an option is not valid, or the section is not a rectangular or circular filled tube with nothing
+            else inside.
+
+    Warns:
+        RangeWarning: If the section is outside the scope of the code. The formulas are still applied.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, steel=fs.Steel(325), concrete=fs.Concrete(40))
+        >>> method = fs.methods.AIJ(L=4000)
+        >>> print(f"{fs.strength(section, N=2e6, method=method).M / 1e6:.0f} kNm")
+        1032 kNm
     """
 
     edition: int = 2008

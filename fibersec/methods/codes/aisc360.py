@@ -32,15 +32,43 @@ _CURVE_CLAUSES = {"plastic": "I1.2a", "polygon": "Commentary I5", "I5": "I5-1", 
 
 @dataclass(frozen=True, kw_only=True)
 class AISC360(Code):
-    """ANSI/AISC 360-22. `L`, `Ly`, `end_ratio` and `design` (LRFD) are as for every code.
+    """The strength of a filled tube or an encased shape by ANSI/AISC 360-22, chapter I and Appendix 2.
+
+    With `L`, the moment is the larger first-order end moment of a braced member. The thickness of the wall is taken as
+    the design thickness.
 
     Args:
-        asd: Whether to give allowable strengths.
-        amplify: Whether B1 applies. If false, the moments must include the member's second-order effect.
-        interaction: "H1" is H1-1. "bilinear" is the polygon A-C-B if compact, else I5-1. "auto" is the same, but the
-            whole plastic surface for the nominal strength of a compact section.
-        appendix2: Whether Appendix 2 applies; by default, to a rectangular tube too strong for chapter I.
-        analysis: The method that gave the moments. B1 takes EIeff, or 0.64 EIeff under "direct".
+        L (mm): The buckling length. Without it, the result is the strength of the section.
+        Ly (mm): The buckling length for bending about y; `L` by default. A circular tube takes the longer of the two in
+            every direction.
+        end_ratio: The smaller end moment divided by the larger: 1 is uniform moment, and -1 is double curvature.
+        design: Whether the resistance factors of LRFD apply. Otherwise the strengths are nominal.
+        end_ratio_y: The end ratio for bending about y; `end_ratio` by default.
+        transverse_load: Whether a load acts between the ends. The moment is then the greatest first-order moment along
+            the member, and no end ratio may be given.
+        asd: Whether to give the allowable strengths of ASD.
+        amplify: Whether the moment is amplified by B1. If false, your moments must include the member's second-order
+            effect.
+        interaction: The interaction curve. "H1" is equation H1-1. "bilinear" is the polygon A-C-B for a compact
+            section, and otherwise equation I5-1. "auto" is the same as "bilinear", except that the nominal strength of
+            a compact section with no `L` is the whole plastic surface.
+        appendix2: Whether Appendix 2 applies. By default it applies to a rectangular tube with fc above 69 MPa or fy
+            above 525 MPa.
+        analysis: The method of analysis that gave your moments. B1 uses EIeff under "effective-length", and 0.64 EIeff
+            under "direct".
+
+    Raises:
+        InputError: If an option is not valid, or the code does not cover the section. The section must be symmetric
+            about x and y, with its reference point at the centre.
+
+    Warns:
+        RangeWarning: If the section is outside the scope of the code. The formulas are still applied.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, steel=fs.Steel(325), concrete=fs.Concrete(40))
+        >>> method = fs.methods.AISC360(L=4000, design=True)
+        >>> print(f"{fs.strength(section, N=2e6, method=method).M / 1e6:.0f} kNm")
+        883 kNm
     """
 
     asd: bool = False

@@ -43,18 +43,9 @@ class Resistance(ABC):
 
 @dataclass(frozen=True, kw_only=True)
 class Code(Method):
-    """A design code for steel and concrete together.
+    """The base class of the design codes for steel and concrete together. The subclasses describe the options.
 
     With `L`, the moment is the larger first-order end moment.
-
-    Args:
-        L: The buckling length. Without it, the result is the section's strength.
-        Ly: The buckling length for bending about y; `L` by default.
-        end_ratio: The smaller end moment over the larger: 1 is uniform moment, and -1 double curvature.
-        design: Whether the code's safety factors apply.
-        end_ratio_y: The end ratio for bending about y; `end_ratio` by default.
-        transverse_load: Whether a load acts between the ends. The moment is then the greatest first-order one along
-            the member.
     """
 
     L: Length | None = None

@@ -28,15 +28,33 @@ _NOTES = (
 
 @dataclass(frozen=True)
 class EC2(rc.ReinforcedCode):
-    """EN 1992-1-1:2004, for concrete of any shape with bars. It gives the strength of the section, not of a member.
+    """The strength of a reinforced concrete section of any shape by EN 1992-1-1:2004, 6.1. The slenderness of the
+    member is not included.
+
+    The method was checked against structuralcodes, not against the standard.
 
     Args:
-        design: Whether the partial factors apply.
-        alpha_cc: The factor on the concrete's strength for long-term effects. Some countries take 0.85.
-        gamma_c: The partial factor of the concrete, with `design`.
-        gamma_s: The partial factor of the bars, with `design`.
-        eps_ud: The bars' strain limit in tension; none by default.
-        k: The bars' tensile strength over their yield stress, which they reach at the strain `eps_ud` / 0.9.
+        design: Whether the partial factors apply. Otherwise the strengths are nominal.
+        alpha_cc: The factor on the concrete's strength for long-term effects, from 0.5 to 1. Some countries take 0.85.
+        gamma_c: The partial factor of the concrete, used with `design`.
+        gamma_s: The partial factor of the bars, used with `design`.
+        eps_ud: The strain limit of the bars in tension, from 0.005 to 0.2; no limit by default.
+        k: The bars' tensile strength divided by their yield stress, from 1 to 1.5. The bars reach that strength at the
+            strain `eps_ud` / 0.9, so a value above 1 needs `eps_ud`.
+
+    Raises:
+        InputError: If an option is not valid, the section is not concrete with bars as its only steel, or it has an
+            initial strain other than a uniform prestress of bars.
+
+    Warns:
+        RangeWarning: If the section is outside the scope of the code. The formulas are still applied.
+
+    Examples:
+        >>> bars = fs.bars_on_rectangle(3, 3, 400, 400, 25, fs.Steel(500))
+        >>> section = fs.rectangular_rc(500, 500, fs.Concrete(30), bars)
+        >>> method = fs.methods.EC2(design=True, alpha_cc=0.85)
+        >>> print(f"{fs.strength(section, N=2e6, method=method).M / 1e6:.0f} kNm")
+        504 kNm
     """
 
     design: bool = False

@@ -43,18 +43,46 @@ _NOTES = (
 
 @dataclass(frozen=True, kw_only=True)
 class EC4(Code):
-    """EN 1994-1-1:2004. `L`, `Ly`, `end_ratio` and `design` are as for every code.
+    """The strength of a filled tube or an encased shape by the simplified method of EN 1994-1-1:2004, 6.7.3.
+
+    With `L`, the moment is the larger first-order end moment of a braced member. The formulas were not compared with
+    the text of the standard.
 
     Args:
-        amplify: Whether to add the member's bow and second-order effect. If false, the moments must include them.
-        creep: (NG,Ed / NEd) φt, which lowers the concrete's modulus.
-        alpha_M: The factor on the moment: by default 0.9 up to fy = 355 MPa, and 0.8 above.
-        cap_mu: Whether μd is held to 1, for a moment that does not come from the axial force.
-        gamma_a: The partial factor of the structural steel, with `design`.
-        gamma_c: The partial factor of the concrete, with `design`.
-        gamma_s: The partial factor of the bars, with `design`.
-        member_length: The length between supports, which the bow and Ncr,eff follow; `L` by default.
-        member_length_y: The same for bending about y; by default the longer of `member_length` and `Ly`.
+        L (mm): The buckling length. Without it, the result is the strength of the section.
+        Ly (mm): The buckling length for bending about y; `L` by default. A circular tube takes the longer of the two in
+            every direction.
+        end_ratio: The smaller end moment divided by the larger: 1 is uniform moment, and -1 is double curvature.
+        design: Whether the partial factors apply. Otherwise the strengths are nominal.
+        end_ratio_y: The end ratio for bending about y; `end_ratio` by default.
+        transverse_load: Whether a load acts between the ends. The moment is then the greatest first-order moment along
+            the member, and no end ratio may be given.
+        amplify: Whether the member's initial bow and second-order effect are added. If false, your moments must include
+            both.
+        creep: The product (NG,Ed / NEd) φt, which lowers the concrete's modulus. The concrete's own `creep` has the
+            same effect, so give only one of them.
+        alpha_M: The factor on the moment strength; by default 0.9 up to fy = 355 MPa, and 0.8 above.
+        cap_mu: Whether μd is limited to 1. Set it if the moment can act without the axial force.
+        gamma_a: The partial factor of the structural steel, used with `design`.
+        gamma_c: The partial factor of the concrete, used with `design`.
+        gamma_s: The partial factor of the bars, used with `design`.
+        member_length (mm): The length between supports, from which the bow and Ncr,eff are computed; `L` by default.
+        member_length_y (mm): The length between supports for bending about y; by default the longer of `member_length`
+            and `Ly`, or the buckling length about y if `member_length` is not given.
+
+    Raises:
+        InputError: If an option is not valid, or the code does not cover the section. The section must be symmetric
+            about x and y, with its reference point at the centre.
+
+    Warns:
+        RangeWarning: If the section is outside the scope of the code. The formulas are still applied.
+        FibersecWarning: If the member is shorter than its buckling length, so that it can sway.
+
+    Examples:
+        >>> section = fs.rectangular_cft(400, 400, 12, steel=fs.Steel(325), concrete=fs.Concrete(40))
+        >>> method = fs.methods.EC4(L=4000, end_ratio=0.5, design=True)
+        >>> print(f"{fs.strength(section, N=2e6, method=method).M / 1e6:.0f} kNm")
+        925 kNm
     """
 
     amplify: bool = True

@@ -31,9 +31,25 @@ class SectionFacts(Protocol):
 
 
 class Model(ABC):
-    """Laws that depend on the section. To write your own, subclass this, set `name` and give `materials`.
+    """The base class of the models, which give a section laws that depend on its sizes and materials.
 
-    A model changes only laws: fy and fc stay, and so do the squash load and the plastic strength.
+    A model changes the laws, but not fy or fc. The squash load and the plastic strength therefore stay the same. To
+    write your own model, subclass this, set `name` and define `materials`.
+
+    Attributes:
+        name: The name of the model in results and reports.
+        source: The source of the formulas, and what they were checked against.
+
+    Examples:
+        >>> class Confined(fs.models.Model):
+        ...     name = "confined"
+        ...
+        ...     def materials(self, section):
+        ...         return {"core": section.part("core").material.replace(law=fs.laws.Mander(fl=2.0))}
+        >>> section = fs.circular_cft(400, 10, steel=fs.Steel(325), concrete=fs.Concrete(40))
+        >>> confined = section.with_model(Confined())
+        >>> print(f"{confined.part('core').material.law.stress(0.01):.1f} MPa")
+        47.7 MPa
     """
 
     name: ClassVar[str] = "custom"
@@ -41,7 +57,14 @@ class Model(ABC):
 
     @abstractmethod
     def materials(self, section: Any) -> Mapping[str, Material]:
-        """Return the new material of each part that changes, by the part's name."""
+        """Return the materials that the model gives to a section. `Section.with_model` calls this.
+
+        Args:
+            section: The `Section`.
+
+        Returns:
+            The new `Steel` or `Concrete` of each part that changes, by the part's name.
+        """
 
     def _split(self, section: Any) -> tuple[Part, ...] | None:
         """Return the section's parts, if the model divides them anew before it gives them materials."""

@@ -58,10 +58,28 @@ _LAST_STRAIN = 0.25  # the laws hold their stress from here on
 
 @dataclass(frozen=True)
 class Calibrated(Model):
-    """The mean strength of circular and rectangular tubes in laboratory tests; it has no margin of safety.
+    """Laws for the mean strength of circular and rectangular filled tubes in laboratory tests. The model has no margin
+    of safety.
 
-    Confinement starts only as the core nears its peak, so it fades by itself in slender columns and under
-    a strain gradient. The tube hardens toward fu, or an estimate of it, and buckles locally.
+    Confinement starts only when the core is near its peak strain. Its effect is therefore smaller in slender columns
+    and under a strain gradient. The tube buckles locally, and hardens toward fu, or toward an estimate if the steel has
+    no fu.
+
+    The model is fibersec's own. Its twelve constants are fitted to the tests of Denavit's Composite Column Database.
+
+    Raises:
+        InputError: From `with_model`, if the section is not a rectangular or circular filled tube.
+
+    Warns:
+        RangeWarning: If fy is outside 180 to 850 MPa, or fc is outside 15 to 180 MPa. For a circular tube, if D is
+            outside 75 to 1000 mm, or D/t is outside 10 to 200. For a rectangular tube, if the longer side is outside 70
+            to 500 mm or is more than twice the shorter side, or B/t is outside 12 to 150.
+
+    Examples:
+        >>> section = fs.circular_cft(400, 10, steel=fs.Steel(325), concrete=fs.Concrete(40))
+        >>> confined = section.with_model(fs.models.Calibrated())
+        >>> print(f"{confined.part('core').material.law.stress(0.01):.1f} MPa")
+        63.2 MPa
     """
 
     name = "calibrated"

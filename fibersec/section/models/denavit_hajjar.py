@@ -14,13 +14,25 @@ from fibersec.section.models.base import Model, SectionFacts, slenderest_wall, t
 
 @dataclass(frozen=True)
 class DenavitHajjar(Model):
-    """A Chang-Mander core, with `tension` or without, in a tube that hardens and buckles locally.
+    """A core with the Chang-Mander law, in a tube that hardens and buckles locally.
 
-    Every wall of a rectangular tube buckles as the slenderest does. Corners are stronger only if the
-    section was given `corner_steel`; the authors take 1.09 fy and 1.03 fu.
+    Every wall of a rectangular tube buckles like its most slender wall. The corners are stronger only if the section
+    was given `corner_steel`; the authors take 1.09 fy and 1.03 fu there.
+
+    The formulas are the monotonic curves of Denavit & Hajjar (2012, 2014). They were checked against OpenSeesComposite,
+    not against the papers. The steel has a sharp knee, and the authors' cyclic rules are not followed.
 
     Args:
         tension: Whether the core carries tension.
+
+    Raises:
+        InputError: From `with_model`, if the section is not a rectangular or circular filled tube.
+
+    Examples:
+        >>> section = fs.circular_cft(400, 10, steel=fs.Steel(325), concrete=fs.Concrete(40))
+        >>> confined = section.with_model(fs.models.DenavitHajjar(tension=False))
+        >>> print(f"{confined.part('core').material.law.stress(0.01):.1f} MPa")
+        45.6 MPa
     """
 
     tension: bool = True

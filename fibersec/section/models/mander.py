@@ -26,8 +26,16 @@ _LEAST_CURVATURE = 1.2  # the modulus over the secant at the peak; below it the 
 
 
 class Confinement(NamedTuple):
-    """What ties do for a core: the share `ke` of it that they confine, their volume over its own, the effective
-    pressures along x and y, and the confined strength with its ultimate strain."""
+    """The confinement that ties give to a core.
+
+    Attributes:
+        ke: The confinement effectiveness coefficient: the fraction of the core that the ties confine.
+        ratio: The volume of the ties divided by the volume of the core.
+        pressure_x (MPa): The effective lateral pressure along x.
+        pressure_y (MPa): The effective lateral pressure along y.
+        fcc (MPa): The confined strength.
+        eps_cu: The ultimate strain of the core.
+    """
 
     ke: float
     ratio: float
@@ -39,13 +47,34 @@ class Confinement(NamedTuple):
 
 @dataclass(frozen=True)
 class Mander(Model):
-    """Reinforced concrete with ties: a confined "core" out to the ties' centre line, and "cover" that spalls.
+    """Reinforced concrete with ties, divided into a confined "core" and a "cover" that spalls.
 
-    The core's strain limit is the strain at which the first tie breaks, and the cover has none.
+    The core extends to the centre line of the ties. Its strain limit is the strain at which the first tie breaks. The
+    cover has no strain limit.
+
+    The model is that of Mander, Priestley & Park (1988), with unequal pressures after Chang & Mander (1994) and the
+    ultimate strain after Paulay & Priestley (1992). The confined strength was checked against OpenSeesComposite. The
+    rest was not checked against a source.
 
     Args:
         eps_su: The strain of the ties' steel at its greatest stress.
-        eps_spall: The strain at which the cover has spalled; 2.5 times that at its peak by default.
+        eps_spall: The strain at which the cover has spalled; by default 2.5 times the strain at the cover's peak
+            stress.
+
+    Raises:
+        InputError: From `with_model`, if the section has no ties, or its bars neither span a rectangle nor lie on a
+            circle.
+
+    Warns:
+        RangeWarning: If the lateral pressure is above 0.3 fc, which is the end of Mander's chart.
+
+    Examples:
+        >>> bars = fs.bars_on_circle(12, 240, "D25", fs.Steel(345))
+        >>> section = fs.circular_rc(600, fs.Concrete(30), bars, fs.Ties("D13", 80, fs.Steel(295)))
+        >>> print(f"{fs.models.Mander().confinement(section).fcc:.1f} MPa")
+        40.6 MPa
+        >>> print([part.name for part in section.with_model("mander").parts])
+        ['cover', 'core', 'bars']
     """
 
     eps_su: float = 0.1
@@ -62,7 +91,17 @@ class Mander(Model):
         check_options(self, strain, "eps_su", "eps_spall")
 
     def confinement(self, section: SectionFacts) -> Confinement:
-        """Return the confinement of a section's core."""
+        """Return the confinement of a section's core.
+
+        Args:
+            section: A section with ties, from `rectangular_rc`, `circular_rc` or `encased`.
+
+        Returns:
+            A `Confinement`, with the confined strength `fcc` in MPa and the ultimate strain `eps_cu`.
+
+        Raises:
+            InputError: If the section has no ties, or its bars neither span a rectangle nor lie on a circle.
+        """
         form, ties, bars = _facts(section)
         left, bottom, right, top = cage(form, bars)
         width, depth, fc = right - left + ties.diameter, top - bottom + ties.diameter, _concrete(section, "core").fc

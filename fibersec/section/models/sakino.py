@@ -15,13 +15,27 @@ _HOOP_TENSION = 0.19  # of fy
 
 @dataclass(frozen=True)
 class Sakino(Model):
-    """A Sakino-Sun core, in a circular tube under hoop tension or a square tube that buckles locally.
+    """A core with the Sakino-Sun law, in a circular tube under hoop tension or a square tube that buckles locally.
 
-    With `size_effect`, fc is multiplied by 1.67 Dc^-0.112, at most 1, where Dc is the core's diameter or
-    the root of its width times its depth. A rectangular tube is taken as a square of its slenderest wall.
+    A rectangular tube is treated as a square tube with the B/t of its most slender wall. The formulas are from Sakino,
+    Nakahara, Morino & Nishiyama (2004). They were checked against OpenSeesComposite, not against the paper.
 
     Args:
-        size_effect: Whether a large core is weaker than a cylinder.
+        size_effect: Whether the core's strength is multiplied by 1.67 Dc^-0.112, but by at most 1. Dc is the core's
+            diameter in mm, or the square root of its width times its depth.
+
+    Raises:
+        InputError: From `with_model`, if the section is not a rectangular or circular filled tube.
+
+    Warns:
+        RangeWarning: If fy is outside 260 to 860 MPa, fc is outside 24 to 92 MPa, D/t is outside 16 to 153, B/t is
+            outside 18 to 75, or the sides differ by more than 5%.
+
+    Examples:
+        >>> section = fs.circular_cft(400, 10, steel=fs.Steel(325), concrete=fs.Concrete(40))
+        >>> confined = section.with_model(fs.models.Sakino(size_effect=False))
+        >>> print(f"{confined.part('core').material.law.stress(0.01):.1f} MPa")
+        51.1 MPa
     """
 
     size_effect: bool = True
