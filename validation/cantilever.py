@@ -49,8 +49,9 @@ def write(docs: Path, data: Path | None) -> None:
         table(_SCORES, [[name, *_figures(own)] for name, own in ways.items()]),
         _collapses(tests, results),
         _objectivity(tests, results),
-        "The rows of the picture are the three best, the three in the middle and the three worst.",
-        picture(docs, "validation-loops", _curves([(tests[i], results[i]) for i in np.ravel(shown)], 3), "Loops"),
+        "The top row of the picture shows the three tests with the smallest error. The middle row shows three with a "
+        "median error, and the bottom row the three with the largest error.",
+        picture(docs, "validation-loops", _curves([(tests[i], results[i]) for i in np.ravel(shown)], 3), _CAPTION),
         _WORST,
         "### By author",
         _by_author(tests, held_out),
@@ -69,10 +70,11 @@ def _figures(scores: np.ndarray) -> list[str]:
 def _collapses(tests: Sequence[LateralTest], results: Sequence[Any]) -> str:
     stopped = [(test, result) for test, result in zip(tests, results, strict=True) if not result.completed]
     assert all(result.stop_reason == "axial-capacity" for _, result in stopped)
-    names = "; ".join(f"{test.name}, after {len(result.M) / len(test.M):.0%} of its steps" for test, result in stopped)
+    names = "\n".join(f"- {test.name}, after {len(found.M) / len(test.M):.0%} of its steps" for test, found in stopped)
     return (
-        f"{len(tests) - len(stopped)} histories run to their end. In {len(stopped)}, the model's core is crushed and "
-        f"cannot carry N, although the test went on: {names}. The rest of such a curve counts as zero in the error."
+        f"The analysis reaches the end of the history in {len(tests) - len(stopped)} tests. In the other "
+        f"{len(stopped)}, the core of the model crushes and cannot carry N, although the test continued. For the rest "
+        f"of such a history, the error is calculated with a predicted moment of zero. These tests are:\n\n{names}"
     )
 
 
@@ -81,15 +83,16 @@ def _objectivity(tests: Sequence[LateralTest], results: Sequence[Any]) -> str:
     by_step = max(largest_change(r, t.predicted(step=0.0005)) for t, r in pairs)
     by_stations = max(largest_change(r, t.predicted(stations=2 * r.stations + 1)) for t, r in pairs)
     return (
-        f"Halving the step moves no point of any curve by more than {by_step:.2%} of its peak. Doubling the stations "
-        f"moves none by more than {by_stations:.2%}."
+        f"Halving the step changes no moment of any curve by more than {by_step:.2%} of the curve's peak. Doubling "
+        f"the number of stations changes no moment by more than {by_stations:.2%}."
     )
 
 
 def _by_author(tests: Sequence[LateralTest], scores: np.ndarray) -> str:
     frame = pd.DataFrame(scores, columns=["peak", "error"]).groupby([test.author for test in tests])
     rows = [(author, len(own), f"{own.peak.median():.2f}", f"{own.error.median():.2f}") for author, own in frame]
-    return table(("first author", "tests", "median peak", "median error"), rows) + "\n\nThese are cross-validated."
+    header = "first author", "tests", "median peak ratio", "median error"
+    return f"These scores are cross-validated.\n\n{table(header, rows)}"
 
 
 def _constants(without: dict[str, list[float]]) -> str:
@@ -137,53 +140,64 @@ def _hayashi() -> list[str]:
         rows.append(
             (name, specimen.Mu[0], f"{M.max():.1f}", specimen.Dd[0], f"{early:.2f}", specimen.Mu[1], f"{late:.0f}")
         )
-    header = "specimen", "peak, kNm", "ours", "drift at Md, %", "ours", "moment at Du, kNm", "ours"
+    header = "specimen", "peak, kNm", "fibersec", "drift at Md, %", "fibersec", "moment at Du, kNm", "fibersec"
     return [_HAYASHI, table(header, rows)]
 
 
-_SCORES = "", "median peak", "its 10% and 90% points", "median error", "its 10% and 90% points"
+_SCORES = "", "median peak ratio", "10th to 90th percentile", "median error", "10th to 90th percentile"
+_CAPTION = "Measured and predicted hysteresis loops of nine tests"
 _INTRODUCTION = """
 # Cantilevers under lateral load
 
-Each test's measured drifts are given to [`fs.cantilever`](../cantilever.md), with its defaults. The scores are on the
-base moment. **Peak** is the measured peak over the predicted one. **Error** is the root mean square of the difference,
-weighted by the distance travelled, over the measured peak.
+[`fs.cantilever`](../cantilever.md) is run with its defaults on the measured drift history of each test. Two scores
+compare the predicted base moment with the measured base moment:
 
-**No cyclic history of a filled tube was available.** The loops of tubes have been compared with OpenSees, but never
-with a test.
+- The **peak ratio** is the measured peak divided by the predicted peak.
+- The **error** is the root mean square of the difference in moment, divided by the measured peak. Each point is
+  weighted by the distance that the tip moves in that step.
+
+**No cyclic history of a filled tube was available.** The hysteresis loops of filled tubes have been compared with
+OpenSees, but never with a test.
 
 ## Reinforced concrete
 
-These are {count} cyclic tests by {authors} first authors, from the PEER Structural Performance Database (Berry, Parrish
-and Eberhard), by way of GitHub `migagf/RC_Column_Model`, commit 34bac64b. All failed in flexure, and none is left out.
-Each section is from `rectangular_rc` or `circular_rc`, with `with_model("mander")`, and with fu where it is known.
-A few tests had a varying axial force, which is not recorded.
+These are {count} cyclic tests by {authors} first authors, from the PEER Structural Performance Database of Berry,
+Parrish and Eberhard (see [Public data](index.md#public-data)). All the columns failed in flexure, and no test is left
+out. Each section is built by `rectangular_rc` or `circular_rc`, with `with_model("mander")`, and with fu where it is
+known. A few tests had a varying axial force, but the data does not record the variation.
 
-A plain OpenSees model (one `forceBeamColumn` with `HingeRadau`, `Concrete04` and `Steel02`) has been reported to score
-1.12 and 0.15 on the same tests.
+The defaults include four constants that were fitted to these same tests. In the [cross-validated](index.md#terms) row,
+each test is predicted with constants that were fitted without its first author's tests.
+
+For comparison, a simple OpenSees model has been reported to give a median peak ratio of 1.12 and a median error of 0.15
+on the same tests. That model is one `forceBeamColumn` element with `HingeRadau`, `Concrete04` and `Steel02`. Its two
+scores are not recalculated for this page.
 """
 _WORST = """
-The worst curves are of columns that lose most of their strength, as their bars buckle and break or their ties open.
-The model has none of these. **It overestimates the strength that is left after such damage.** Hamilton's record
-also runs on after its force has dropped to zero.
+The largest errors are for columns that lost most of their strength, because their bars buckled and broke or their ties
+opened. The model includes none of these failures. **It overestimates the strength that remains after such damage.** In
+addition, Hamilton's record continues after the measured force has dropped to zero.
 """
 _FIT = """
 
-[The manual](../cantilever.md#the-fitted-rules) says what each one means. `python -m validation.calibrate_cantilever`
-minimises the sum of the logarithms of the errors, and then does so again without each author in turn. The form of the
-rules was chosen with all the tests in view, so expect a somewhat larger error on new ones.
+[The fitted rules](../cantilever.md#the-fitted-rules) explains each constant.
+`python -m validation.calibrate_cantilever` finds the constants that minimise the sum of the logarithms of the errors.
+It then repeats the fit without each author in turn. The form of the rules was chosen using all the tests, so expect a
+somewhat larger error on new tests.
 """
 _TUBES = """
 ## Filled tubes
 
-Nothing was fitted to these tests. The sections have the calibrated model, and the base is rigid. **All 13 tubes were
-stronger than predicted**, perhaps because the base restrains the wall, which the model does not allow for. Hayashi's
-were also more flexible.
+Nothing was fitted to these tests. The sections use the calibrated model, and the base is rigid. **All 13 tubes were
+stronger than predicted.** A possible cause is that the base restrains the wall of the tube, which the model ignores.
+Hayashi's tubes were also more flexible than predicted.
 
-Silva et al. (2016) pushed eight circular tubes one way; six had rubberized concrete. The curves were read from a figure
-in GitHub `ydjiang234/Paper7`, and their load is taken as the base moment over L.
+Silva et al. (2016) loaded eight circular tubes monotonically. Six of them had rubberized concrete. The curves were read
+from a figure (see [Public data](index.md#public-data)), and the load in that figure is taken as the base moment divided
+by L.
 """
 _HAYASHI = """
-[Hayashi et al. (2015)](hayashi.md) cycled five tubes, but give only points of the envelope. Ours is a push to a drift
-of 8%. Each measured value is followed by ours, at the measured Md and Du.
+[Hayashi et al. (2015)](hayashi.md) tested five tubes under cyclic load, but give only some points of the envelope. The
+analysis here is monotonic, up to a drift of 8%. In the table, each measured value is followed by the value from
+fibersec. The drifts are compared at the measured moment Md, and the moments at the measured drift Du.
 """

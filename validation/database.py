@@ -84,10 +84,10 @@ def write(docs: Path, data: Path | None) -> None:
     blocks += ["## Within each method's own range", _IN_RANGE]
     ranged = ("calibrated", *CODES, "sakino")
     blocks += [_by_shape({name: frame[frame.kind.isin(COLUMNS) & frame[f"{name} in range"]] for name in ranged})]
-    blocks += ["## The calibrated model against its targets", *_targets(frame), *_euler(frame, kept)]
-    blocks += ["## The calibrated model, read in other ways", *_other_readings(frame, kept)]
+    blocks += ["## The calibrated model and the codes", *_comparison(frame), *_euler(frame, kept)]
+    blocks += ["## The calibrated model in other analyses", *_other_readings(frame, kept)]
     blocks += ["## Trends", _TRENDS, *(_trends(docs, frame, shape) for shape in SHAPES)]
-    blocks += ["## How the tests are read", _READING, _exclusions(specimens)]
+    blocks += ["## How the data is interpreted", _READING, _exclusions(specimens)]
     write_page(docs, "database", *blocks)
 
 
@@ -110,47 +110,34 @@ def _by_shape(rows: dict[str, pd.DataFrame], first: str = "method") -> str:
     )
 
 
-def _targets(frame: pd.DataFrame) -> list[str]:
+def _comparison(frame: pd.DataFrame) -> list[str]:
     rows, gains = [], []
     for shape in SHAPES:
         for kind in KINDS:
             group = frame[(frame["shape"] == shape) & (frame.kind == kind)]
-            mean, scatter = group.calibrated.mean(), group[["calibrated", "sakino", *CODES]].apply(variation)
-            least, most = (0.97, 1.08) if kind in COLUMNS else (0.95, 1.12)
+            scatter = group[["calibrated", "sakino", *CODES]].apply(variation)
             best = scatter[list(CODES)].idxmin()
             gains.append(1 - scatter.calibrated / scatter.sakino if kind in COLUMNS else math.nan)
-            rows.append(
-                [
-                    f"{shape} {kind}",
-                    f"{mean:.3f}",
-                    f"{least} to {most}: {_verdict(least <= mean <= most)}",
-                    f"{scatter.calibrated:.3f}",
-                    f"{scatter[best]:.3f} ({best}): {_verdict(scatter.calibrated < scatter[best])}",
-                    f"{scatter.sakino:.3f}",
-                ]
-            )
-    gain = np.nanmean(gains)
-    aimed = frame[frame.kind.isin(["stub", "eccentric"])].groupby(["shape", "kind"]).calibrated.apply(variation)
+            own = f"{group.calibrated.mean():.3f}", f"{scatter.calibrated:.3f}"
+            rows.append([f"{shape} {kind}", *own, f"{scatter[best]:.3f} ({best})", f"{scatter.sakino:.3f}"])
     return [
-        table(["group", "mean", "target", "CoV", "target: below the best code", "CoV of sakino"], rows),
-        f"Over the six groups of columns, its CoV is on average {100 * gain:.1f}% below that of `sakino`, the textbook "
-        f"fiber model. The target is 10%: {_verdict(gain >= 0.1)}. A further aim, a CoV of 0.10 for stubs and "
-        f"eccentric columns, is met in {(aimed <= 0.1).sum()} of those four groups.",
+        "For each group of tests, this table sets the calibrated model beside the code with the least scatter and "
+        "beside `sakino`, a published fiber model.",
+        table(["group", "mean", "CoV", "lowest CoV of a code", "CoV of sakino"], rows),
+        "Over the six groups of columns, the CoV of the calibrated model is on average "
+        f"{100 * np.nanmean(gains):.1f}% lower than that of `sakino`, in relative terms.",
         _scatter(frame),
     ]
-
-
-def _verdict(met: bool) -> str:
-    return "met" if met else "**missed**"
 
 
 def _scatter(frame: pd.DataFrame) -> str:
     errors = np.log(frame.calibrated)
     within = errors - errors.groupby([frame.series, frame["shape"], frame.kind]).transform("mean")
     return (
-        f"Of the variance of the log of its ratios, {100 * (1 - within.var() / errors.var()):.0f}% lies between "
-        "series, and not within them. End conditions, curing and the definition of the peak differ between "
-        "laboratories, and the database does not record them."
+        f"Differences between test series account for {100 * (1 - within.var() / errors.var()):.0f}% of the variance "
+        "of the calibrated model's errors. The error here is the logarithm of test / predicted strength. End "
+        "conditions, curing and the definition of the peak differ between laboratories, and the database does not "
+        "record them."
     )
 
 
@@ -161,11 +148,14 @@ def _euler(frame: pd.DataFrame, specimens: Sequence[Specimen]) -> list[str]:
     long, beyond = frame[(frame.kind == "long concentric") & (above <= 1)], frame[above > 1]
     series = ", ".join(f"{name} ({count})" for name, count in beyond.series.value_counts().items())
     return [
-        f"{len(beyond)} columns carried more than the Euler load of their uncracked section at the default moduli, "
-        f"by up to {above.max():.1f} times: {series}. Their ends were probably restrained, but their notes do not "
-        "say so, and they stay in every figure above. No analysis of a pinned column can predict them, and they "
-        "swell the CoV of an unbiased method more than that of a cautious one. For information only, these are "
-        "the long concentric columns without them.",
+        "### Columns that exceeded their Euler load",
+        f"{len(beyond)} columns carried more than their Euler load, and one carried {above.max():.1f} times that "
+        "load. The Euler load here is that of the uncracked section, with the default elastic moduli. The columns "
+        f"are from these series: {series}.",
+        "The ends of these columns were probably restrained. Their notes do not say so, and they are therefore "
+        "included in all the tables above. No analysis of a pin-ended column can predict their strength. They raise "
+        "the CoV of an unbiased method more than that of a conservative method. For information only, the next table "
+        "gives the long concentric columns without them.",
         _by_shape(dict.fromkeys(("calibrated", *CODES, "sakino"), long)),
     ]
 
@@ -185,9 +175,10 @@ def _other_readings(frame: pd.DataFrame, specimens: Sequence[Specimen]) -> list[
         for name, (kind, predictor) in readings.items()
     }
     return [
-        "A stub may be taken as a section under uniform strain, and not as a short pinned column. A beam-column's "
-        "moment may be compared at the test's own axial force, which magnifies the error near the squash load.",
-        _by_shape(rows, "reading"),
+        "The first row analyses each stub as a section under uniform strain, instead of as a short pin-ended column. "
+        "The second row compares the moment of each beam-column at the axial force of its test, instead of scaling N "
+        "and M together. That comparison magnifies the error near the squash load.",
+        _by_shape(rows, "analysis"),
     ]
 
 
@@ -235,41 +226,52 @@ _TITLES = ("Stub columns, L/D up to 4", "Long concentric columns", "Eccentric co
 _INTRODUCTION = """
 # Laboratory tests
 
-The Composite Column Database of Mark Denavit and co-workers (GitHub `denavit/Composite-Column-Database`, commit
-cb1e8f27) holds {total:,} tests of filled tubes. Every method here predicts the same {kept:,} of them, from {series}
-series. [Which method should I use?](../which-method.md) draws the conclusions.
+The [Composite Column Database](index.md#public-data) of Mark Denavit and co-workers holds {total:,} tests of filled
+tubes. This page compares the methods with the same {kept:,} of them, from {series} test series.
+[Which method should I use?](../which-method.md) draws the conclusions.
 
-The tables give **test / predicted strength**: its mean, its coefficient of variation (CoV), and the value that 5% of
-the tests fall below. Above 1, a prediction is on the safe side.
+The tables give statistics of **test / predicted strength**: the mean, the coefficient of variation (CoV), and the 5th
+percentile (5%). A ratio above 1 is on the safe side. [Terms](index.md#terms) defines these statistics.
 
-- **Codes** give nominal strengths from the measured fy and fc, inside their scope or not.
-- **Fiber models** (`calibrated`, `sakino`, `denavit-hajjar`, and the materials' plain default laws) run `column`,
-  pinned, with a bow of L/1000 and held to the plane of bending. For beams and beam-columns they run the `peak` method.
-- **Section methods** know no length, and so predict only stubs, beams and beam-columns. `first-yield` and
-  `allowable-short` are not meant as ultimate strengths: their rows show the margin that they leave.
-- A test's loads are scaled together to the predicted strength. A column keeps its eccentricities; a beam-column keeps
-  the ratio of its measured moment, second order included, to its axial force.
-- **The figures of `calibrated` are cross-validated.** The series are dealt into {folds} folds, with all those of one
-  first author together, and each test is predicted with constants fitted to the other folds. The form of
-  [the model](../calibrated.md) and the weights of its fit were chosen with all the tests in view, so expect a little
-  more scatter on new ones.
+Stub columns and long columns are loaded concentrically. Eccentric columns may have any length.
+
+- **The codes** give nominal strengths from the measured fy and fc. They are also applied outside their scope.
+- **The fiber models** are `calibrated`, `sakino`, `denavit-hajjar` and "plain laws", which are the default laws of the
+  materials. Columns are analysed by `column`, with pinned ends and an initial bow of L/1000, and are restrained to the
+  plane of bending. Beams and beam-columns are analysed by the `peak` method.
+- **The section methods** ignore the member's length, so they are compared only with stubs, beams and beam-columns.
+  `first-yield` and `allowable-short` are not ultimate strengths. Their rows show the margin that they leave.
+- **The loads of a test are scaled together** until they reach the predicted strength. A column keeps its
+  eccentricities. A beam-column keeps the ratio of its measured moment to its axial force, and that moment includes the
+  second-order moment.
+- **The results of `calibrated` are cross-validated.** The series are divided into {folds} folds, and all the series of
+  one first author are in the same fold. Each test is predicted with constants that were fitted to the other folds. The
+  form of [the model](../calibrated.md) and the weights of its fit were chosen using all the tests, so expect a little
+  more scatter on new tests.
 """
 
 _IN_RANGE = """
-These are all the columns, stub, long and eccentric, on which a method gives no `RangeWarning`. The rows therefore
-hold different tests.
+Each row covers all the stub, long and eccentric columns for which that method gives no `RangeWarning`. The rows
+therefore cover different tests.
 """
 
-_TRENDS = "Ratios beyond 0.5 and 2 are drawn at those values."
+_TRENDS = """
+The plots show test / predicted strength against wall slenderness, fy, fc and L/D. Ratios below 0.5 or above 2 are drawn
+at those limits.
+"""
 
 _READING = """
-- Cube strengths become cylinder strengths by the classes of EN 1992-1-1, Table 3.1, interpolated: about 0.8 times.
-  The size of the cube or cylinder is not corrected for, and a strength of no stated kind is a cylinder's.
-- Welded boxes have sharp corners, and other rectangular tubes an outer radius of 2t. Moduli are each method's own.
-- A concentric column buckles about its weak axis. Fujimoto's EC4-C-2-035 is read as 300 mm across, like its series.
-- Seventeen eccentric columns are marked "strong" although H < B. They are bent across H, which their loads show; this
-  one reading was settled after the first predictions.
+- Cube strengths are converted to cylinder strengths by interpolation between the classes of EN 1992-1-1, Table 3.1. The
+  factor is about 0.8. No correction is made for the size of the cube or cylinder. A strength of no stated kind is taken
+  as a cylinder strength.
+- Welded boxes are given sharp corners, and other rectangular tubes an outer radius of 2t. Each method uses its own
+  elastic moduli.
+- A concentric column is taken to buckle about its weak axis.
+- Fujimoto's EC4-C-2-035 is taken as 300 mm across, like the rest of its series.
+- Seventeen eccentric columns are marked "strong" although H < B. Their loads show that they were bent across H, and
+  they are analysed that way. This is the only interpretation that was chosen with the predictions known.
 
-The rules below read only a test's tags and notes. They were fixed before any prediction, and hold for every method.
-No test is left out for its ratio, or because an analysis failed.
+The table lists the tests that are left out. The rules for leaving out a test use only its tags and notes in the
+database. They were fixed before any prediction was made, and they apply to every method. No test is left out because of
+its ratio, or because an analysis failed.
 """

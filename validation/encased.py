@@ -104,23 +104,26 @@ def write(docs: Path, data: Path | None) -> None:
         docs,
         "encased",
         "# Encased and double-skin columns",
-        "Each cell is the mean of test over predicted strength, with its coefficient of variation in brackets. A mean "
-        "above 1 is on the safe side. Nothing was fitted, and no test was left out. The codes give nominal strengths, "
-        "and are applied also outside their scope.",
-        "`column` has a bow of L/1000, and elastic-perfectly plastic steel with no residual stress. Its concrete has "
-        "either the default parabola, which never softens, or Popovics's curve. Neither has any confinement. "
-        f"A stub is at most {STUB:g} times as long as it is deep.",
+        "This page compares `fs.column` and the design codes with the peak loads of tests. Each cell gives the mean "
+        "of [test / predicted strength](index.md#terms), with its coefficient of variation in brackets. Nothing was "
+        "fitted to these tests, and no test was left out. The codes give nominal strengths, and are also applied "
+        "outside their scope.",
+        "`column` uses an initial bow of L/1000, and elastic-perfectly plastic steel with no residual stress. The "
+        "concrete follows either the default parabola, which does not soften, or Popovics's curve. Neither law "
+        f"includes confinement. A stub is a concentric column whose length is at most {STUB:g} times its depth.",
         f"## {len(encased)} encased columns",
-        "The tests are from Denavit's Composite Column Database. Each column is held to its plane of bending. The "
-        "shapes have no fillets, since the data gives none, and cube strengths are converted by EN 1992's table.",
+        "The tests are from the [Composite Column Database](index.md#public-data). Each column is restrained to its "
+        "plane of bending. The steel shapes have no fillets, because the data gives none. Cube strengths are "
+        "converted to cylinder strengths by the table in EN 1992.",
         _summary(encased, "kind", ENCASED),
         _summary(encased, "series", ENCASED, total=False),
-        "The bias differs from series to series more than the tests scatter within most of them. Much of the scatter "
-        "comes from Stevens's few columns that are over 25 times as long as they are deep, which every method "
-        "underestimates.",
+        "The means differ between series by more than the scatter within most series. Much of the total scatter "
+        "comes from a few of Stevens's columns, whose length is over 25 times their depth. Every method "
+        "underestimates their strength.",
         f"## {len(double)} double-skin columns",
-        "These concentric tests of circular tubes were compiled by George Papazafeiropoulos. We did not compare them "
-        "with the papers, and the series disagree widely. No code in fibersec covers this section.",
+        "These concentric tests of circular tubes were compiled by George Papazafeiropoulos. The data was not "
+        "checked against the original papers, and the series disagree widely. No design code in fibersec covers "
+        "double-skin sections.",
         _summary(double, "kind", DOUBLE_SKIN),
         picture(docs, "validation-encased", figure, "Test over predicted strength, against slenderness"),
     )

@@ -93,45 +93,52 @@ def write(docs: Path, data: Path | None) -> None:
         "fujinaga",
         """# Fujinaga & Kawabata (2022): strain limit with local buckling
 
-T. Fujinaga and T. Kawabata, "A study on ultimate flexural strength of rectangular CFST beam-columns", Report of
-the Research Center for Urban Safety and Security, Kobe University, 26, 66-73, in Japanese. The method is
-[`"fujinaga"`](../methods.md#fujinaga), and the appendix is [`closed_form.fujinaga`](../closed-forms.md).
+This page compares the method [`"fujinaga"`](../methods.md#fujinaga) with tests of square tubes. It also compares the
+method with the formulas of the paper's appendix, which are [`closed_form.fujinaga`](../closed-forms.md).
 
 ## Against tests
 
-Measured over predicted moment: mean (sample standard deviation). The paper does not list its 36 specimens.
-Eight are Varma's, whose figures we take from the Composite Column Database of Mark Denavit and co-workers. The
-measured moment includes the second-order part. Corners are sharp, and Es = 205000 MPa.""",
+The table gives the mean of measured / predicted moment, with the sample standard deviation in brackets. The paper does
+not list its 36 specimens. Eight of them are Varma's, and their data is taken from the
+[Composite Column Database](index.md#public-data). The measured moment includes the second-order moment. The corners are
+taken as sharp, and Es = 205000 MPa.""",
         table(["method", "the paper, 36 tests", *(f"{k}, {len(v)} tests" for k, v in series.items())], summary),
         picture(docs, "fujinaga-tests", _ratio_plots(series, found), "Measured over predicted moment against fy"),
-        "The panels redraw the paper's figures 2, 5, 7 and 8 for these tests.",
+        "The four plots correspond to the paper's figures 2, 5, 7 and 8, but show only the tests on this page.",
         "### Varma (2000)",
+        "M is the measured moment. The last four columns give measured / predicted moment for each method.",
         _trials_table(VARMA, found["Varma"]),
         "### Fujimoto et al. (2004)",
         *(
             (
-                "The paper did not use these tests, from the same database, and on them the method is very "
-                "conservative. Their steel yields at a strain of 0.003 to 0.004, so much of the tube is still "
-                "elastic at εcu = 0.004. ER8-A-4-08 and ER8-C-4-24 failed at a weld before the peak, and are kept.",
+                "The paper did not use these tests, which are from the same database. The method is very "
+                "conservative for them. Their steel yields at a strain of 0.003 to 0.004, so much of the tube is "
+                "still elastic at εcu = 0.004. ER8-A-4-08 and ER8-C-4-24 failed at a weld before the peak, but are "
+                "included.",
                 _trials_table(others, found["Fujimoto"]),
             )
             if others
             else ("These eleven tests need the [public data](index.md#public-data), which this run did not have.",)
         ),
-        "## Closed form, exact integration and fibers\n\nThe strength of Varma's specimens, in kNm:",
+        "## Closed form, exact integration and fibers",
+        "The table gives the strength of Varma's specimens in kNm, [calculated in three ways](index.md#terms). S is "
+        "the factor on the yield stress in compression, which allows for local buckling. Each error is relative to "
+        "the closed form.",
         table(["specimen", "S", *agreement.BESIDE], rows),
         picture(docs, "fujinaga-curves", _curves(), "N-M curves of two of Varma's sections"),
-        f"On {agreement.SECTIONS} seeded random sections with unequal sides and walls, inside each of the eight "
-        "ranges and on its borders, at equal N. Errors are shares of the section's peak moment.",
+        f"The next table covers {agreement.SECTIONS} random sections with unequal sides and walls. The formulas have "
+        "eight ranges of the neutral axis, and points lie inside each range and on its borders. Moments are compared "
+        "at equal N. Errors are fractions of the section's peak moment.",
         agreement.errors_table(agreement.worst(agreement.fujinaga_samples())),
         """## Corrections and limits
 
-We worked from a machine-read text, so a correction may mend only the transcription.
+The paper was read as a [machine-read text](../sources.md), so an error below may not be in the printed paper.
 
-- In the moment of steel range (iii), the text we had gives `(2/3) S xn`. It must be `(2/3) S xy`.
-- `S = 1.51 exp(-0.3 α)` exceeds 1 for α < 1.37. It is a reduction factor, so we cap it at 1.
-- The formulas assume that the compression flange yields, `S εy < εcu`, that `ε0 < εcu`, and that the flange is
-  thin enough for the ranges to follow in order. Otherwise the closed form refuses; the method still holds.""",
+- In the moment of steel range (iii), the text has `(2/3) S xn`. The correct term is `(2/3) S xy`.
+- `S = 1.51 exp(-0.3 α)` exceeds 1 for α < 1.37. S is a reduction factor, so fibersec limits it to 1.
+- The formulas make three assumptions: the compression flange yields (`S εy < εcu`); `ε0 < εcu`; and the flange is thin
+  enough for the ranges to follow in order. Otherwise the closed form raises an error. The method `"fujinaga"` does not
+  need these assumptions.""",
     )
 
 

@@ -21,19 +21,19 @@ CASES, FIRST_PRESET = 24_000, 20_000  # the cases before that have sections of d
 SEED = 3
 # What is compared, and the most that it may differ by. Moments are over the section's greatest plastic moment.
 LIMITS = {
-    "the exact plane integrates back, by the oracle": 5e-4,
-    "the mesh's plane integrates back, by `Section.forces`": 1e-5,
-    "the moment lies in the direction asked for": 1e-5,
-    "the strain is past its limit": 1e-5,
-    "the oracle, bent about the same axis, ends at the same moment": 2e-3,
-    "alone, in a batch and shuffled": 1e-6,
-    "mesh and exact integration": 5e-3,
-    "mesh and exact integration, where `strength` warns that they differ": math.inf,
-    "the utilization of the strength, less 1": 1e-5,
-    "`moment_curvature` passes through the strength": 2e-3,
-    "the strength is above `peak`": 1e-4,
-    "`equilibrium` at half the strength integrates back": 1e-5,
-    "dissipated energy is negative, or falls": 0.0,
+    "error in the forces of the exact strain plane, by the reference program": 5e-4,
+    "error in the forces of the mesh's strain plane, by `Section.forces`": 1e-5,
+    "moment at right angles to the requested direction": 1e-5,
+    "strain beyond its limit, as a fraction of the limit": 1e-5,
+    "difference from the reference program, bent about the same axis": 2e-3,
+    "difference between a case solved alone, in a batch and in a shuffled batch": 1e-6,
+    "difference between the mesh and exact integration": 5e-3,
+    "the same, where `strength` warns of the difference": math.inf,
+    "difference of the utilization from 1, at the strength": 1e-5,
+    "difference between the strength and the `moment_curvature` curve": 2e-3,
+    "excess of the strength over the `peak` strength": 1e-4,
+    "error in the forces from `equilibrium`, at half the strength": 1e-5,
+    "negative or decreasing dissipated energy": 0.0,
 }
 ENDINGS = "on a limit", "unbounded", "fails first", "no moment in that direction"
 BACK, MESH_BACK, DIRECTION, PAST, ORACLE, BATCH, MESH, WARNED, UTILIZATION, CURVE, PEAK, EQUILIBRIUM, ENERGY = LIMITS
@@ -201,33 +201,62 @@ def write(docs: Path, data: Path | None) -> None:
     write_page(
         docs,
         "general_sweep",
-        "# Sweep of general sections",
-        f"{CASES:,} seeded cases test the `strain-limit` strength, and the analyses that must agree with it. Each has "
-        f"its own section, a concrete law ({', '.join(CONCRETES)}) and a steel law ({', '.join(STEELS)}). Half use "
-        "the default mesh, and half exact integration. The direction is any moment angle or neutral-axis angle. "
-        "N runs from 0.99 of the capacity in tension to 0.99 of that in compression.",
-        "The oracle is a second program. It cuts polygons into thin layers, and bends the section in small steps. "
-        "It shares no geometry, integrator or solver with fibersec, and reads only the stresses of each law.",
-        "## How bending ends",
+        _INTRODUCTION.format(cases=CASES, concretes=", ".join(CONCRETES), steels=", ".join(STEELS)),
         table(
             ["shape", *ENDINGS],
             [[kind, *(endings[kind, end] for end in ENDINGS)] for kind in (*SHAPES, *PRESETS, "all")],
         ),
-        "A section *fails first* if it loses 80% of its moment, or cannot carry N, before any strain reaches its "
-        "limit. An unsymmetric section near an axial limit has *no moment in that direction*: it raises "
-        "`CapacityError`, and the oracle must agree.",
-        "## What is checked",
+        _CHECKS,
         table(
-            ["check", "cases", "limit", "worst"],
+            ["check", "cases", "tolerance", "worst"],
             [
                 [name, len(found), f"{LIMITS[name]:g}".replace("inf", "none"), f"{max([0.0, *found]):.1e}"]
                 for name, found in checks.items()
             ],
         ),
-        "Moments are shares of the section's greatest plastic moment, and forces of its axial range. Every fifth "
-        "case is also cycled, and every 25th is solved as a column. Any other error counts as a fault.",
-        "## Faults",
-        "A utilization above 1 here is the [known limit of `check`](../loads.md#limits) under net tension, of which "
-        "it warns. A `CapacityError` here is `moment_curvature` refusing a case that `strength` solves.",
-        table(["case", "shape, concrete, steel", "fault"], faults) if faults else "None.",
+        _FAULTS,
+        table(["case", "shape, concrete, steel", "fault"], faults) if faults else "No case has a fault.",
     )
+
+
+_INTRODUCTION = """
+# Sweep of general sections
+
+This page checks the `strain-limit` strength, and the analyses that must agree with it, on {cases:,} random cases. The
+seed is fixed, so every run has the same cases.
+
+- Each case has its own section, a concrete law ({concretes}) and a steel law ({steels}).
+- Half of the cases use the default mesh, and half use exact integration.
+- A case fixes either the direction of the moment or the angle of the neutral axis, at any value.
+- N ranges from 0.99 of the capacity in tension to 0.99 of the capacity in compression.
+
+The results are compared with an independent reference program, `validation/oracle.py`. That program cuts polygons into
+thin layers, and bends the section in small steps. It shares no geometry, integration or solver code with fibersec. It
+takes only the stresses of each law from fibersec.
+
+## How bending ends
+
+The table counts the cases by the way in which bending ends. A case that raised another error is listed under
+[Faults](#faults) instead.
+
+- **On a limit:** a strain reaches its limit.
+- **Unbounded:** the curvature grows without bound, and no strain limit is reached.
+- **Fails first:** the section loses 80% of its moment, or cannot carry N, before any strain reaches its limit.
+- **No moment in that direction:** an unsymmetric section near its axial capacity cannot carry N with a moment in the
+  requested direction. fibersec raises `CapacityError`, and the reference program must confirm it.
+"""
+_CHECKS = """
+## What is checked
+
+Moments are given as fractions of the section's largest plastic moment, and forces as fractions of its range of axial
+capacity. Every fifth case is also analysed under cyclic load, and every 25th case as a column.
+"""
+_FAULTS = """
+## Faults
+
+A case has a fault if it exceeds a tolerance, or raises an error other than the `CapacityError` described above.
+
+- A fault in the utilization is the [known limit of `check`](../loads.md#limits) under net tension. The utilization is
+  then above 1, and `check` gives a warning.
+- A `CapacityError` in the table means that `moment_curvature` refused a case that `strength` solves.
+"""

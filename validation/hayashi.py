@@ -42,7 +42,7 @@ SPECIMENS = {
 # A quantity's unit, and what turns our value into it.
 UNITS = {"EI": ("1000 kNm²", 1e-12), "My": ("kNm", 1e-6), "Md": ("kNm", 1e-6), "Mu": ("kNm", 1e-6)}
 UNITS |= {"Dd": ("%", 100.0), "Du": ("%", 100.0)}
-AGREES = 0.02
+_NOTABLE = 0.02  # a larger difference from the paper is marked in the table
 
 
 def section(name: str) -> fs.Section:
@@ -83,36 +83,33 @@ def write(docs: Path, data: Path | None) -> None:
         docs,
         "hayashi",
         "# Hayashi et al. (2015): skeleton curves",
-        "Hayashi, Nishi, Luo, Kurata and Nakashima tested five cantilevers, 150 × 6 mm and 1,100 mm long, under "
-        "cyclic load. H is steel of fy = 788 MPa and C of 387 MPa; 25 or 0 is the axial force in % of the squash load "
-        "N0; the last letter is C for circular and R for square. Measured values and the paper's estimates are from "
-        "its Tables 1 to 3. Ours are `fs.skeleton` on the stated inputs, with nothing tuned.",
+        "The authors tested five cantilevers of filled tubes under cyclic load. The tubes were 150 mm wide, 6 mm "
+        "thick and 1,100 mm long. This page compares "
+        "[`fs.skeleton`](../members.md#the-skeleton-curve-of-a-cantilever) with the measured values and the "
+        "estimates in the paper's Tables 1 to 3. No input was adjusted to improve the agreement.",
+        "In a specimen's name, the first letter gives the steel: H has fy = 788 MPa, and C has 387 MPa. The number "
+        "is the axial force in % of the squash load N0. The last letter is C for a circular tube and R for a square "
+        "tube.",
         picture(docs, "validation-hayashi", _figure(ours), "Moment against drift for the five specimens"),
-        "## Inputs that the text does not give",
-        f"- The square tubes' outer corner radius. We take {RADIUS:g} mm.\n"
-        "- The concrete's factors k1, k2 and unit mass. We take 1, 1 and 2.4.\n"
-        "- The text we had reads η = D/(D − t), and Ec in the axial strain. The paper's own tables follow "
-        "η = D/(D − 2t) and 0.75 Ec, as the rows of β show, so we use those.",
+        _ASSUMPTIONS.format(radius=RADIUS),
         "## Against the paper",
-        f"A row agrees if we are within {AGREES:.0%} of the paper's estimate.",
-        table(("quantity", "specimen", "measured", "paper", "ours", "ours / paper", ""), rows),
-        "## The rows that differ",
-        "- **EI.** Es Is + Ec Ic on the stated sizes is stiffer than the paper's figures, which are close to the "
-        "measured secant stiffness. We do not know why. Drifts go as 1/EI, so ours are smaller than the paper's and "
-        "than most of those measured: do not take them as upper bounds.\n"
-        "- **Mu of the circular tubes.** Ours is the plain plastic moment. The paper's is higher, about as much as "
-        "the AIJ's allowance for confinement would make it, although its text says that it ignores confinement.\n"
-        "- **Md and My of the square tubes.** No cause was found. The same formula gives the circular tubes' values.",
+        "EI is the elastic bending stiffness. My is the moment at first yield of either material, Md the moment at "
+        "which the tube yields, and Mu the full plastic moment. Dd and Du are the drifts at Md and Mu. The measured "
+        "Mu is the peak of the test. The measured Du is the drift at which the test reached the paper's estimate of "
+        f"Mu. The last column marks a difference of more than {_NOTABLE:.0%} from the paper's estimate.",
+        table(("quantity", "specimen", "measured", "paper", "fibersec", "fibersec / paper", ""), rows),
+        _DIFFERENCES,
         "## Exact first yield, and the fiber curve",
-        "The fiber curve has the default laws, with no hardening or confinement, so it ends near the plastic moment "
-        "and below the measured peak. Moments are in kNm.",
+        'The table gives My by the paper\'s factor β, and by `first_yield="exact"`. The fiber curve uses the default '
+        "laws, which have no hardening or confinement. Its peak is therefore near the plastic moment, and below the "
+        "measured peak. Moments are in kNm.",
         table(("specimen", "measured My", "My by β", "exact My", "measured peak", "fiber peak"), further),
     )
 
 
 def _row(quantity: str, name: str, measured: str, paper: float, ours: float) -> tuple[Any, ...]:
-    verdict = "agrees" if abs(ours / paper - 1) <= AGREES else "**differs**"
-    return quantity, name, measured, float(paper), ours, f"{ours / paper:.3f}", verdict
+    mark = "**differs**" if abs(ours / paper - 1) > _NOTABLE else ""
+    return quantity, name, measured, float(paper), ours, f"{ours / paper:.3f}", mark
 
 
 def _figure(ours: dict[str, Any]) -> Any:
@@ -122,8 +119,8 @@ def _figure(ours: dict[str, Any]) -> Any:
     for ax, (name, specimen) in zip(grid.flat, SPECIMENS.items(), strict=False):
         style.axes(ax, "Drift (%)", "Base moment (kNm)", name)
         curve = ours[name]
-        ax.plot(100 * curve.drift, curve.M / 1e6, label="our skeleton", **style.line_style(ax))
-        ax.plot(100 * curve.fiber_drift, curve.fiber_M / 1e6, label="our fiber curve", **style.line_style(ax))
+        ax.plot(100 * curve.drift, curve.M / 1e6, label="fibersec, skeleton", **style.line_style(ax))
+        ax.plot(100 * curve.fiber_drift, curve.fiber_M / 1e6, label="fibersec, fiber curve", **style.line_style(ax))
         paper = (specimen.Dd[1], specimen.Du[1]), (specimen.Md[1], specimen.Mu[1])
         ax.plot(*paper, label="the paper's (Dd, Md), (Du, Mu)", **style.marker_style(ax))
         # The measured Du is the drift at which the test reached the paper's estimate of Mu.
@@ -134,3 +131,28 @@ def _figure(ours: dict[str, Any]) -> Any:
     grid.flat[-1].axis("off")
     grid.flat[-1].legend(*grid.flat[0].get_legend_handles_labels(), loc="center", frameon=False, fontsize=9)
     return figure
+
+
+_ASSUMPTIONS = """
+## Assumptions and corrections
+
+The paper was read as a [machine-read text](../sources.md), so a gap or an error below may not be in the printed paper.
+
+- The text does not give the outer corner radius of the square tubes. It is taken as {radius:g} mm.
+- The text does not give the factors k1 and k2 or the unit mass in the formula for Ec. They are taken as 1, 1 and
+  2.4 t/m³.
+- The text has η = D/(D − t), and uses Ec for the axial strain. The paper's own tables follow η = D/(D − 2t) and
+  0.75 Ec, as the rows for β show. fibersec follows the tables.
+"""
+_DIFFERENCES = """
+## The rows that differ
+
+- **EI and the drifts.** Es Is + Ec Ic for the stated sizes is greater than the paper's values, which are close to the
+  measured secant stiffness. The cause is not known. Drifts are proportional to 1/EI, so fibersec's drifts are smaller
+  than the paper's estimates and than most measured values. Do not take them as upper bounds.
+- **Mu of the circular tubes.** fibersec gives the plastic moment with no confinement. The paper also says that it
+  ignores confinement, but its values are higher. The difference is about the size of the AIJ allowance for confinement.
+- **Md and My of the square tubes.** The cause is not known. The same formula reproduces the values of the circular
+  tubes.
+- **N0 of the square tubes.** The value depends on the corner radius, which is assumed.
+"""

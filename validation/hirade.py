@@ -91,49 +91,57 @@ def write(docs: Path, data: Path | None) -> None:
         "hirade",
         f"""# Hirade, Kaneko, Nakayama & Odajima: allowable moment at 45°
 
-The paper, in Japanese, is on the effect of corner radii on the long- and short-term allowable moments of square
-CFT at 45°. The [methods](../methods.md#allowable-strength) are `"allowable-short"` and `"allowable-long"`, and
-its sums are [`closed_form.hirade_allowable` and `hirade_plastic`](../closed-forms.md).
+The paper shows how the corner radius affects the long-term and short-term allowable moments of square filled tubes at
+45°. The [methods](../methods.md#allowable-strength) are `"allowable-short"` and `"allowable-long"`. The paper's
+formulas are [`closed_form.hirade_allowable` and `hirade_plastic`](../closed-forms.md).
 
 ## Table 3
 
-The tube is 250 × 250 × 16, with flats of fy = 527, Es = 205000 and Ec = 39078 MPa. fc = 169.5 is the paper's
-confined strength, taken as given. Over all the forces and strains below, the largest difference from the paper is
-{largest:.2f} of a unit in the last printed digit.
+The tube is 250 × 250 × 16 mm. Its flat walls have fy = 527 MPa, Es is 205000 MPa, and Ec is 39078 MPa. fc = 169.5 MPa
+is the paper's confined strength, which is taken as given. No force or strain below differs from the paper's by more
+than {largest:.2f} of a unit in the last printed digit.
 
-Moments are in kNm. The method always integrates exactly, so "fibers" is the default mesh summed at the strain
-planes of the closed form.""",
+The first table gives the moment in kNm, [calculated in three ways](index.md#terms). Each error is relative to the
+closed form. The allowable methods always integrate exactly. So the column "fibers" is the sum over the default mesh at
+the strain planes of the closed form.""",
         table(["case", "r (mm)", "corner fy", "fc", "N (kN)", "paper", *agreement.BESIDE], moments),
-        "The parts' shares in kN and kNm, with the paper's in brackets, and where the steel is at its limit:",
+        "The second table gives the axial force (kN) and the moment (kNm) of each part, with the paper's values in "
+        "brackets. The last column says where the steel reaches its allowable stress.",
         table(["case", *FORCES[:-1], "governs"], forces),
-        "Compressive strains in 1e-6, with the paper's in brackets. φ is a part's curvature.",
+        "The third table gives the compressive strains in units of 1e-6, with the paper's values in brackets. φ is "
+        "the curvature of the part.",
         table(["case", *STRAINS], strains),
         picture(docs, "hirade-shares", _shares(), "The parts' moments and strain planes along the curve of case 3"),
-        "The paper's figures 4 and 5: case 3. Over long stretches one part rests on a kink of its own curve, the "
-        "tube at N = 0 or the core in uniform compression.",
-        "One thing differs. By the paper's text, its core's compressed zone vanishes as N falls to zero. In the "
-        "optimum that we find, the core stays in compression and the tube takes the difference in tension: at N = 0 "
-        f"that gives {at_zero[0]:.0f} kNm, against {at_zero[1]:.0f} kNm for the tube alone, which is also what "
-        '`superposition="simple"` gives. Table 3 has no row in this range.',
+        "These plots correspond to the paper's figures 4 and 5, and show case 3. Over wide ranges of N, one part "
+        "stays at a corner of its own N-M curve: either the tube carries no axial force, or the core is in uniform "
+        "compression.",
+        "**fibersec differs from the paper near N = 0.** The paper says that the compressed zone of the core "
+        "vanishes as N falls to zero. fibersec finds a larger moment when the core stays in compression and the tube "
+        f"carries the balancing tension. At N = 0 this gives {at_zero[0]:.0f} kNm. The tube alone gives "
+        f'{at_zero[1]:.0f} kNm, and so does `superposition="simple"`. Table 3 has no row in this range.',
         picture(docs, "hirade-corners", _corners(), "N-M curves with sharp, round, and stronger round corners"),
-        "Its figure 6. Taking the corners as sharp is safe at low axial force, and unsafe at high.",
+        "This plot corresponds to figure 6. Taking the corners as sharp is safe at low axial force, but unsafe at "
+        "high axial force.",
         f"""## Closed form, exact integration and fibers
 
-On {agreement.SECTIONS} seeded random tubes with corners of their own strength, from sharp to fully round.
-Neutral axes lie within every piece and on its ends. Errors are shares of the peak moment, at equal N; for the
-optimum, the mesh is summed at the closed form's strain planes.""",
+The table covers {agreement.SECTIONS} random tubes. Their corners range from sharp to fully round, and have their own
+yield stress. The formulas divide the section into trapezoids and circular segments, and neutral axes lie inside every
+such piece and at its ends. Moments are compared at equal N, and errors are fractions of the peak moment. "The optimum"
+is the division of N between tube and core that gives the largest moment. In those rows, the mesh is summed at the
+strain planes of the closed form.""",
         agreement.errors_table(agreement.worst(agreement.hirade_samples())),
         """## Corrections and limits
 
-We worked from a machine-read text, so a correction may mend only the transcription.
+The paper was read as a [machine-read text](../sources.md), so an error below may not be in the printed paper.
 
-- Table 2 of the text we had is garbled, and its `r` stands for the inner radius. We derive the trapezoids and
-  circular segments from the geometry, and integrate each by equations (8) to (22) and (30) to (33).
-- In case 7 the text we had gives 2571 under the flats and a dash under the corners. That is the strain at the
-  corner's tip, which governs there, and the table above shows it in the paper's place.
-- The paper takes tension as positive; fibersec takes compression.
-- The plastic sums apply the same pieces to uniform stress. The authors published theirs in an earlier paper,
-  which we did not have.""",
+- Table 2 of the text is garbled, and its `r` stands for the inner radius. fibersec derives the trapezoids and circular
+  segments from the geometry, and integrates each by equations (8) to (22) and (30) to (33).
+- In case 7, the text gives a strain of 2571 for the flats and a dash for the corners. That strain is in fact at the tip
+  of the corner, which governs in this case. The table above shows it under "flat", as the text does.
+- The paper takes tension as positive. fibersec takes compression as positive.
+- `hirade_plastic` applies uniform stress to the same trapezoids and segments. The authors published their own plastic
+  formulas in an earlier paper, and `hirade_plastic` was not checked against that paper.
+- The laboratory test in section 4 of the paper is not compared here.""",
     )
 
 

@@ -25,7 +25,7 @@ GROUPS = {
     "eccentric": "eccentric columns",
     "section": "beams and beam-columns, by `peak`",
 }
-# The plain 5% and 95% points of these tests held this share of other laboratories' tests.
+# The 5th to 95th percentiles of these tests contained this fraction of other laboratories' tests.
 COVERED_ELSEWHERE, NOMINAL = 0.82, 0.9
 
 
@@ -97,9 +97,8 @@ def write(docs: Path, data: Path | None) -> None:
     found["inside"], found["plain"] = (frame.ratio.between(frame.low, frame.high) for frame in (found, plain))
     groups = [(f"{s}: {GROUPS[g]}", found[(found["shape"] == s) & (found.group == g)]) for s in SHAPES for g in GROUPS]
     rows = [_row(name, own) for name, own in [*groups, ("all", found[found.group != "axial"])]]
-    header = "tests of", "tests", "authors", "typical 90% range", "inside, before the allowance", "inside"
     text = _TEXT.format(allowance=record["allowance"], growth=record["shapes"]["circular"]["growth"])
-    write_page(docs, "intervals", text, table(header, rows))
+    write_page(docs, "intervals", text, table(_HEADER, rows))
 
 
 def _row(name: str, tests: pd.DataFrame) -> tuple[Any, ...]:
@@ -107,22 +106,40 @@ def _row(name: str, tests: pd.DataFrame) -> tuple[Any, ...]:
     return name, len(tests), tests.author.nunique(), typical, f"{tests.plain.mean():.0%}", f"{tests.inside.mean():.0%}"
 
 
+_HEADER = "group", "tests", "first authors", "typical 90% interval", "inside, without the allowance", "inside"
 _TEXT = """
 # Intervals of the calibrated model
 
-[`.interval()`](../calibrated.md#how-sure-is-a-prediction) rests on the errors of the calibrated model in the
-[laboratory tests](database.md). An error is the logarithm of test over predicted strength, and each is from constants
-that were fitted without that test's series.
+[`.interval()`](../calibrated.md#how-sure-is-a-prediction) gives a prediction interval: the range in which a stated
+fraction of tests is expected to fall. It is based on the [cross-validated](index.md#terms) errors of the calibrated
+model in the [laboratory tests](database.md). An error is the logarithm of test / predicted strength.
 
-1. Each group of tests gives its own quantiles. A column blends the groups of stubs and of long columns from L/D = 3 to
-   6, and is fully eccentric from e = 0.1 D.
-2. A group with few authors is widened by Student's t, because the tests of one laboratory err alike.
-3. The width grows where tests are few, as √(1 + {growth:.2f} d²). Here d is Mahalanobis's distance from the middle of
-   the tests, in the logarithms of D, D/t, fy and fc.
-4. On a separate set of other laboratories' tests, the plain 5% and 95% points of these errors held only 82% of the
-   results. So every width is multiplied by an allowance of {allowance:.2f}, which is how much wider 90% of these errors
-   lie than 82% of them. The finished intervals were not checked against that set.
+## How an interval is calculated
 
-The table gives the range as a multiple of the prediction. Each test is judged by quantiles from the folds
-that it is not in. With the allowance, more than 90% of these tests lie inside, as intended.
+1. Each group of tests gives its own quantiles of the error. For a column, the quantiles are interpolated between stubs
+   at L/D = 3 and long columns at L/D = 6. They are also interpolated toward those of eccentric columns, which apply in
+   full from e = 0.1 D.
+2. The errors of tests from one laboratory are correlated. So the interval of a group with few authors is widened, by
+   Student's t distribution.
+3. The interval is wider for a tube that is unlike the tested tubes. Its width is proportional to
+   √(1 + {growth:.2f} d²). Here d is the Mahalanobis distance from the mean of the tests, in the logarithms of D, D/t,
+   fy and fc.
+4. Every width is multiplied by an allowance of {allowance:.2f}, for the reason in the next section.
+
+## Tests from other laboratories
+
+The model was also compared with a separate set of tests from other laboratories. That set is not in the
+[public data](index.md#public-data), so the figures for it cannot be recalculated here.
+
+On that set the model was unbiased. Its coefficient of variation was 0.147, and that of the codes was 0.150.
+
+The range from the 5th to the 95th percentile of the database's errors contained only 82% of that set, instead of 90%.
+The allowance corrects for this. It is the width of the central 90% of the database's errors, divided by the width of
+the central 82%. **The final intervals were not checked against that set.**
+
+## Coverage of the database
+
+The table gives the median limits of the 90% interval, as multiples of the prediction, and the fraction of tests that
+lie inside their interval. The interval for each test is calculated without the fold that contains the test. The
+allowance widens the intervals, so more than 90% of the database's tests lie inside.
 """

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import io
+import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,6 +13,9 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from fibersec.plots.style import DPI, FIGURE_SIZE
+
+# A line must not break inside code or a link, before a unit, or before a word that would start a list.
+_UNBROKEN = re.compile(r"`.*?`|\[[^][]*\]\(|\d (?:mm|MPa|kNm?|[mµ]?s|t/m³)\b| (?:[-+*>]|\d+\.) ")
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
@@ -43,7 +48,26 @@ def picture(docs: Path, name: str, figure: Figure, caption: str, *, link: str = 
 def write_page(docs: Path, topic: str, *blocks: str) -> None:
     """Write validation/`topic`.md from paragraphs, tables and pictures, and say how to regenerate it."""
     text = "\n\n".join(block.strip() for block in (*blocks, f"`python -m validation {topic}` regenerates this page."))
-    _save(docs / "validation" / f"{topic}.md", f"{text}\n".encode())
+    _save(docs / "validation" / f"{topic}.md", f"{wrapped(text)}\n".encode())
+
+
+def wrapped(text: str) -> str:
+    """Return Markdown with its paragraphs and list items filled to 120 columns. Other blocks are left as they are."""
+    pieces = re.split(r"(^```.*?^```)", text, flags=re.DOTALL | re.MULTILINE)
+    pieces[::2] = [re.sub(r".+(?:\n.+)*", lambda block: _filled(block[0]), piece) for piece in pieces[::2]]
+    return "".join(pieces)
+
+
+def _filled(block: str) -> str:
+    if re.search(r"^(\||#|!\[|<| +- )", block, flags=re.MULTILINE):
+        return block
+    items = []
+    for item in re.split(r"\n(?=- |\d\. )", block):
+        glued = _UNBROKEN.sub(lambda match: match[0].replace(" ", "\0"), " ".join(item.split()))
+        indent = " " * len(marker[0]) if (marker := re.match(r"- |\d\. ", item)) else ""
+        lines = textwrap.fill(glued, 120, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+        items.append(lines.replace("\0", " "))
+    return "\n".join(items)
 
 
 def _save(path: Path, content: bytes) -> None:

@@ -76,15 +76,15 @@ def findings(way: str) -> list[Finding]:
         return Finding(what, published, float(values[case]), case)
 
     found = [
-        extreme("least of peak M / M at N = 0", 1.03, min, peak),
-        extreme("greatest of peak M / M at N = 0", 2.35, max, peak),
+        extreme("smallest peak M / M at N = 0", 1.03, min, peak),
+        extreme("largest peak M / M at N = 0", 2.35, max, peak),
     ]
     for eps_cu, published in zip(EPS_CU, (0.73, 0.87), strict=True):
         values = {case: ultimate[eps_cu, case] for case in GRID if case.fy == 440}
-        found.append(extreme(f"least ultimate / plastic, fy 440, εcu {eps_cu}", published, min, values))
+        found.append(extreme(f"smallest ultimate / plastic, fy 440, εcu {eps_cu}", published, min, values))
     cases = [Case(slenderness, 325, fc) for slenderness in (20, 100) for fc in FC]
     for case, published in zip(cases, (0.91, 0.87, 0.85, 0.78, 0.75, 0.73), strict=True):
-        found.append(Finding("least simple / generalized", published, float(simple[case]), case))
+        found.append(Finding("smallest simple / generalized", published, float(simple[case]), case))
     return found
 
 
@@ -113,48 +113,56 @@ def write(docs: Path, data: Path | None) -> None:
         "susuki",
         """# Susuki & Kido (2021): ultimate and superposed strength of circular tubes
 
-T. Susuki and M. Kido, "Comparison between superposed strength and ultimate flexural strength of circular CFT
-section", in Japanese. Their generalized, simple and ultimate strengths are the [methods](../methods.md)
-`"plastic"`, `"simple-superposition"` and `"strain-limit"`. Their formulas are
-[`closed_form.susuki`](../closed-forms.md).
+The paper compares three strengths, and each is a [method](../methods.md) of fibersec. The generalized superposed
+strength is `"plastic"`, the simple superposed strength is `"simple-superposition"`, and the ultimate strength is
+`"strain-limit"`. The paper's formulas are [`closed_form.susuki`](../closed-forms.md).
 
-## The paper's figures
+## The paper's results
 
-The grid is D/t 20, 60, 100; fy 325, 440; fc 36, 60, 90 MPa; εcu 0.004, 0.008. Concrete is linear up to fc / Ec,
-with `Ec = 33500 (γ/24)² (fc/60)^(1/3)`. The paper does not print γ; we take 23 for fc = 36, else 24. Extremes
-are over the grid and over axial ratios from 0 to 0.99. In the closed-form column the ultimate strength has the
-paper's thin ring, and the plastic strengths a true annulus.""",
-        table(["figure", "section", "paper", "closed form", "exact", "fibers", "exact - paper"], rows),
+The paper studies every combination of D/t = 20, 60, 100; fy = 325, 440 MPa; fc = 36, 60, 90 MPa; and εcu = 0.004,
+0.008. The concrete is linear up to a strain of fc / Ec, with `Ec = 33500 (γ/24)² (fc/60)^(1/3)`. The paper does not
+give the unit weight γ. It is taken here as 23 kN/m³ for fc = 36 MPa, and as 24 kN/m³ otherwise.
+
+Each result is a ratio of two moments, [calculated in three ways](index.md#terms). The smallest and largest values are
+taken over the paper's sections, and over axial forces from 0 to 0.99 of the squash load. In the column "closed form",
+the ultimate strength takes the tube as a thin ring, as the paper does. The plastic strengths use the true annulus.""",
+        table(["result", "section", "paper", "closed form", "exact", "fibers", "exact - paper"], rows),
         picture(docs, "susuki-curves", _curves(), "Dimensionless N-M curves"),
-        "The paper's figures 5 to 7, for fy = 325 MPa; the dots are its closed form.",
+        "These plots correspond to the paper's figures 5 to 7, for fy = 325 MPa. The dots are the closed form.",
         picture(docs, "susuki-ultimate", _ratios(False), "Ultimate over plastic moment against the axial ratio"),
-        "Its figures 8 and 9. The least values that it quotes are for fy = 440 MPa; with fy = 325 and fc = 90 MPa "
-        "the ratio falls a little lower near the squash load.",
+        "These plots correspond to figures 8 and 9. The smallest values that the paper quotes are for fy = 440 MPa. "
+        "With fy = 325 MPa and fc = 90 MPa, the ratio is a little lower near the squash load.",
         picture(docs, "susuki-simple", _ratios(True), "Simple over generalized strength against the axial ratio"),
-        "Its figure 10.",
+        "These plots correspond to figure 10.",
         picture(docs, "susuki-laws", _laws(), "Linear and parabolic concrete"),
-        "The two figures of its appendix.",
+        "These plots correspond to the two figures of the paper's appendix.",
         f"""## Closed form, exact integration and fibers
 
-On {agreement.SECTIONS} seeded random sections, inside each range and on its borders. Exact integration is
-compared part by part at equal neutral axis, as a share of the part's peak N or M; the tube's formulas are held
-against a ring whose thickness is two millionths of its radius. The mesh is that of the real section, and is held
-against exact integration at equal N, as a share of the peak moment.""",
+The table covers {agreement.SECTIONS} random sections. Points lie inside each range of the neutral axis and on its
+borders.
+
+- Exact integration is compared with the formulas for the tube and for the core separately, at the same neutral axis.
+  The error is a fraction of that part's peak N or M. For the tube, the integration is over a ring whose thickness is
+  two millionths of its radius.
+- The default mesh is that of the real section. It is compared with exact integration at equal N. The error is a
+  fraction of the peak moment.""",
         agreement.errors_table(agreement.worst(agreement.susuki_samples())),
-        "The thin ring is itself an approximation. Its largest error in the tube's moment at equal neutral axis, "
-        "as a share of the tube's plastic moment, for fy = 325 MPa and εcu = 0.004:",
+        "The thin ring is itself an approximation of the tube. The next table gives its largest error in the tube's "
+        "moment at the same neutral axis, as a fraction of the tube's plastic moment. It is for fy = 325 MPa and εcu "
+        "= 0.004.",
         table(["D/t", *map(str, slenderness)], [["error", *(f"{ring_difference(s):.2%}" for s in slenderness)]]),
-        "The plastic formulas for sharp rectangular and for circular tubes, at equal N:",
+        "The last table checks the plastic formulas for rectangular tubes with sharp corners and for circular tubes, "
+        "at equal N.",
         agreement.errors_table(agreement.worst(agreement.plastic_samples())),
         """## Corrections and limits
 
-We worked from a machine-read text, so a correction may mend only the transcription.
+The paper was read as a [machine-read text](../sources.md), so an error below may not be in the printed paper.
 
-- Equations (4) and (8) are `x = -r cos θ`. The text we had has a factor 1/2, and the second line of (4) is the
-  point that yields in tension.
-- In the moment of equation (2), the last term is `- xn sin θy`, not plus.
-- The appendix in the text we had lacks a factor 2, and has two signs reversed. With `P = xn² - 2 xm xn`,
-  `w = 1 / (xm - xn)²` and `[f] = f(θn) - f(θm)`, where θn = π in range II:
+- Equations (4) and (8) must be `x = -r cos θ`, but the text has a factor of 1/2. The second line of (4) must refer to
+  the point that yields in tension.
+- In the moment of equation (2), the last term must be `- xn sin θy`. The text has a plus sign.
+- The formulas of the appendix lack a factor of 2, and have two signs reversed. The corrected formulas follow. In them,
+  `P = xn² - 2 xm xn`, `w = 1 / (xm - xn)²` and `[f] = f(θn) - f(θm)`, with θn = π in range II.
 
 ```text
 g2 = [θ - sin(2θ)/2]    g4 = [θ - sin(4θ)/4]    s3 = [sin³θ]    s5 = [sin⁵θ]
@@ -162,7 +170,8 @@ N = fc cx² { 2w (P g2/2 - 2 xm cx s3/3 - cx² g4/8) + θm - sin(2θm)/2 }
 M = fc cx³ { 2w ((P - cx²) s3/3 + cx² s5/5 - cx xm g4/4) + (2/3) sin³θm }
 ```
 
-The formulas need εcu above both fy / Es and the concrete's peak strain; otherwise the closed form refuses.""",
+εcu must be greater than both fy / Es and the strain at the concrete's peak stress. Otherwise the closed form raises an
+error.""",
     )
 
 

@@ -178,32 +178,48 @@ def write(docs: Path, data: Path | None) -> None:
         docs,
         "sweep",
         "# Solver sweep",
-        f"{CASES:,} seeded [moment-curvature analyses](../response.md) of circular, square and rectangular tubes: "
-        "B/t from 10 to 150, fy from 235 to 960 MPa and fc from 20 to 180 MPa, under every model and three "
-        "further pairs of laws, on fibers or exact. The direction is any moment angle or neutral-axis angle. N runs "
-        "from 0.99 of the capacity in tension to 0.99 of that in compression, with a tenth of the cases at those ends.",
+        f"This page checks the solver on {CASES:,} random [moment-curvature analyses](../response.md) of circular, "
+        "square and rectangular tubes. The seed is fixed, so every run has the same cases.",
+        _RANGES,
         "## How the curves end",
+        "The table counts the curves by their `stop_reason`. It also counts the curves in which the strain jumps, "
+        "and those that fail a check of the next section.",
         table(["laws", "cases", *(f"`{reason}`" for reason in REASONS), "with a jump", "with a fault"], rows),
         "## What is checked",
         table(
-            ["check", "limit", "worst"],
+            ["check", "tolerance", "worst"],
             [
                 [
-                    f"each of the {sum(o.points for o in outcomes):,} strain planes integrates back to its forces",
-                    "2e-09 of the axial range",
+                    f"error in the forces, when each of the {sum(o.points for o in outcomes):,} strain planes is "
+                    "integrated again",
+                    "2e-09 of the range of axial capacity",
                     f"{max(o.residual for o in outcomes):.1e}",
                 ],
-                ["halving the step moves the peak", "0.01%", f"{max(o.peak_shift for o in outcomes):.4%}"],
+                ["change of the peak when the step is halved", "0.01%", f"{max(o.peak_shift for o in outcomes):.4%}"],
             ],
         ),
-        "An error, a value that is not finite or an untrue reason is a fault too. Each reason is tested with "
-        "`Section.forces` and the outline alone:",
-        "- `axial-capacity`: at 0.1% more curvature, a grid search over the axial strain and the neutral axis finds "
-        "no stable state within a strain of 0.05.\n"
-        "- `snap-through`: the same search finds a stable state, but none near the last.\n"
-        "- `max-strain`: the strain on the outer face is 0.05; or, where a row of fibers crushes and the strain "
-        "jumps past it, the search finds no state near the last.\n"
-        "- `zero-moment`: the last moment is zero, or the first past it where the strain jumps.",
+        _STOP_CHECKS,
         "## Faults",
-        table(["case", "laws", "fault", "shift of the peak"], faults) if faults else "None.",
+        table(["case", "laws", "fault", "shift of the peak"], faults) if faults else "No case has a fault.",
     )
+
+
+_RANGES = """
+- B/t ranges from 10 to 150, fy from 235 to 960 MPa, and fc from 20 to 180 MPa.
+- The laws are those of the three models for tubes, and three other pairs of steel and concrete laws.
+- A case uses either fibers or exact integration. It fixes either the direction of the moment or the angle of the
+  neutral axis, at any value.
+- N ranges from 0.99 of the capacity in tension to 0.99 of the capacity in compression. A tenth of the cases are at
+  those two limits.
+"""
+_STOP_CHECKS = """
+A case also has a fault if it raises an error, returns a value that is not finite, or gives a wrong `stop_reason`. Each
+reason is verified as follows, using only `Section.forces` and the section's outline:
+
+- `axial-capacity`: at a curvature 0.1% beyond the last point, a grid search over the axial strain and the neutral axis
+  finds no stable state with strains up to 0.05.
+- `snap-through`: the same search finds a stable state, but none near the last point.
+- `max-strain`: the strain on the outer face is 0.05. If a row of fibers crushes and the strain jumps past 0.05, the
+  search must instead find no state near the last point.
+- `zero-moment`: the last moment is zero. If the strain jumps, the last point is the first one beyond zero moment.
+"""
