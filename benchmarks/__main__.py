@@ -12,6 +12,7 @@ from pathlib import Path
 
 from fibersec.files.atomic import write_text
 from fibersec.kernels.threads import core_count
+from validation.pages import wrapped
 
 TOPICS = (
     "peers",
@@ -48,7 +49,7 @@ def main() -> None:
         print(sections[topic], flush=True)
         if not arguments.quick:
             blocks = (f"<!-- {name} -->\n\n{sections[name].strip()}\n" for name in TOPICS if name in sections)
-            write_text(PAGE, "\n".join([heading(), *blocks]))
+            write_text(PAGE, wrapped("\n".join([heading(), *blocks])))
 
 
 def heading() -> str:
@@ -62,13 +63,15 @@ def heading() -> str:
     versions = ", ".join(f"{name} {installed[name]}" for name in PACKAGES.split() if name in installed)
     return (
         "# Performance\n\n"
-        '`python -m benchmarks` measures all this and writes this page; it needs `pip install -e ".[bench]"`.\n\n'
+        "`python -m benchmarks` measures everything on this page and writes the page. It needs `pip install -e "
+        '".[bench]"`.\n\n'
         f"Hardware: {processor} ({get_host_cpu_name()}), {core_count()} cores, {platform.system()}. "
-        f"Python {platform.python_version()}, {versions}.\n"
-        "On a shared virtual machine times move by a third between runs, "
-        "and the gain from a second core by a fifth.\n\n"
-        "Section **R** is a 400 × 400 × 12 tube with an outer radius of 30, and **C** a circular 400 × 12 tube. "
-        "The steel is elastic-plastic with fy = 325, and the concrete linear to fc = 60 at 0.0025, then constant.\n"
+        f"Python {platform.python_version()}, {versions}.\n\n"
+        "Times on a shared virtual machine vary by about a third between runs, and the gain from a second core by "
+        "about a fifth.\n\n"
+        "Two sections are used in several benchmarks. Section **R** is a 400 × 400 × 12 mm tube with an outer corner "
+        "radius of 30 mm. Section **C** is a circular 400 × 12 mm tube. The steel is elastic-plastic, with fy = 325 "
+        "MPa. The concrete is linear up to fc = 60 MPa at a strain of 0.0025, and then constant.\n"
     )
 
 

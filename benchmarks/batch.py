@@ -45,21 +45,25 @@ def measure(quick: bool = False) -> str:
     return "\n\n".join(
         [
             "## Many sections at once",
-            "Every row is a different rectangular tube with round corners, at its own axial force and angle. The "
-            "times are for one row on one core, from the DataFrame of inputs to that of results. Beside them is a "
-            "loop over single calls in version 0.1.0, measured in turns with the batch. In brackets is how many times "
-            "faster the batch is.",
+            "Each row of the input is a different rectangular tube with round corners, with its own axial force and "
+            "angle. The times are per row on one core, from the DataFrame of inputs to the DataFrame of results. The "
+            "last two columns give the time for a loop of single calls in version 0.1.0, measured alternately with "
+            "the batch. The number in brackets is how many times faster the batch is.",
             table(["workload", "`fs.batch`", "0.1.0, default mesh", "0.1.0, exact"], rows),
-            "A column gains least, because nearly all of its time was already in compiled code.",
-            f"OpenSeesPy takes {duration(fibers)} to build section R and find one strength about x, to 0.1%. A row of "
-            f"`fs.batch` is {times_faster(fibers, limit)} times faster with `strain-limit`, and "
-            f"{times_faster(fibers, plastic)} times with `plastic`. Against a model that is cut into layers by hand "
-            f"({duration(layers)}), it is {times_faster(layers, limit)} and {times_faster(layers, plastic)} times "
-            "faster.",
-            "`fs.check` of one tube under 200 load cases at any angle, for each case:",
-            table(["method", "now", "0.1.0", "times faster"], checks),
-            "`strain-limit`, as the table grows:",
-            table(["rows", "one core, a row", "two cores, a row", "gain", "two cores, in all"], _scaling(quick)),
+            "The gain is smallest for columns, because version 0.1.0 already spent nearly all of a column's time in "
+            "compiled code.",
+            f"OpenSeesPy takes {duration(fibers)} to build section R and find one strength about x, to an accuracy of "
+            f"0.1%. In a batch of 16,000 tubes on one core, one row of `fs.batch` is {times_faster(fibers, limit)} "
+            f"times faster with `strain-limit`, and {times_faster(fibers, plastic)} times faster with `plastic`. A "
+            f"layered OpenSeesPy model takes {duration(layers)}. Against that model, one row is "
+            f"{times_faster(layers, limit)} times faster with `strain-limit`, and {times_faster(layers, plastic)} "
+            "times faster with `plastic`. These ratios come from a separate run, in which the batch and OpenSeesPy "
+            "were measured alternately. They therefore do not follow from the table above.",
+            "The next table gives the time per load case, when `fs.check` checks one tube under 200 load cases at "
+            "any angle.",
+            table(["method", "this version", "0.1.0", "times faster"], checks),
+            "The last table shows how the time of `fs.batch` with `strain-limit` depends on the number of rows.",
+            table(["rows", "one core, per row", "two cores, per row", "gain", "two cores, total"], _scaling(quick)),
         ]
     )
 

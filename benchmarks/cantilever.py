@@ -29,14 +29,15 @@ def measure(quick: bool = False) -> str:
     finished = [t for t in tests if len(follow(ops, t.section, t.L, t.N, t.drift)[1]) == len(t.drift)]
     times = np.array([in_turns(*(functools.partial(f, ops, test) for f in (_ours, _theirs))) for test in finished])
     (ours, theirs), ratios = np.median(times, axis=0), times[:, 1] / times[:, 0]
+    steps = np.median([len(test.drift) for test in tests])
     low, middle, high = (times_faster(ratio, 1.0) for ratio in np.percentile(ratios, [10, 50, 90]))
     return (
-        f"{_HEADING}The {len(tests)} [cyclic tests of concrete columns](validation/cantilever.md), with a median of "
-        f"{np.median([len(test.drift) for test in tests]):,.0f} steps. Ours is the whole `fs.cantilever` call with its "
-        "defaults, on a section that is already cut into layers. OpenSeesPy has one `forceBeamColumn` with one fiber "
-        f"section of {LAYERS} layers, and only its steps are timed. It stops converging on "
-        f"{len(tests) - len(finished)} tests, which are left out of the times.\n\n"
-        "| fibersec, median | OpenSeesPy, median | times faster, median | 10% and 90% points |\n|---|---|---|---|\n"
+        f"{_HEADING}The histories are the {len(tests)} [cyclic tests of concrete columns](validation/cantilever.md), "
+        f"with a median of {steps:,.0f} steps. fibersec's time is that of the whole `fs.cantilever` call with its "
+        "defaults, on a section that is already divided into layers. OpenSeesPy uses one `forceBeamColumn` element "
+        f"with one fiber section of {LAYERS} layers, and only its analysis steps are timed. OpenSeesPy fails to "
+        f"converge on {len(tests) - len(finished)} tests, which are left out of the times of both programs.\n\n"
+        "| fibersec, median | OpenSeesPy, median | times faster, median | 10th, 90th percentile |\n|---|---|---|---|\n"
         f"| {duration(ours)} | {duration(theirs)} | {middle} | {low}, {high} |\n"
     )
 

@@ -26,7 +26,7 @@ def measure(quick: bool = False) -> str:
     try:
         import openseespy.opensees as ops
     except (ImportError, RuntimeError):
-        return heading + "Not measured: it needs OpenSeesPy, from `pip install fibersec[bench]`.\n"
+        return heading + "Not measured: OpenSeesPy is not installed.\n"
     ops.logFile(os.devnull, "-noEcho")
     repeats = 3 if quick else 15
     rows, defaults = [], []
@@ -50,17 +50,21 @@ def measure(quick: bool = False) -> str:
     times, differences = zip(*defaults, strict=True)
     header = "accuracy", "column", "OpenSeesPy, ms (error)", "fibersec, ms (error)", "times faster"
     return (
-        f"{heading}The peak load of a pin-ended column with a softening core and a bow of L/1000. Both programs stop "
-        "at the peak. OpenSeesPy has corotational displacement-based elements, which were quicker than force-based "
-        "ones at equal accuracy. A column in one plane is a 2-D model with its fibers merged into layers, and a "
-        "symmetric one is cut in half. It has 16 elements, 16 layers and about 12 steps for 0.1%, and 8, 8 and 4 for "
-        "1%; the step is sized from a good guess of the deflection at the peak. Its time includes building the model, "
-        "which a new length needs. fibersec runs `fs.column(..., drop=0, step=0.5)` on a section that is already "
-        "built, with exact integration, the same bow, and 9 or 7 stations. Each error is from the same program's "
-        f"converged answer; those two answers differ by at most {max(map(abs, differences)):.2%}.\n\n"
+        f"{heading}This benchmark finds the peak load of a pin-ended column with a softening core and an initial bow "
+        "of L/1000. Both programs stop at the peak.\n\n"
+        "OpenSeesPy uses corotational displacement-based elements, which are faster here than force-based elements "
+        "at equal accuracy. A column that bends in one plane is a 2-D model, with its fibers merged into layers. "
+        "Only half of a symmetric column is modelled. For an accuracy of 0.1%, the model has 16 elements, 16 layers "
+        "and about 12 steps. For 1%, it has 8 elements, 8 layers and about 4 steps. The step size comes from a good "
+        "estimate of the deflection at the peak. The time includes building the model, because each new length needs "
+        "a new model.\n\n"
+        "fibersec runs `fs.column(..., drop=0, step=0.5)` on a section that is already built, with exact integration "
+        "and the same bow. It uses 9 stations for 0.1%, and 7 for 1%. Each error is measured from the same program's "
+        "converged result. The converged results of the two programs differ by at most "
+        f"{max(map(abs, differences)):.2%}.\n\n"
         f"{table(header, sorted(rows, key=lambda row: row[0]))}\n\n"
-        f"With its defaults, which search for the worst bow and draw the falling branch, `fs.column` takes "
-        f"{1e3 * min(times):.2g} to {1e3 * max(times):.2g} ms on these columns.\n"
+        "With its defaults, `fs.column` also searches for the worst direction of the bow and follows the falling "
+        f"branch. It then takes {1e3 * min(times):.2g} to {1e3 * max(times):.2g} ms on these columns.\n"
     )
 
 

@@ -124,18 +124,19 @@ def measure(quick: bool = False) -> str:
         for title, found in (results | unmeshed).items()
         for run in found
     ]
-    orders = ", ".join(f"{order(found):.1f}" for found in results.values())
+    orders = " and ".join(f"{order(found):.1f}" for found in results.values())
     return "\n\n".join(
         [
             "## Closed form, exact integration and fibers",
-            "Each run finds the strength at 100 axial forces, from 0 to 0.9 of the squash load, of a 400 mm tube with "
-            f"fy = {FY} and fc = {FC} MPa. The error is the largest difference from the closed form, as a share of "
-            "the peak moment. The third mesh of each section is the default. "
-            "`plastic` never uses a mesh. Times are the best of several. "
-            "The closed forms are plain NumPy; given N, they find "
-            "each neutral axis by bisection.",
-            table(["section", "way", "error", "new section (ms)", "same section again (ms)"], rows),
-            f"The mesh's error falls with the cell size to the power {orders}, for the sections in turn.",
+            "Each run finds the strength of a 400 mm tube at 100 axial forces, from 0 to 0.9 of the squash load. The "
+            f"materials have fy = {FY} MPa and fc = {FC} MPa. The error is the largest difference from the closed "
+            "form, as a fraction of the peak moment. Each time is the shortest of several runs.",
+            "The third mesh of each section is the default. `plastic` never uses a mesh. The closed forms are "
+            "written in plain NumPy. When they are given N instead of the neutral-axis depth xn, they find xn by "
+            "bisection.",
+            table(["section", "calculation", "error", "new section (ms)", "same section again (ms)"], rows),
+            f"The error of a mesh is proportional to a power of the cell size. The fitted exponents are {orders} for "
+            "the two meshed sections.",
             picture(DOCS, "convergence", figure, "Error against time", link="img"),
         ]
     )

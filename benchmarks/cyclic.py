@@ -50,13 +50,16 @@ def measure(quick: bool = False) -> str:
         [
             "## Cyclic history",
             "",
-            "Five growing cycles to a curvature of 0.057 /m in 2,000 steps, at 0.3 of the squash load. The first rows",
-            "have the benchmark sections' own laws. Both programs have the same fibers. The neutral axis is held at",
-            "20°, where no fibers can be merged into strips; the last column is our time at 0°, where they are.",
-            "OpenSeesPy has a 2-D section with one unknown, the curvature imposed, a binary recorder and one",
-            "`analyze` call, which alone is timed. It is given the fastest of seven algorithms and tolerances that",
-            "stays within 0.1% of the peak moment; `Linear` does not iterate. Ours is the whole `fs.cyclic` call,",
-            "which balances N to 1e-9 at every step. Each time is the least of its runs.",
+            "The history has five growing cycles up to a curvature of 0.057 /m, in 2,000 steps, at 0.3 of the squash "
+            "load. The first two rows use the laws given at the top of this page. Both programs use the same fibers. "
+            "The neutral axis is fixed at 20°, where fibers cannot be merged into strips. The last column gives "
+            "fibersec's time at 0°, where they are merged.",
+            "",
+            "OpenSeesPy uses a 2-D section with one unknown, an imposed curvature and a binary recorder. Only its "
+            "single `analyze` call is timed. Of seven combinations of algorithm and tolerance, it uses the fastest "
+            "whose error is within 0.1% of the peak moment. Its `Linear` algorithm does not iterate. fibersec's time "
+            "is that of the whole `fs.cyclic` call, which balances N to 1e-9 at every step. Each time is the "
+            "shortest of repeated runs.",
             "",
             "| section | laws | fibers | fibersec, ms | OpenSeesPy, ms | its setting | difference | times faster "
             "| at 0°, ms |",

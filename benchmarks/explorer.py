@@ -48,8 +48,8 @@ def measure(quick: bool = False) -> str:
             times = page.evaluate(_MOVE, [name, 10 if quick else 40])
             rows.append(f"| {label} | {duration(np.median(times))} | {duration(np.percentile(times, 90))} |")
     return (
-        f"{_HEADING}The time from one step of a slider until the stresses and the three flat plots are painted. "
-        "The server and a headless Chromium, with no graphics card, share the machine. The page is 1920 pixels wide. "
-        "The 3-D surface follows once the slider rests.\n\n"
-        "| slider | median | 90% point |\n|---|---|---|\n" + "\n".join(rows) + "\n"
+        f"{_HEADING}The time runs from one step of a slider until the stresses and the three 2-D plots are redrawn. "
+        "The server and a headless Chromium browser run on the same machine, with no graphics card. The page is 1920 "
+        "pixels wide. The 3-D surface is redrawn only after the slider stops.\n\n"
+        "| slider | median | 90th percentile |\n|---|---|---|\n" + "\n".join(rows) + "\n"
     )

@@ -54,28 +54,29 @@ def measure(quick: bool = False) -> str:
     gain = by_threads[0] / by_threads[1]
     shares = forces * FORCE_OPERATIONS / limit, tangent * TANGENT_OPERATIONS / limit
     rows = [
-        ["forces, fibers a second", f"{forces:.2e}"],
-        ["the same, times plain NumPy", f"{forces / numpy:.0f}"],
-        ["forces and tangent, fibers a second", f"{tangent:.2e}"],
-        ["this core's limit, multiply-adds a second", f"{limit:.2e}"],
-        [f"share of it, forces ({FORCE_OPERATIONS} operations a fiber)", f"{shares[0]:.2f}"],
-        [f"share of it, with the tangent ({TANGENT_OPERATIONS})", f"{shares[1]:.2f}"],
+        ["forces, fibers per second", f"{forces:.2e}"],
+        ["forces, times faster than plain NumPy", f"{forces / numpy:.0f}"],
+        ["forces and tangent, fibers per second", f"{tangent:.2e}"],
+        ["limit of one core, multiply-adds per second", f"{limit:.2e}"],
+        [f"fraction of the limit, forces ({FORCE_OPERATIONS} operations per fiber)", f"{shares[0]:.2f}"],
+        [f"fraction of the limit, forces and tangent ({TANGENT_OPERATIONS} operations)", f"{shares[1]:.2f}"],
         [f"gain from a second thread, {many.shape[1]:,} planes", f"{gain:.2f}"],
     ]
     return "\n\n".join(
         [
             "## The fiber kernel",
-            f"Section R with its default {len(plain.fibers):,} fibers, through `section.forces` and "
-            "`section.stiffness`, on random bending planes and one thread. The limit is measured in the same run, "
-            "by a loop of nothing but vector multiply-adds. "
-            "Some processors add and compare on further units, so a share can exceed 1.",
+            "This benchmark calls `section.forces` and `section.stiffness` on section R with its default "
+            f"{len(plain.fibers):,} fibers, for random strain planes on one thread. The processor's limit is measured "
+            "in the same run, by a loop that contains only vector multiply-adds. Some processors have separate units "
+            "for additions and comparisons, so the fraction of that limit can exceed 1.",
             table(["quantity", "measured"], rows),
-            "The cost of a core law with many pieces, as a multiple of the cost with the plateau law. "
-            "Its pieces are looked up fiber by fiber, which no vector unit does quickly.",
+            "A concrete law with many pieces is slower, because the piece must be looked up for each fiber, and "
+            "vector instructions do that slowly. The next table gives the time with such a law, as a multiple of the "
+            "time with section R's own law.",
             table(["core law", "pieces", "forces", "forces and tangent", "moment-curvature", "surface"], laws),
-            "Time and working memory as the mesh and the batch grow. Working memory is the peak beyond the section, "
-            "the input and the result.",
-            table(["fibers", "planes", "ns a fiber and plane", "working memory (MB)"], sizes),
+            "The last table shows how time and working memory depend on the numbers of fibers and strain planes. "
+            "Working memory is the peak memory in addition to the section, the input and the result.",
+            table(["fibers", "planes", "ns per fiber and plane", "working memory (MB)"], sizes),
         ]
     )
 

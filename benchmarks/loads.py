@@ -47,10 +47,10 @@ def measure(quick: bool = False) -> str:
         [
             "## Checking load cases",
             "",
-            "`fibersec check` as a whole process: start-up, reading the table, solving every case, writing the results",
-            "in the table's format, and the plot. The section is a 400 × 400 × 12 tube, meshed. The cases are",
-            "seeded, distinct and biaxial, and some exceed the strength. Memory is the greatest resident size, sampled",
-            "every 10 ms.",
+            "The time is that of the whole `fibersec check` process. It includes start-up, reading the table, "
+            "solving every case, writing the results in the table's format, and drawing the plot. The section is a "
+            "400 × 400 × 12 mm tube with a mesh. The load cases are random, distinct and biaxial, and some exceed "
+            "the strength. Peak memory is the largest resident memory, sampled every 10 ms.",
             "",
             "| cases | file | method | time (s) | peak memory (MB) |",
             "|--:|---|---|--:|--:|",

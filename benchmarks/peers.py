@@ -41,9 +41,8 @@ def measure(quick: bool = False) -> str:
                 cells = (duration(times[kind.name][w]) if w in times[kind.name] else "–" for w in WORKLOADS)
                 details.append([shape, kind.name, kind(shape, setting).describe(), f"{error:.3%}", *cells])
             ratios += _ratios(shape, times, [peer.name for peer in peers])
-            layered += [
-                f"{times[OpenSeesLayers.name][w] / times[Fibers.name][w]:.2g}" for w in (STRENGTH, DIAGRAM, CURVE)
-            ]
+            leads = (times[OpenSeesLayers.name][w] / times[Fibers.name][w] for w in (STRENGTH, DIAGRAM, CURVE))
+            layered.append([shape, *(f"{lead:.2g}" for lead in leads)])
             del ladders[OpenSeesLayers.name]
             _draw(ax, shape, ladders)
     docs = Path(__file__).resolve().parent.parent / "docs"
@@ -51,18 +50,23 @@ def measure(quick: bool = False) -> str:
     return "\n\n".join(
         [
             "## Beside other programs",
-            "All programs run in one process, on one thread, with no cache of results; each time is the best of "
-            "repeated runs. Each program takes its coarsest mesh for which M at a given N, at 0° and 45°, and the "
-            "moment-curvature curve are within 0.1% of the peak moment. The section is built beforehand, except in "
-            "the last workload. One strength is the mean at 0, 0.3 and 0.7 of the squash load. For diagrams and "
-            "surfaces the peers only integrate imposed strain planes, whereas fibersec solves for even steps of N "
-            "and for the moment's direction; it finds and uses the section's symmetry by itself.",
-            table(["section", "workload", "fibersec", "fastest peer", "times faster"], ratios),
-            "The lead is least for one strength and for a new tube, because of time in Python: checking the input "
-            "and building the section and the result take several times as long as the solve. `fs.batch` avoids that.",
-            "A user who needs only bending about x can cut the section into layers by hand, which makes OpenSeesPy "
-            "much faster. Against that model, fibersec's lead in one strength, the diagram and moment-curvature is "
-            f"only {', '.join(layered[:3])} times on R, and {', '.join(layered[3:])} times on C.",
+            "The programs are compared at equal accuracy. Each uses its coarsest mesh whose error is within 0.1% of "
+            "the peak moment. The error is checked for M at a given N, at 0° and 45°, and along the moment-curvature "
+            "curve. All programs run in one process on one thread, with no cache of results. Each time is the "
+            "shortest of repeated runs.",
+            "The section is built before the timing starts, except in the workloads with a new tube. The time of "
+            '"one strength" is the mean for N at 0, 0.3 and 0.7 of the squash load. For diagrams and surfaces, the '
+            "other programs only integrate given strain planes. fibersec also solves for equal steps of N and for "
+            "the direction of the moment. It detects and uses the symmetry of the section.",
+            table(["section", "workload", "fibersec", "fastest other program", "times faster"], ratios),
+            "The lead is smallest for one strength and for a new tube, because most of that time is spent in Python. "
+            "Checking the input and building the section and the result take several times as long as the solution "
+            "itself. `fs.batch` avoids this overhead.",
+            "**The lead over a layered OpenSees model is smaller.** For bending about x alone, a user can divide the "
+            "section into layers by hand, which makes OpenSeesPy much faster. The next table gives how many times "
+            "faster fibersec is than that model.",
+            table(["section", STRENGTH, DIAGRAM, CURVE], layered),
+            "The last table gives the mesh, the error and the times of every program.",
             table(["section", "program", "mesh", "error", *WORKLOADS], details),
             "" if quick else picture(docs, "performance-peers", figure, caption, link="img"),
         ]

@@ -42,13 +42,16 @@ def measure(quick: bool = False) -> str:
     return "\n\n".join(
         [
             "## Reinforced concrete",
-            "A 500 × 500 section with 12 bars of 25 mm, under the parabola-rectangle law, beside genkai, which is "
-            "written in Rust. In brackets is how many times faster fibersec is. For the diagram genkai integrates "
-            "imposed strain planes, whereas fibersec solves for even steps of N. genkai takes a bar as a point, and "
-            f"its strength is {difference:.1%} higher, mostly because it does not take the bars out of the concrete.",
+            "The section is 500 × 500 mm with 12 bars of 25 mm, and the concrete follows the parabola-rectangle law. "
+            "fibersec is compared with genkai, which is written in Rust. The number in brackets is how many times "
+            "faster fibersec is.",
+            "For the diagram, genkai integrates given strain planes, whereas fibersec solves for equal steps of N. "
+            f"genkai treats a bar as a point. Its strength is {difference:.1%} higher, mostly because it does not "
+            "subtract the area of the bars from the concrete.",
             table(["workload", "genkai", "fibersec, exact", "fibersec, default mesh"], rows),
-            f"A new section and one strength is {times_faster(*times[:2])} times faster than in version 0.1.0 when "
-            f"exact, and {times_faster(*times[2:])} times when meshed.",
+            "Compared with version 0.1.0, building a new section and finding one strength is "
+            f"{times_faster(*times[:2])} times faster with exact integration, and {times_faster(*times[2:])} times "
+            "faster with a mesh.",
         ]
     )
 

@@ -37,14 +37,18 @@ def measure(quick: bool = False) -> str:
     return "\n\n".join(
         [
             "## Schedules and sizing",
-            f"`fibersec check` as a whole process, on {members} members with {CASES} load cases each, from CSV to CSV. "
-            "Every member has its own section and length. With three stations, every case has its own end ratios, "
-            "and is checked at both its greatest and its least N.",
+            "The first table gives the time of the whole `fibersec check` process, from CSV input to CSV output. "
+            f"There are {members} members with {CASES} load cases each. Every member has its own section and length. "
+            "With three stations, every case has its own ratios of end moments, and is checked at both its largest "
+            "and its smallest N.",
             table(["method", "stations", "rows of loads", "time"], checks),
-            f"`fs.lightest` on {candidates} candidates and {CASES} biaxial load cases, with the building of the "
-            "sections. The answer needs only a few candidates to be checked against every case. The table of all "
-            "candidates is made when it is first asked for.",
-            table(["method", "candidates lighter than the answer", "the answer", "with `to_frame()`"], sizings),
+            f"The second table gives the time of `fs.lightest` for {candidates} candidates and {CASES} biaxial load "
+            "cases, including building the sections. To find the answer, only a few candidates need to be checked "
+            "against every case. The table of all candidates is calculated only when `to_frame()` is first called.",
+            table(
+                ["method", "candidates lighter than the answer", "time for the answer", "time with `to_frame()`"],
+                sizings,
+            ),
         ]
     )
 

@@ -36,10 +36,11 @@ def measure(quick: bool = False) -> str:
         "`import structuralcodes`, for comparison": peer,
         "`fibersec --help`": usage,
         "the README's example, with its pictures and report": warm,
-        f"the same, on the first run ever, which compiles {len(compiled)} kernels": first,
+        f"the same, on the first run after installation, which compiles {len(compiled)} kernels": first,
     }
     rows = [[name, f"{seconds:.2f} s"] for name, seconds in timed.items()]
-    return f"## Start-up\n\nWhole processes, the best of {repeats}.\n\n{table(['process', 'time'], rows)}"
+    text = f"Each time is for a whole process, and is the shortest of {repeats} runs. The last row is a single run."
+    return f"## Start-up\n\n{text}\n\n{table(['process', 'time'], rows)}"
 
 
 def _run(arguments: list[str], cache: Path, repeats: int) -> tuple[float, str]:

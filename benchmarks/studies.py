@@ -67,13 +67,14 @@ def measure(quick: bool = False) -> str:
     return "\n\n".join(
         [
             "## Studies",
-            "Each case is a different rectangular tube from a Latin hypercube. Its strain-limit strength is found at "
-            "its own axial force and angle, by exact integration, and saved to a folder. The time is that of the whole "
-            "process; for a study file, that includes the CSV and the pictures. Memory is the greatest resident size "
-            "of the process and its workers together, read ten times a second.",
-            table(["study", "tubes", "cores", "seconds", "a tube", "peak memory (MB)"], rows),
-            f"Extended in a straight line to {large:,} tubes, version 0.1.0 takes {old:.0f} s on one core, which is "
-            f"{times_faster(old, found[2][0])} times as long.",
+            "Each case is a different rectangular tube from a Latin hypercube sample. Its strain-limit strength is "
+            "found by exact integration, at its own axial force and angle, and is saved to a folder. The time is "
+            "that of the whole process. For a study file, it includes writing the CSV file and the pictures. Peak "
+            "memory is the largest resident memory of the process and its workers together, sampled ten times a "
+            "second.",
+            table(["study", "tubes", "cores", "seconds", "per tube", "peak memory (MB)"], rows),
+            f"By linear extrapolation to {large:,} tubes, version 0.1.0 would take {old:.0f} s on one core. That is "
+            f"{times_faster(old, found[2][0])} times as long as this version.",
         ]
     )
 
