@@ -193,7 +193,7 @@ def _described(thing: Any, entries: dict[Any, Entry]) -> Iterator[str]:
 def _signature(title: str, thing: Any) -> str:
     arguments = [it for it in inspect.signature(thing).parameters.values() if it.name not in ("self", "cls")]
     bare = inspect.Signature([argument.replace(annotation=argument.empty) for argument in arguments])
-    text = textwrap.fill(f"{title}{bare}".replace("'", '"'), 80, subsequent_indent="    ", break_on_hyphens=False)
+    text = textwrap.fill(f"{title}{bare}".replace("'", '"'), 72, subsequent_indent="    ", break_on_hyphens=False)
     return f"```py\n{text}\n```"  # not "python": the manual's tests run such blocks
 
 
