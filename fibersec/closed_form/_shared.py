@@ -115,7 +115,7 @@ def require_hollow(wall: str, t: Floats, side: str, size: Floats) -> None:
 def require_one(N: Any, xn: Any) -> None:
     """Refuse both or neither of the axial force and the neutral axis."""
     if (N is None) == (xn is None):
-        raise InputError("Give either the axial force N or the neutral axis xn; each decides the other.")
+        raise InputError("Give either the axial force N or the neutral axis xn; one determines the other.")
 
 
 def axial_within(N: Any, least: Floats, most: Floats) -> Floats:

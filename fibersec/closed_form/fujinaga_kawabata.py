@@ -92,7 +92,8 @@ def _tube(B: Floats, D: Floats, tf: Floats, tw: Floats, S: Floats, yielding: Flo
     xy, web = yielding * xn, D - 2 * tf
     below = web - xn  # from the neutral axis to the tension flange
     area, flange = B * D - (B - 2 * tw) * web, B * tf * (D - tf) / 2
-    # The webs' compression zone, yielded and elastic. In range (iii) the text we had gives xn for the last xy.
+    # The webs' compression zone, yielded and elastic. In range (iii), the copy of the paper that was used has xn
+    # in place of the last xy; see docs/sources.md.
     compressed = tw * S * ((below + S * xy) * (xn - S * xy) + S * xy * (web / 2 - xn + 2 / 3 * S * xy))
     elastic_web = tw * below**2 / xy * (web + 2 * xn) / 6
 

@@ -2,7 +2,7 @@
 
 x runs along the diagonal toward the compressed corner. Half of the section is cut into trapezoids and circular
 segments, some of them negative, and linear stress is integrated exactly on each. The pieces are derived from
-the geometry, since Table 2 of the text we had is garbled.
+the geometry, because Table 2 is not legible in the copy of the paper that was used; see docs/sources.md.
 """
 
 from __future__ import annotations
@@ -216,7 +216,7 @@ def hirade_allowable(
     Ec, D = positives(Ec=33500 * (fc / 60) ** (1 / 3) if Ec is None else Ec, D=D)
     tube = _tube(D, t, alongside("r", r, D), fy, corner_fy)
     require_one(N, xn)
-    require(N is None or tube_xn is None, "tube_xn goes with xn; given N, both neutral axes are solved for.")
+    require(N is None or tube_xn is None, "tube_xn goes with xn, not with N; leave tube_xn out.")
     steel_ratio, concrete_ratio = _RATIOS[choice("term", term, _RATIOS)]
     flat_stress = steel_ratio * np.where(tube.has_flats, fy, corner_fy)
     corner_stress, core_stress, edge = steel_ratio * corner_fy, concrete_ratio * fc, tube.core_reach

@@ -84,7 +84,7 @@ def susuki(
 
 
 def _angle(x: Floats) -> Floats:
-    """Equations (4) and (8) on a unit circle, without the factor 1/2 of the text we had."""
+    """Equations (4) and (8) on a unit circle. The copy of the paper that was used has an extra factor of 1/2."""
     return np.arccos(np.clip(-x, -1, 1))
 
 
@@ -117,6 +117,10 @@ def _linear(xn: Floats, xm: Floats, g2: Floats, g4: Floats, s3: Floats, s5: Floa
 
 
 def _parabola(xn: Floats, xm: Floats, g2: Floats, g4: Floats, s3: Floats, s5: Floats) -> Forces:
-    """Appendix (3) and (4). The text we had lacks the factor 2, and has two signs of the moment reversed."""
+    """Appendix (3) and (4).
+
+    The copy of the paper that was used lacks the factor 2, and has two signs of the moment reversed;
+    see docs/sources.md.
+    """
     P, w = xn**2 - 2 * xm * xn, 2 / (xm - xn) ** 2
     return w * (P * g2 / 2 - 2 * xm * s3 / 3 - g4 / 8), w * ((P - 1) * s3 / 3 + s5 / 5 - xm * g4 / 4)

@@ -103,7 +103,7 @@ class Law(Frozen):
         strains, stresses = finite_array("strain", strain), finite_array("stress", stress)
         if strains.ndim != 1 or strains.shape != stresses.shape or not 2 <= len(strains) <= MOST_PIECES:
             raise InputError(
-                f"A law needs two equal lists of 2 to {MOST_PIECES:,} values; "
+                f"A law needs two lists of equal length, with 2 to {MOST_PIECES:,} values; "
                 f"strain has shape {strains.shape} and stress {stresses.shape}."
             )
         steps = np.diff(strains)
@@ -384,7 +384,7 @@ def _checked(law: Law, reach: float) -> Law:
             "For prestress, use a part's initial_strain."
         )
     if largest > 0 and (stresses * np.sign(law.breakpoints)).max() <= 0:
-        raise InputError("The law's stress opposes its strain; both are positive in compression.")
+        raise InputError("The law's stress has the opposite sign to its strain; make both positive in compression.")
     if reach > FAR_STRAIN:
         warn(f"The law reaches a strain of {reach:g}. Strains are ratios, not % or ‰.", UnitsWarning)
     if largest > 1e6:

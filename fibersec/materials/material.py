@@ -159,7 +159,7 @@ class Steel(Material):
         if E is not None:
             E = _stress("E", E, *((10e3, 900e3) if is_brittle else (50e3, 500e3)))
         if fu is not None and (fu := _stress("fu", fu, 100, 3000)) < fy:
-            raise InputError(f"fu = {fu:g} is below fy = {fy:g}; the tensile strength is the greater.")
+            raise InputError(f"fu = {fu:g} is below fy = {fy:g}; give a tensile strength of at least fy.")
         if (hardening := non_negative("hardening", hardening)) >= 1:
             raise InputError(f"hardening = {hardening:g} must be below 1: it is a fraction of E, such as 0.01.")
         if fy_compression is not None:
@@ -269,8 +269,8 @@ def _check_sides(law: Law, kind: str) -> None:
         )
     if kind == "steel" and min(tension, compression) < 1e-5 * max(tension, compression):
         warn(
-            f"The steel's law carries no {'tension' if tension < compression else 'compression'}, and is not "
-            "mirrored. Unless you mean that, give it both sides, with compression positive."
+            f"The steel's law carries no {'tension' if tension < compression else 'compression'}. A law is not "
+            "mirrored automatically. Unless you intend this, give both tension (negative) and compression (positive)."
         )
 
 

@@ -118,7 +118,7 @@ def _skeleton(law: Law, part: str) -> Skeleton:
     if first <= 0 or steepest > 1.5 * first:
         raise InputError(
             f"The steel law of part {part!r} stiffens from a slope of {first:.6g} to {steepest:.6g} MPa, so it has no "
-            "elastic slope to unload on; give a law that is steepest at zero strain."
+            "elastic slope for unloading; give a law that is steepest at zero strain."
         )
     return Skeleton(steepest)
 

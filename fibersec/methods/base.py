@@ -87,7 +87,7 @@ class Method(ABC):
         Raises:
             InputError: If the method does not define `moment`. Use `fibersec.strength`, which works with every method.
         """
-        raise InputError(f"{type(self).__name__} defines no strength; give it a `moment` or a `solve`.")
+        raise InputError(f"{type(self).__name__} defines no strength; define its `moment` or its `solve` method.")
 
     def solve(self, section: Section, N: Floats, angle: Floats, aim: Aim) -> Points:
         """Return the strengths, with any further results. The analyses call this; by default it calls `moment`.
@@ -116,7 +116,7 @@ class Method(ABC):
 
     def _member_moment(self, section: Section, N: Floats, angle: Floats, end_ratios: EndRatios) -> Floats:
         """Return `moment` for a member with these end ratios. Only the codes with a length take them."""
-        raise InputError(f"The {self.name} method takes no end ratios.")
+        raise InputError(f"The {self.name} method takes no end ratios; leave them out.")
 
     def _cautious(self, section: Section) -> Method:
         """Return a method that is quicker on many points of this section, and never gives a greater strength."""

@@ -43,8 +43,8 @@ def warn_if_far_below_peak(section: Section, method: str, N: Floats, angle: Floa
         worst = int(lost.argmax())
         warn(
             f"At N = {N[i[worst]] / 1e3:.6g} kN the {method} strength, {M[i[worst]] / 1e6:z.4g} kNm, is far below "
-            f"the {peak[worst] / 1e6:.4g} kNm that the section reaches at another strain: its laws soften before "
-            "the limit, or gain strength beyond it. For the greatest moment, use method='peak'."
+            f"the {peak[worst] / 1e6:.4g} kNm that the section reaches at another strain. Its laws soften before "
+            "the strain limit, or gain strength beyond that limit. For the greatest moment, use method='peak'."
         )
 
 

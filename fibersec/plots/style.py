@@ -28,7 +28,7 @@ BESIDE: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.0, 1.0)}  # 
 MARKERS = ("o", "s", "^", "D", "v", "P")
 # Families that hold Japanese on Windows, macOS and Linux, for users' names.
 _WIDE_FONTS = ("Yu Gothic", "Meiryo", "Hiragino Sans", "Noto Sans CJK JP", "IPAexGothic", "Microsoft YaHei")
-_NO_FONT = "No installed font has all the letters of a name in the pictures; install Noto Sans CJK JP."
+_NO_FONT = "No installed font has all the characters of a name in the figures; install Noto Sans CJK JP."
 _GUARD = "\u200b"  # has no width; Matplotlib leaves a label that starts with _ out of the legend
 
 

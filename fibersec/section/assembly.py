@@ -38,7 +38,10 @@ def listed_bars(bars: Bars) -> list[Part]:
     parts = [] if bars is None else list(bars) if isinstance(bars, Iterable) else [bars]
     for i, part in enumerate(parts):
         if not isinstance(part, Part):
-            raise InputError(f"bars[{i}] = {part!r:.60}; give bars(points, diameter, steel) or bars_on_circle(...).")
+            raise InputError(
+                f"bars[{i}] = {part!r:.60} is not a set of bars; "
+                "give bars(points, diameter, steel) or bars_on_circle(...)."
+            )
     return parts
 
 
@@ -49,9 +52,9 @@ def embedded_in(host: Part, guests: list[Part], place: str) -> list[Part]:
             continue
         _, bottom, _, top = host.outline.bounds
         if not (out := part.outline.polygon.difference(host.outline.polygon.buffer(5e-6 * (top - bottom)))).is_empty:
-            x, y = out.point_on_surface().coords[0]
+            x, y = (round(value, 6) for value in out.point_on_surface().coords[0])
             raise InputError(
-                f"{part.name or 'A bar'!r} is not inside the {place} near ({x:.4g}, {y:.4g}); move it inward. "
+                f"{part.name or 'A bar'!r} is not inside the {place} near ({x:z.4g}, {y:z.4g}); move it inward. "
                 "Coordinates are measured from the section's centre."
             )
     return [part._with(embedded=True) for part in guests]
@@ -143,7 +146,7 @@ def _host_and_guest(parts: list[Part], i: int, j: int, sliver: float) -> tuple[i
         around = [(host, guest) for host, guest in pairs if overlap.area > (1 - 1e-6) * polygons[guest].area]
         pairs = around or [(host, guest) for host, guest in pairs if parts[host].material.kind == "concrete"]
     if len(pairs) != 1:
-        x, y = overlap.point_on_surface().coords[0]
+        x, y = (round(value, 6) for value in overlap.point_on_surface().coords[0])
         remedy = "Move them apart" if parts[i].embedded else "Mark the inner one embedded=True"
         raise InputError(
             f"Parts {parts[i].name!r} and {parts[j].name!r} overlap by {overlap.area:.4g} mm² near "
@@ -192,7 +195,7 @@ def _warn_if_outside(part: Part, hosts: list[Any], sliver: float) -> None:
         warn(
             f"The embedded part {part.name!r} lies {'' if adrift.any() else 'partly '}outside every other part at "
             f"({x:z.4g}, {y:z.4g}), and still carries load there. Check its coordinates"
-            + (", or accept that with .replace(embedded=False)." if adrift.any() else ".")
+            + (", or use part.replace(embedded=False) if that is intended." if adrift.any() else ".")
         )
 
 

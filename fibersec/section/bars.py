@@ -72,7 +72,7 @@ class Ties:
         checked = {"diameter": bar_diameter(self.diameter, None), "spacing": positive("spacing", self.spacing)}
         for name in ("legs", "legs_y")[: 1 + (self.legs_y is not None)]:
             if (legs := finite(name, getattr(self, name))) < 2:
-                raise InputError(f"{name} = {legs:g} must be at least 2, the two legs of one closed hoop.")
+                raise InputError(f"{name} = {legs:g} must be at least 2, because one closed hoop has two legs.")
         if checked["spacing"] < checked["diameter"]:
             raise InputError(
                 f"spacing = {checked['spacing']:g} is less than the ties' diameter, {checked['diameter']:g}; "

@@ -163,7 +163,7 @@ def _american(designation: str, family: re.Match[str], rest: str, grade: str | N
     if size["t"] >= _THINNEST_METRIC * INCH and size["D"] > _LARGEST_IN_INCHES * INCH * (size["t"] <= 2.5 * INCH):
         size = _sizes(designation, _GRADE.sub(" ", rest), 1.0, shape)
         if size["D"] < INCH:
-            raise InputError(f"{designation!r} is no size of HSS, in inches or in mm; check it.")
+            raise InputError(f"{designation!r} is not an HSS size in inches or in mm; check its numbers.")
     elif size["D"] > 80 * INCH:
         raise InputError(
             f"{designation!r} is {size['D'] / INCH:g} deep and {size['t'] / INCH:g} thick; give all its sizes in "
@@ -181,8 +181,8 @@ def _pipe(designation: str, family: re.Match[str], rest: str, grade: str | None)
     nominal = _number(found[1].strip(), True) if found else math.nan
     if not found or nominal not in _PIPES:
         raise InputError(
-            f"{designation!r} is no known pipe; give its nominal size in inches, from 1/2 to 26, and then STD, XS or "
-            "XXS, as in 'Pipe 8 STD'."
+            f"{designation!r} is not a known pipe; give its nominal size in inches, from 1/2 to 26, and then STD, "
+            "XS or XXS, as in 'Pipe 8 STD'."
         )
     weight, (D, *walls) = re.sub(r"[ .-]|STRONG|EDULE", "", found[2]), _PIPES[nominal]
     column, largest = _WEIGHTS[weight]
@@ -252,7 +252,10 @@ def _steel(designation: str, grades: dict[str, _Grade], named: str | None, E: fl
             f"The grade {named} of {designation!r} is not known. {suggest(named, grades)} Or give the steel."
         )
     if size["t"] > _THICKEST and grades is not _ASTM:
-        raise InputError(f"{named} is weaker in walls over {_THICKEST:g} mm, as in {designation!r}; give the steel.")
+        raise InputError(
+            f"{named} is weaker in walls over {_THICKEST:g} mm, as in {designation!r}; "
+            "give the steel, with the fy for that thickness."
+        )
     steel = Steel(grades[named].fy, E, grades[named].fu)
     steel._set(_certified=named in _JIS)
     return steel

@@ -32,7 +32,7 @@ def _modulus(material: Material, section: Section) -> str:
         return ""
     remedy = "Leave E out, or give a law that starts at that slope."
     if section.model:
-        remedy = f"The {section.model} model sets its own; the calibrated model follows E."
+        remedy = f"The {section.model} model sets its own modulus; the calibrated model follows E."
     elif isinstance(material, Concrete) and material.recipe is not None:
         remedy = "Give a law that follows E, such as law='popovics', or law='linear' with no eps0."
     if isinstance(material, Concrete):

@@ -77,7 +77,7 @@ def fiber_stresses(fibers: Fibers, laws: Sequence[Law], strain: StrainField | An
         if strains.shape[-1:] not in ((), fibers.x.shape):
             raise InputError(
                 f"strain has shape {strains.shape}, but the section has {len(fibers)} fibers; "
-                "give one strain a fiber, or a function of x and y."
+                "give one strain for each fiber, or a function of x and y."
             )
     stress = strains + fibers.initial_strain
     ends = np.searchsorted(fibers.part, np.arange(len(laws) + 1))

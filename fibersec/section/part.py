@@ -78,7 +78,7 @@ class Part(Frozen):
         if not isinstance(material, Material):
             raise InputError(
                 f"The material of {label} is {material!r:.60}; give Steel(...) or Concrete(...). "
-                "A law of your own goes into their law=."
+                "To use your own law, give it to the material as law=."
             )
         if name is not None and not isinstance(name, str):
             raise InputError(f"name = {name!r:.60} must be text.")
@@ -90,7 +90,7 @@ class Part(Frozen):
         self._set(outline=as_outline(shape, f"The shape of {label}"), material=material, name=name or "")
         left, bottom, right, top = self.outline.bounds
         if not self.outline.area > 1e-9 * greatest(right - left, top - bottom, 1e-6) ** 2:
-            raise InputError(f"The area of {label}, {self.outline.area:g} mm², is next to nothing; check its sizes.")
+            raise InputError(f"The area of {label}, {self.outline.area:g} mm², is almost zero; check its sizes.")
         is_limited = strain_limit is not None and strain_limit != math.inf
         if is_limited and (strain_limit := positive("strain_limit", strain_limit)) > 0.3:
             warn(f"strain_limit = {strain_limit:g} is very large. Strains are ratios, such as 0.01.", UnitsWarning)
@@ -170,5 +170,5 @@ def sample_field(field: StrainField, x: Floats, y: Floats, name: str) -> Floats:
         values = [field(*point) for point in zip(x.tolist(), y.tolist(), strict=True)]
     strain = finite_array(name, values)
     if strain.shape not in ((), x.shape):
-        raise InputError(f"{name} has shape {strain.shape} for {len(x)} points; return one strain a point.")
+        raise InputError(f"{name} has shape {strain.shape} for {len(x)} points; return one strain for each point.")
     return np.full(x.shape, strain)

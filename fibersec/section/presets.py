@@ -228,7 +228,7 @@ def _in_concrete(form: Form, concrete: Concrete, inside: list[Part], options: di
 
 def _require_room_for_ties(form: Form, bars: list[Part]) -> None:
     if not isinstance(form.ties, Ties):
-        raise InputError(f"ties = {form.ties!r:.60}; give Ties(diameter, spacing, steel).")
+        raise InputError(f"ties = {form.ties!r:.60} is not a Ties object; give Ties(diameter, spacing, steel).")
     if not bars:
         raise InputError("ties are given, but there are no bars for them to wrap; give bars too.")
     left, bottom, right, top = cage(form, bars)

@@ -40,14 +40,14 @@ def with_same_stress(part: Part, modulus: float) -> Part:
 
 def _stretch(part: Part, stress: float) -> float:
     if part.material.kind != "steel":
-        raise InputError(f"{part.name!r} is concrete; name the steel that is stretched.")
+        raise InputError(f"{part.name!r} is concrete; give the prestress to a steel part, such as bars.")
     law = part.material.law
     strains = np.append(0.0, -law.breakpoints[law.breakpoints < 0][::-1])
     carried = -law.stress(-strains)
     if not 0 <= stress < carried.max():
         raise InputError(
             f"The prestress of {part.name!r} is {stress:.5g} MPa; give a positive tension below {carried.max():.5g} "
-            "MPa, the most that its law carries."
+            "MPa, which is the greatest tensile stress of its law."
         )
     if 0 < stress < _LEAST_USUAL * carried.max():
         warn(f"The prestress of {part.name!r} is only {stress:.3g} MPa. Forces are in N, not kN.", UnitsWarning)

@@ -32,7 +32,7 @@ def warn_if_rounded(tube: Tube, rules: str) -> None:
     """Warn where rules for flat walls meet a tube that is nearly a circle, or has round ends."""
     if tube.shape == "rectangular" and tube.r > least(greatest(tube.B, tube.D) / 3, 0.45 * least(tube.B, tube.D)):
         warn(
-            f"{rules} takes this {tube.B:g} × {tube.D:g} tube as having flat walls, but with r = {tube.r:g} it is "
+            f"{rules} assumes flat walls, but with r = {tube.r:g} this {tube.B:g} × {tube.D:g} tube is "
             "nearly round, or has round ends, and may buckle sooner. For a circular tube, use circular_cft.",
             RangeWarning,
         )

@@ -139,7 +139,7 @@ class ElasticSolver:
         if any_troubled(failed := wanted & ~((rows[:, kernel.SOLVED] == 1) & (excess <= 1e-9 * self.problems.force))):
             i = int(np.argmax(failed))
             raise ConvergenceError(
-                f"The {self.method} method found no optimum for N = {N[i] / 1e3:.6g} kN at {angle[i]:g}°; "
+                f"The {self.method} method did not converge for N = {N[i] / 1e3:.6g} kN at {angle[i]:g}°; "
                 "try na_angle, or superposition='simple'."
             )
         return rows

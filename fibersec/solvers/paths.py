@@ -65,7 +65,7 @@ class Paths:
         initial = self.packed.edges[:, EDGE_INITIAL]
         if (largest := np.abs(initial).max()) >= max_strain:
             raise InputError(
-                f"An initial strain of {largest:.4g} is already past max_strain = {max_strain:g}; raise it."
+                f"An initial strain of {largest:.4g} is already past max_strain = {max_strain:g}; increase max_strain."
             )
         self.limits = np.minimum(limits or [(max_strain, max_strain)] * len(self.laws), max_strain)
         compression, tension = np.repeat(

@@ -166,7 +166,7 @@ def test_where_the_section_was_drawn_changes_nothing(dx, dy, exact):
         (lambda: fs.Part(shapely.LineString([(0, 0), (1, 1)]), STEEL), "LineString"),
         (lambda: fs.Part(shapely.box(0, 0, 9, 9), STEEL.law), "law="),
         (lambda: fs.Section([]), "0 parts"),
-        (lambda: fs.circular_cft(400, 1e-20, **MATERIALS), "next to nothing"),
+        (lambda: fs.circular_cft(400, 1e-20, **MATERIALS), "almost zero"),
         (lambda: fs.circular_cft(1e300, 10, **MATERIALS), "from the origin"),
         (lambda: fs.bars([(1e300, 0)], 20, STEEL), "from the origin"),
         (

@@ -105,7 +105,7 @@ def test_sections_are_immutable_and_pickle():
         (lambda section: section.forces(10**400), "not a number"),
         (lambda section: section.forces(np.array([1j])), "not a number"),
         (lambda section: section.forces(np.ma.array([0.0, 1.0], mask=[0, 1])), "not a number"),
-        (lambda section: section.integrate([0, 1]), "one strain a fiber"),
+        (lambda section: section.integrate([0, 1]), "one strain for each fiber"),
         (lambda section: section.integrate(lambda x, y: x * math.nan), "not finite"),
     ],
 )

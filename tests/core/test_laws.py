@@ -91,7 +91,7 @@ def test_materials_are_immutable_values():
         (lambda: fs.Law.from_points([0, -0.002], [0, -40]), r"strain\[1\] = -0.002 does not rise"),
         (lambda: fs.Law.from_points([0, 0.002], [0, math.inf]), r"stress\[1\] = inf"),
         (lambda: fs.Law.from_points([0.001, 0.002], [20, 40]), r"through \(0, 0\)"),
-        (lambda: fs.Law.from_points([0, 0.002], [0, -40]), "opposes"),
+        (lambda: fs.Law.from_points([0, 0.002], [0, -40]), "opposite sign"),
         (lambda: fs.Law.from_function(math.sqrt), "fails at strain -0"),
         (lambda: fs.Law.from_function(np.sqrt), "gives nan"),
     ],

@@ -154,7 +154,7 @@ def test_metric_hss_and_pipes(name, D, t, fy):
         (lambda: fs.Ties(10, 0.1, REBAR), "give it in mm"),
         (lambda: fs.double_skin(400, 10, 380, 5, STEEL, CONCRETE), "no room for concrete"),
         (lambda: fs.tube("Pipe 12 Sch 40", concrete=CONCRETE), "not listed"),
-        (lambda: fs.tube("Pipe 7 STD", concrete=CONCRETE), "no known pipe"),
+        (lambda: fs.tube("Pipe 7 STD", concrete=CONCRETE), "not a known pipe"),
     ],
 )
 def test_bad_input_is_refused(build, message):

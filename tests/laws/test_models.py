@@ -90,7 +90,7 @@ def test_a_core_keeps_its_tension():
 
 
 def test_sakino_warns_outside_its_tests():
-    with pytest.warns(fs.RangeWarning, match=r"D/t = 200 \(16 to 153\), fy = 900"):
+    with pytest.warns(fs.RangeWarning, match=r"D/t = 200 \(the range is 16 to 153\), fy = 900"):
         fs.circular_cft(400, 2, steel=fs.Steel(900), concrete=fs.Concrete(40)).with_model("sakino")
     with pytest.warns(fs.RangeWarning, match="long side / short side = 2"):
         section_Q().with_model("sakino")

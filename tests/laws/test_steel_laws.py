@@ -105,7 +105,7 @@ def test_straight_lines_keep_their_tolerance(material):
     [
         (lambda: fs.Steel(325, law="sakino-tube"), "model 'sakino'"),
         (lambda: fs.Steel(325, law="denavit-hajjar-tube"), "slenderness"),
-        (lambda: fs.Steel(325, hardening=0.01, law="ramberg-osgood"), "no place"),
+        (lambda: fs.Steel(325, hardening=0.01, law="ramberg-osgood"), "is not used by"),
         (lambda: fs.Steel(325, fy_compression=300, law="menegotto-pinto"), "one yield stress"),
         (lambda: laws.RambergOsgood(0.1), "above 1"),
         (lambda: laws.MenegottoPinto(cR1=18.5), "below 1"),

@@ -37,7 +37,7 @@ def equal_pressure(gain: float) -> float:
 
 def _confined_peak(fc: float, eps0: float, fl: float) -> tuple[float, float]:
     if fl > _MOST_PRESSURE * fc:
-        warn(f"fl = {fl:g} is beyond Mander's formula, and is taken as {_MOST_PRESSURE} fc.", RangeWarning)
+        warn(f"fl = {fl:g} is above the range of Mander's formula, and is taken as {_MOST_PRESSURE} fc.", RangeWarning)
     gain = strength_gain(fl / fc)
     return fc * (1 + gain), eps0 * (1 + 5 * gain)
 

@@ -21,7 +21,7 @@ _PROOF_STRAIN = 0.002
 
 def _refuse_hardening(recipe: Recipe, material: SteelFacts) -> None:
     if material.hardening:
-        raise InputError(f"hardening = {material.hardening:g} has no place in the {recipe.name} law; leave it out.")
+        raise InputError(f"hardening = {material.hardening:g} is not used by the {recipe.name} law; leave it out.")
 
 
 @dataclass(frozen=True)
@@ -118,7 +118,7 @@ class MenegottoPinto(Recipe):
         check_options(self, positive, "R0", "cR2", "a2", "a4")
         check_options(self, non_negative, "cR1", "a1", "a3")
         if self.cR1 >= 1:
-            raise InputError(f"cR1 = {self.cR1:g} must be below 1: it is the share of R0 that cycles can take away.")
+            raise InputError(f"cR1 = {self.cR1:g} must be below 1: it is the fraction by which cycles reduce R0.")
         if not 1 <= self.R0 <= 1000:
             raise InputError(f"R0 = {self.R0:g} must be from 1 to 1000; 10 to 20 is usual.")
 
@@ -199,7 +199,9 @@ def corner_steel(steel: S, t: float, r: float, formula: str = "karren") -> S:
     t, r = positive("t", t), positive("r", r)
     share = {"karren": 1.0, "abdel-rahman": 0.6}[choice("formula", formula, ("karren", "abdel-rahman"))]
     if getattr(steel, "fu", None) is None:
-        raise InputError(f"steel = {steel!r:.60} has no fu, which decides a corner's gain; give Steel(fy=..., fu=...).")
+        raise InputError(
+            f"steel = {steel!r:.60} has no fu, on which the corner's strength depends; give Steel(fy=..., fu=...)."
+        )
     if r <= t:
         raise InputError(f"r = {r:g} leaves no inner radius in a wall of {t:g}; give the outer radius, above t.")
     assert steel.fu is not None

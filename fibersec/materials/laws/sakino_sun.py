@@ -108,7 +108,8 @@ class SakinoSun(Recipe):
         V, W = Ec * ecc / (K * fcp), 1.5 - 0.0171 * fcp + 2.39 * sqrt(effective)
         if W < (lowest := 1 - V / _SHORTEST_FALL):
             warn(
-                f"fc = {material.fc:g} is beyond the Sakino-Sun law, whose W = {W:.3g} leaves no falling branch. "
+                f"fc = {material.fc:g} is too high for the Sakino-Sun law: its shape factor W = {W:.3g} gives no "
+                "falling branch. "
                 f"W is raised to {lowest:.3g}, so that stress reaches zero at {_SHORTEST_FALL} times the peak strain.",
                 RangeWarning,
             )

@@ -66,7 +66,10 @@ class WithTension(Recipe):
         base, ft = material.replace(law=self.law, creep=0.0).law, self.strength(material)
         slope = float(base.tangent(0.0))
         if slope <= 0:
-            raise InputError(f"The law {base.name!r} has no slope at zero strain for tension to continue.")
+            raise InputError(
+                f"The law {base.name!r} has no slope at zero strain, so tension cannot be added to it; "
+                "give a law that starts with a positive slope."
+            )
         if ft >= material.fc:
             raise InputError(f"ft = {ft:g} is not below fc = {material.fc:g}; give the tensile strength in MPa.")
         cracking = -ft / slope

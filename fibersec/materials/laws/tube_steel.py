@@ -36,8 +36,8 @@ def _required(slenderness: float | None, law: str, model: str) -> float:
 def _residual(ratio: float, slenderness: float, law: str) -> float:
     if ratio < 0:
         warn(
-            f"A wall of slenderness {slenderness:.4g} in this steel is beyond the {law} law, whose stress after "
-            "buckling would be negative. It is taken as zero.",
+            f"A wall of slenderness {slenderness:.4g} in this steel is too slender for the {law} law. The stress "
+            "after buckling would be negative, and is taken as zero.",
             RangeWarning,
         )
     return greatest(ratio, 0.0)

@@ -219,7 +219,7 @@ class _Member(Resistance):
         if Fn <= 0:
             raise InputError(
                 f"b/t = {self.wall.ratio:.4g} is so far above the limit of AISC 360 Appendix 2, "
-                f"{self.wall.most:.4g}, that the wall has no strength by it; thicken the wall."
+                f"{self.wall.most:.4g}, that its formula gives the wall no strength; thicken the wall."
             )
         blocks = tube.blocks(Fn, tube.fy, 0.85 * tube.fc, bars=0.0)
         Mx, My = 0.9 * blocks(0.0, 0.0), 0.9 * blocks(0.0, 90.0)

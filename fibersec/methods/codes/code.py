@@ -67,7 +67,7 @@ class Code(Method):
         for name in ("end_ratio", "end_ratio_y")[: 1 + (self.end_ratio_y is not None)]:
             if abs(ratio := self._store(name, finite)) > 1:
                 raise InputError(
-                    f"{name} = {ratio:g} must be from -1 to 1: it is the smaller end moment over "
+                    f"{name} = {ratio:g} must be from -1 to 1: it is the smaller end moment divided by "
                     "the larger, and 1 is uniform moment."
                 )
             if ratio != 1 and self.transverse_load:

@@ -22,7 +22,7 @@ from fibersec.solvers.points import Points
 
 _NOTES = (
     rc.SECTION_ONLY,
-    f"{rc.SECTION_ONLY} The eccentricity is below the code's least, h/30 or 20 mm, so N is too high (6.1(4)).",
+    f"{rc.SECTION_ONLY} The eccentricity is below the code's minimum, h/30 or 20 mm, so N is too high (6.1(4)).",
 )
 
 
@@ -69,7 +69,7 @@ class EC2(rc.ReinforcedCode):
     assumptions = (
         "Plane sections, with the parabola-rectangle for concrete. Its edge is at the strain εcu2; or, if all of it "
         "is compressed, the strain is εc2 at a depth of (1 - εc2/εcu2) h. Bars have the strain of their centres. "
-        "This is the strength of the section alone: slenderness and the least eccentricity are not included."
+        "This is the strength of the section alone: slenderness and the minimum eccentricity are not included."
     )
     source = "EN 1992-1-1:2004: 3.1.7, 3.2.7 and 6.1. Checked against structuralcodes, not against the standard."
 

@@ -36,7 +36,7 @@ _ROUTES = "compression with bending (6.7.3.6)", "buckling curve, with no moment 
 _NOTES = (
     "",
     "μd is above 1, so the axial force raises the moment strength. That holds only if the moment comes from "
-    "that force; if it can act alone, give cap_mu=True (6.7.3.6).",
+    "that force. If the moment can act alone, give cap_mu=True (6.7.3.6).",
     "The bow leaves no strength in bending at this N. The buckling curve allows N only with no moment.",
 )
 
@@ -116,7 +116,7 @@ class EC4(Code):
             if span and L and span < L:
                 warn(
                     f"The member, {span:g} mm, is shorter than its buckling length, {L:g} mm, so it can sway. "
-                    "The ec4 method amplifies moments as in a braced member: yours must include the effect of sway."
+                    "The ec4 method assumes a braced member, so your moments must include the effect of sway."
                 )
         self._store("amplify", flag)
         self._store("cap_mu", flag)
@@ -306,8 +306,8 @@ class _Member(Resistance):
         self.details = {"class": "encased"} | self.details
         return [
             ("The cover of the flanges", over, greatest(40.0, b / 6), math.inf, "6.7.5.1"),
-            ("The cover of the flanges over the shape's depth", over / h, 0.0, 0.3, "6.7.3.1"),
-            ("The cover at the sides over the shape's width", beside / b, 0.0, 0.4, "6.7.3.1"),
+            ("The cover of the flanges divided by the shape's depth", over / h, 0.0, 0.3, "6.7.3.1"),
+            ("The cover at the sides divided by the shape's width", beside / b, 0.0, 0.4, "6.7.3.1"),
         ]
 
 

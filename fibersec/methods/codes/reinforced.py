@@ -128,8 +128,8 @@ class ReinforcedCode(Method):
         for part in section.parts:
             if callable(part.initial_strain) or (part.material.kind == "concrete" and part.initial_strain):
                 raise InputError(
-                    f"The {self.name} method takes no initial strain but a uniform prestress of bars, and "
-                    f"{part.name!r} has another; remove it, or use method='strain-limit'."
+                    f"The {self.name} method allows no initial strain except a uniform prestress of bars, and "
+                    f"{part.name!r} has a different kind; remove it, or use method='strain-limit'."
                 )
         limits = list(map(self._strain_limits, section.parts))
         parts = tuple(with_same_stress(part, bar_modulus(part)) for part in section.parts)

@@ -25,4 +25,4 @@ def root_between(function: Callable[[float], float], a: float, b: float, toleran
         a, at_a = where(crossed, b, a), where(crossed, at_b, at_a * where(weight > 0, weight, 0.5))
         searching, b, at_b = searching & (abs(x - b) > tolerance) & (at_x != 0), x, at_x
     require_single()
-    raise ConvergenceError("A formula of the design code has no root for this section; check its sizes.")
+    raise ConvergenceError("A formula of the design code has no solution for this section; check its sizes.")

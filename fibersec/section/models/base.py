@@ -122,7 +122,7 @@ def with_laws(section: SectionFacts, wall: Recipe | Law, core: Recipe | Law) -> 
 def warn_outside(model: Model, ranges: Mapping[str, tuple[float, float, float]]) -> None:
     """Give one warning for all the quantities (value, least, most) that lie outside their range."""
     outside = [
-        f"{name} = {value:.4g} ({least:g} to {most:g})"
+        f"{name} = {value:.4g} (the range is {least:g} to {most:g})"
         for name, (value, least, most) in ranges.items()
         if not least <= value <= most
     ]

@@ -125,7 +125,8 @@ class Mander(Model):
         found, core, cover = self.confinement(section), _concrete(section, "core"), _concrete(section, "cover")
         if (pressure := greatest(found.pressure_x, found.pressure_y)) > _CHART * core.fc:
             warn(
-                f"The ties give a pressure of {pressure / core.fc:.3g} fc, beyond the {_CHART} fc of Mander's chart.",
+                f"The ties give a pressure of {pressure / core.fc:.3g} fc, beyond the {_CHART} fc of Mander's chart. "
+                "Check the ties' diameter and spacing.",
                 RangeWarning,
             )
         spalled = self.eps_spall or 2.5 * _peak_strain(cover)
