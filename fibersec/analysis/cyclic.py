@@ -85,7 +85,7 @@ def cyclic(
     if solved < len(fine_axial):
         where = f"At a curvature of {fine_curvature[solved]:.5g} /mm, on the way to curvature_history[{reached}],"
         load = f"N = {fine_axial[solved] / 1e3:.1f} kN{held}"
-        outcome = "axial-capacity", f"{where} the section can no longer carry {load}: no stable state is near."
+        outcome = "axial-capacity", f"{where} the section can no longer carry {load}: there is no stable state nearby."
     rules = ", ".join(f"{part.name}: {rule.label}" for part, rule in zip(section.parts, history.rules, strict=True))
     path = fine_curvature[:solved], fine_axial[:solved], record[:solved]
     return Cyclic(section, f"cyclic ({rules})", name, degrees, path, ends[:reached], history.stresses(), outcome)
@@ -173,7 +173,7 @@ def beyond_capacity(section: Section, N: float, held: str) -> CapacityError:
     strain = np.unique(np.concatenate([np.linspace(-0.02, 0.02, 2001), *(law.breakpoints for law in laws)]))
     force = section.forces(strain[np.abs(strain) <= FAR_STRAIN])[0]
     least, most = float(force.min()), float(force.max())
-    why = "Its force passes a lower peak on the way. " if least < N < most and not held else ""
+    why = "The force passes a lower peak before it reaches this load. " if least < N < most and not held else ""
     return CapacityError(
         f"The section cannot carry N = {N / 1e3:.1f} kN{held} before it is bent. Under uniform strain its laws give "
         f"from {least / 1e3:.1f} kN (tension) to {most / 1e3:.1f} kN. {why}"

@@ -114,9 +114,13 @@ def _refusal(paths: Paths, load: Floats, last: Floats) -> FibersecError:
     reached = describe_load(last[path.N], last[path.M_ALONG] * size, last[path.M_ACROSS] * size)
     if last[path.STATE] == path.UNCONVERGED:
         return ConvergenceError(f"No equilibrium was found beyond {reached}. Check the laws for very steep parts.")
-    end = f"the strain reaches max_strain = {paths.max_strain:g}" if last[path.STATE] == path.STRAINED else "it peaks"
+    end = (
+        f"the strain reaches max_strain = {paths.max_strain:g}"
+        if last[path.STATE] == path.STRAINED
+        else "the load peaks"
+    )
     return CapacityError(
-        f"The section cannot carry {describe_load(*load)}: as these grow in proportion, {end} at {reached}. "
+        f"The section cannot carry {describe_load(*load)}: as these loads grow in proportion, {end} at {reached}. "
         f"Its axial capacity runs from {limits[0] / 1e3:.1f} kN (tension) to {limits[1] / 1e3:.1f} kN. "
         "Reduce the load or enlarge the section; compression is positive.",
         limits,

@@ -106,7 +106,7 @@ def moment_curvature(
     warn_of_ignored_stiffness(require_section(section))
     aim, name, given = direction(angle, na_angle)
     if not 1e-3 <= (step := finite("step", step)) <= 0.5:
-        raise InputError(f"step = {step:g} must be from 0.001 to 0.5: it is a share of the strain, not a curvature.")
+        raise InputError(f"step = {step:g} must be from 0.001 to 0.5: it is a fraction of the strain, not a curvature.")
     if curvature is not None and max_strain is not None:
         raise InputError("Both curvature and max_strain are given, but each ends the curve; give one.")
     if not isinstance(unloading, (bool, np.bool_)):
@@ -127,7 +127,7 @@ def _rising(curvature: ArrayLike, section: Section) -> Floats:
     values = values.reshape(-1)
     if values.max() <= 0 > values.min():
         raise InputError(
-            f"curvature runs to {values.min():g}, but is never negative here. To bend the other way, give the same "
+            f"curvature runs to {values.min():g}, but it must not be negative. To bend the other way, give the same "
             "curvatures with a positive sign, and add 180° to the angle."
         )
     if values[0] < 0 or (values[1:] < values[:-1]).any():

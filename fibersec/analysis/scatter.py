@@ -42,7 +42,10 @@ def ratio_range(section: Section, level: float, groups: Mapping[str, float], rec
     if not 0 < (level := finite("level", level)) <= 2 * LEVELS[-1] - 1:
         raise InputError(f"level = {level:g} must be above 0 and at most 0.99; give 0.9 for 90% of tests.")
     if any(part.embedded for part in section.parts):
-        warn("The interval is from tests of tubes with nothing but concrete inside.", RangeWarning)
+        warn(
+            "The interval comes from tests of tubes with nothing but concrete inside, and this tube has other parts.",
+            RangeWarning,
+        )
     assert section.tube is not None
     record, z = record or _record(), NormalDist().inv_cdf
     own = record["shapes"][section.tube.shape]

@@ -136,7 +136,7 @@ def interaction(
     if found.missed is not None and found.missed.any():
         warn(
             f"At {found.missed.sum()} of {len(axial)} points near its axial limits, this unsymmetric section "
-            f"carries no moment in the direction {angles[0]:g}°. They hold the nearest moment that it does "
+            f"carries no moment in the direction {angles[0]:g}°. Those points hold the nearest moment that it does "
             "carry, and are False in on_direction: do not read them as strength in that direction."
         )
     _remark_on_failures(section, chosen, axial, angles, aim, found)
@@ -245,7 +245,7 @@ def direction(angle: Any, na_angle: Any) -> tuple[Aim, str, Any]:
     if na_angle is None:
         return "moment", "angle", 0.0 if angle is None else in_few_turns("angle", angle)
     if angle is not None:
-        raise InputError("Both angle and na_angle are given, but each decides the other; give one.")
+        raise InputError("Both angle and na_angle are given, but each one determines the other; give one.")
     return "neutral-axis", "na_angle", in_few_turns("na_angle", na_angle)
 
 

@@ -15,11 +15,20 @@ def batch(
     sections: Annotated[Path, typer.Argument(metavar="SECTIONS.csv", help="A CSV, TSV or xlsx table of sections.")],
     method: shared.Methods = None,
     out: Annotated[
-        Path | None, typer.Option("--out", "-o", metavar="FILE", help="A .csv, .tsv or .xlsx file, in place of stdout.")
+        Path | None,
+        typer.Option(
+            "--out",
+            "-o",
+            metavar="FILE",
+            help="Write the results to this .csv, .tsv or .xlsx file, and not to the screen.",
+        ),
     ] = None,
     units: Units = None,
     integration: Annotated[
-        str, typer.Option(metavar="fiber|exact", help="On a mesh, or on the true boundary.")
+        str,
+        typer.Option(
+            metavar="fiber|exact", help="Integrate stresses on a fiber mesh, or exactly on the true boundary."
+        ),
     ] = "exact",
     force_unit: shared.ForceUnit = None,
     column: shared.Columns = None,
@@ -27,10 +36,12 @@ def batch(
     encoding: shared.Encoding = None,
     decimal: shared.Decimal = None,
 ) -> None:
-    """Find the moment strength of each section in a table, or run the analysis in its column `kind`.
+    """Find the strength of each section in a table.
 
-    The columns are name, shape, B, D, t, r, fy, fc, N (kN) and angle, or any key of a job; others pass through.
-    Bare lengths are mm and bare stresses MPa; compression is positive. The method is strain-limit unless given.
+    The columns are name, shape, B, D, t, r, fy, fc, N (kN) and angle, or any key of a job. Other columns are copied
+    to the output. The result is the moment strength, unless a column `kind` names another analysis.
+    With no unit, lengths are in mm and stresses in MPa. Compression is positive.
+    The method is strain-limit unless given.
     """
     from fibersec.jobs.batch import ANALYSIS_FIELDS, Batch
     from fibersec.jobs.section_table import open_sections

@@ -32,8 +32,8 @@ def check(
             "--out",
             "-o",
             metavar="PATH",
-            help="A .csv, .tsv or .xlsx file, in place of stdout; or a folder, for check.csv and check.png. "
-            "For a table of members, the folder also gets check.xlsx and the report check.html.",
+            help="Write the results to this .csv, .tsv or .xlsx file, and not to the screen. A folder gets "
+            "check.csv and check.png, and for a table of members also check.xlsx and the report check.html.",
         ),
     ] = None,
     plot: Annotated[
@@ -50,22 +50,31 @@ def check(
     sheet: shared.Sheet = None,
     encoding: shared.Encoding = None,
     decimal: shared.Decimal = None,
-    fc: Annotated[str | None, typer.Option(metavar="STRESS", help="For the members that have no fc.")] = None,
-    fy: Annotated[str | None, typer.Option(metavar="STRESS", help="For the members that have no fy or grade.")] = None,
+    fc: Annotated[
+        str | None, typer.Option(metavar="STRESS", help="The concrete strength of the members that have no fc.")
+    ] = None,
+    fy: Annotated[
+        str | None, typer.Option(metavar="STRESS", help="The yield stress of the members that have no fy or grade.")
+    ] = None,
     settings: Annotated[
         list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="For the members that lack it, as in L=4m. Repeat as needed."),
+        typer.Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="A value for the members that have none for this key, as in L=4m. Repeat as needed.",
+        ),
     ] = None,
     end_actions: shared.EndActions = False,
     sections_sheet: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The sheet of the members; --sheet is that of the loads.")
+        str | None,
+        typer.Option(metavar="NAME", help="The sheet that holds the members. --sheet names the sheet of the loads."),
     ] = None,
 ) -> None:
-    """Check a table of load cases against a section's strength, or against a schedule of members.
+    """Check load cases against a section or a schedule of members.
 
-    The columns are name, N (kN), Mx (kNm) and My (kNm), and for aisc360 and ec4 also Vx (kN) and Vy (kN); others
-    pass through. The utilization is the load over
-    the strength along the ray from zero. The exit status is 1 if any case exceeds 1 or cannot be read.
+    The columns are name, N (kN), Mx (kNm) and My (kNm), and for aisc360 and ec4 also Vx (kN) and Vy (kN). Other
+    columns are copied to the output. The utilization is the load divided by the strength, with N, Mx and My growing in
+    proportion from zero. The exit status is 1 if any utilization exceeds 1, or any case cannot be read.
 
     With a table of sections, the loads also have a column member, and perhaps station. The output is the governing
     case of each member. The exit status is then also 1 if a name has no match.

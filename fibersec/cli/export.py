@@ -15,9 +15,14 @@ def export(
     out: Annotated[
         Path | None, typer.Option("--out", "-o", metavar="FILE", help="The file to write. [default: stdout]")
     ] = None,
-    unloading: Annotated[bool, typer.Option("--unloading", help="Write materials that unload, for cycles.")] = False,
+    unloading: Annotated[
+        bool, typer.Option("--unloading", help="Write materials with unloading rules, for cyclic analysis.")
+    ] = False,
     analysis: Annotated[
-        int | None, typer.Option(min=1, metavar="NUMBER", help="Write the whole model of this cantilever analysis.")
+        int | None,
+        typer.Option(
+            min=1, metavar="NUMBER", help="Write the whole model of the cantilever analysis with this number."
+        ),
     ] = None,
 ) -> None:
     """Write a section's fibers and laws for OpenSees, or as CSV."""

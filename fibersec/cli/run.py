@@ -24,7 +24,7 @@ def run(
     ] = None,
     units: Units = None,
 ) -> None:
-    """Run a job: a summary, CSV, PNG and report.html."""
+    """Run a job, and write its tables, pictures and report.html."""
     from fibersec.report.folder import REPORT, earlier_files, write_run
     from fibersec.report.run import solved_job
 

@@ -14,10 +14,14 @@ _EXTRA = ("starlette", "uvicorn", "plotly", "tomli_w")
 
 def serve(
     job: Annotated[Path | None, typer.Argument(metavar="[JOB.toml]", help="A job file to start with.")] = None,
-    port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="The port; 0 takes a free one.")] = 8765,
-    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the page's address.")] = False,
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, metavar="N", help="The port to listen on. With 0, a free port is chosen.")
+    ] = 8765,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Print the page's address, and do not open a browser.")
+    ] = False,
 ) -> None:
-    """Explore a section in the browser. The page is served to this machine alone, until you press Ctrl-C."""
+    """Explore a section in the browser. The page is available only on this machine, until you press Ctrl-C."""
     import importlib.util
     import threading
     import webbrowser
@@ -25,7 +29,9 @@ def serve(
     from fibersec.errors import InputError
 
     if missing := [name for name in _EXTRA if importlib.util.find_spec(name) is None]:
-        raise InputError(f'The explorer needs {", ".join(missing)}; run: pip install "fibersec[web]"')
+        raise InputError(
+            f'The explorer needs {", ".join(missing)}. In the folder of the fibersec source, run: pip install ".[web]"'
+        )
     from fibersec.web import server
 
     def on_ready(address: str) -> None:

@@ -28,7 +28,8 @@ def size(
         list[str] | None, typer.Option(metavar="NAME", help="Take only this member's loads. Repeat it for several.")
     ] = None,
     beyond_scope: Annotated[
-        bool, typer.Option("--beyond-scope", help="Let candidates that are beyond the code's scope be chosen.")
+        bool,
+        typer.Option("--beyond-scope", help="Also allow candidates that are outside the scope of the design code."),
     ] = False,
     compression_negative: shared.CompressionNegative = False,
     end_actions: shared.EndActions = False,
@@ -38,7 +39,8 @@ def size(
             "--out",
             "-o",
             metavar="PATH",
-            help="A .csv, .tsv or .xlsx file, in place of stdout; or a folder, for size.csv and size.png.",
+            help="Write the results to this .csv, .tsv or .xlsx file, and not to the screen. A folder gets "
+            "size.csv and size.png.",
         ),
     ] = None,
     plot: Annotated[
@@ -53,8 +55,9 @@ def size(
     encoding: shared.Encoding = None,
     decimal: shared.Decimal = None,
 ) -> None:
-    """Find the section of least steel, or of least cost, that carries every load case in a table.
+    """Find the lightest or cheapest section that carries the loads.
 
+    The answer is the candidate with the least steel, or the least cost, that carries every load case in the table.
     The job lists designations, or ranges of sizes, under [[sizing.candidates]]. The loads are as for `fibersec
     check`. The exit status is 1 if no candidate passes.
     """
@@ -99,7 +102,7 @@ def size(
 
 def _summarise(sizing: Sizing, frame: pd.DataFrame, top: int) -> None:
     if left_out := sizing._left_out():
-        say(f"{left_out} To let them compete, add --beyond-scope.")
+        say(f"{left_out} To include them, add --beyond-scope.")
     passing, method = frame[frame["rank"].notna()], frame["method"].iloc[0]
     if sizing.ok:
         best = "lightest" if sizing.cost is None else "cheapest"

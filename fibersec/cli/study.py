@@ -17,7 +17,7 @@ def study(
     file: Annotated[Path, typer.Argument(metavar="STUDY.toml", help="The study file.")],
     out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="The folder for the results and pictures.")],
     workers: Annotated[
-        int | None, typer.Option(metavar="N", help="How many processes to use; by default, one a core.")
+        int | None, typer.Option(metavar="N", help="How many processes to use; by default, one for each core.")
     ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler, such as tcp://host:8786.")

@@ -32,25 +32,33 @@ Columns = Annotated[
     list[str] | None,
     typer.Option(
         "--column",
-        metavar="OURS=YOURS",
-        help="Read one of your columns as one of ours, as in N=Pexp. Repeat as needed.",
+        metavar="NAME=HEADER",
+        help="Read the column with this HEADER as the quantity NAME, as in N=Pexp. Repeat as needed.",
     ),
 ]
-ForceUnit = Annotated[str | None, typer.Option(metavar="UNIT", help="The unit of forces that state none, such as kN.")]
+ForceUnit = Annotated[
+    str | None, typer.Option(metavar="UNIT", help="The unit of forces that have no unit in the table, such as kN.")
+]
 MomentUnit = Annotated[
-    str | None, typer.Option(metavar="UNIT", help="The unit of moments that state none, such as kNm.")
+    str | None, typer.Option(metavar="UNIT", help="The unit of moments that have no unit in the table, such as kNm.")
 ]
 Loads = Annotated[Path, typer.Argument(metavar="LOADS.csv", help="A CSV, TSV or xlsx table of load cases.")]
 CompressionNegative = Annotated[
-    bool, typer.Option("--compression-negative", help="The table has compression as a negative N.")
+    bool, typer.Option("--compression-negative", help="Read a negative N in the table as compression.")
 ]
 EndActions = Annotated[
-    bool, typer.Option("--end-actions", help="End moments of equal sign mean double curvature, and not single.")
+    bool,
+    typer.Option(
+        "--end-actions",
+        help="Read end moments of equal sign as double curvature. By default they mean single curvature.",
+    ),
 ]
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook, if it has several tables.")]
-Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The file's encoding, if it is misread: cp932 ...")]
+Encoding = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The file's encoding, such as cp932, if its text is read wrongly.")
+]
 Decimal = Annotated[
-    str | None, typer.Option(metavar="point|comma", help="The decimal mark, if the numbers do not tell.")
+    str | None, typer.Option(metavar="point|comma", help="The decimal mark, if it cannot be detected from the numbers.")
 ]
 
 

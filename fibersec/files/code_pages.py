@@ -41,7 +41,7 @@ def likeliest(data: bytes, source: str) -> tuple[str, str]:
         spelt = spelt[1:]  # a short Chinese word can be good Korean too, so the machine's own page decides
     best = spelt[0] if spelt else _by_statistics(sample, list(readings))
     if not best:
-        raise InputError(f"{source} is in an encoding that cannot be told from its content; save it as UTF-8.")
+        raise InputError(f"{source} is in an encoding that cannot be detected from its content; save it as UTF-8.")
     return best, max(readings[best], key=len)[:30]
 
 

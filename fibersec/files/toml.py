@@ -25,8 +25,8 @@ _SLIPS = (
     (r'=\s*"[^"]*\\', "Write a path with / in place of \\, or put it in single quotes."),
     (r"=\s*[-+]?\d+(,\d+)+(\.\d+)?\s*(#|$)", "Write numbers with a decimal point and no commas, as in 12.5 or 205000."),
     (r"[=\[,]\s*[-+]?(\.\d|\d+\.\s*([,\]#]|$))", "A decimal point needs a digit on each side, as in 0.5 or 12.0."),
-    (r"=\s*[-+]?0\d", "Write the number with no zero before it."),
-    (r"=\s*(?i:true|false)\b", "Write true or false in small letters."),
+    (r"=\s*[-+]?0\d", "Write the number with no leading zero."),
+    (r"=\s*(?i:true|false)\b", "Write true or false in lower case."),
     (r"=\s*(#|$)", "Give the key a value, or remove the line."),
     (
         r"""=\s*\[?\s*(?:[-+]?[\d.,]+\s*)?[^\s\d.,"'\[\]{}#+-]""",

@@ -168,7 +168,7 @@ class Batch:
             try:
                 specs.append(spec := case_spec({"kind": kind}))
             except InputError:
-                doubts.append(f"{kind!r} is no analysis")
+                doubts.append(f"{kind!r} is not a kind of analysis")
                 continue
             required = [name for name, own in spec.keys.items() if own.default is REQUIRED and name not in table.known]
             doubts += [f"the analysis {kind!r} needs a column {name}" for name in required if key(name) not in names]
@@ -177,7 +177,9 @@ class Batch:
                 doubts.append(f"the analysis {kind!r} takes no N")
         if column and doubts and "." not in column.name and "kind" not in table.chosen:
             if any(difflib.get_close_matches(str(kind).lower(), KINDS, 1, 0.8) for kind in table.distinct("kind")):
-                table.remark(f"The column {column.header!r} is not used, so these are strengths: {min(doubts)}.")
+                table.remark(
+                    f"The column {column.header!r} is not used, so the results are moment strengths: {min(doubts)}."
+                )
             table.distinct("kind").clear()
             del table.known["kind"], specs[1:]
             table.absent.add("kind")

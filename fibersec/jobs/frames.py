@@ -127,7 +127,9 @@ def _review(keys: Mapping[str, Any], headers: list[str], methods: Any, columns: 
         raise InputError(f"{name} is given for all rows, but it is a column too; keep one.")
     for name, value in keys.items():
         if isinstance(value, np.ndarray | pd.Series | range) and np.ndim(value):
-            raise InputError(f"{name} has {len(value):,} values, but a keyword has one for all rows; make it a column.")
+            raise InputError(
+                f"{name} has {len(value):,} values, but a keyword gives one value for all rows; make it a column."
+            )
     if "kind" in keys:
         case_spec({"kind": keys["kind"]})
     for name, kind in ("method", METHOD), ("model", MODEL):
@@ -150,7 +152,9 @@ def _entries(name: str, series: pd.Series) -> Iterator[tuple[str, pd.Series]]:
         tables = [cell.given if isinstance(cell, Material) else cell for cell in series.iloc[list(firsts)]]
         if any(isinstance(table, Mapping) for table in tables):
             for other in (table for table in tables if not isinstance(table, Mapping) and pd.isna(table) is not True):
-                raise InputError(f"{name} = {other!r:.60} stands among materials; give a Steel or a Concrete there.")
+                raise InputError(
+                    f"{name} = {other!r:.60} is in a column of materials; give a Steel or a Concrete there."
+                )
             keys = pd.DataFrame([table if isinstance(table, Mapping) else {} for table in tables])
             for key, values in keys.dropna(axis="columns", how="all").items():
                 yield f"{name}.{key}", values.take(codes)

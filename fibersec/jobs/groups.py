@@ -21,7 +21,7 @@ def load_cases(analysis: Mapping[str, Any], sweeps: list[Sweep]) -> list[Group]:
     group = [sweep for sweep in sweeps if sweep.place in lists and sweep.key in paired]
     if len({len(sweep.values) for sweep in group}) > 1:
         lengths = ", ".join(f"{sweep.key} has {len(sweep.values)}" for sweep in group)
-        raise InputError(f"the lists differ in length ({lengths}); give one value a load case in each.")
+        raise InputError(f"the lists differ in length ({lengths}); give each list one value for each load case.")
     return [group] if group else []
 
 
@@ -56,7 +56,7 @@ def _matched(group: Group) -> Group:
     sizes = ["a distribution" if sweep.distribution else f"{len(sweep.values)} values" for sweep in group]
     if len(set(sizes)) > 1:
         found = ", ".join(f"{sweep.key} has {size}" for sweep, size in zip(group, sizes, strict=True))
-        raise InputError(f"these keys move together, so they need as many values each, but {found}.")
+        raise InputError(f"these keys move together, so they need the same number of values, but {found}.")
     return group
 
 
@@ -67,5 +67,5 @@ def _called(name: str, sweeps: list[Sweep]) -> list[Sweep]:
         others = suggest(name, [sweep.key for sweep in sweeps]) if sweeps else "Give it a list of values."
         raise InputError(f"together names {name!r}, which does not vary. {others}")
     if len(places := dict.fromkeys(sweep.dotted for sweep in found)) > 1:
-        raise InputError(f"together names {name!r}, which could be {' or '.join(places)}; write which.")
+        raise InputError(f"together names {name!r}, which could be {' or '.join(places)}; write the full name.")
     return found

@@ -169,7 +169,7 @@ def _require_values(column: TableColumn, place: Place, kind: Value, *, is_bare: 
     if other_unit or not any(_fits(own, typed_cell(column, i, own)) for own in choices for i in rows.values()):
         example = f" Give it as in {'.'.join(place)}.{next(iter(_keys_within(kind)), 'tube')}."
         is_table = isinstance(kind, Tables | ByName) and not isinstance(kind, Named) and place != ("law",)
-        raise InputError(f"No cell of it is a value of {'.'.join(place)}." + example * is_table)
+        raise InputError(f"None of its cells is a valid value of {'.'.join(place)}." + example * is_table)
 
 
 def _fits(kind: Value, value: Any) -> bool:

@@ -140,8 +140,8 @@ def asked_methods(asked: Sequence[str], own: Sequence[Method]) -> list[Method]:
         for other in own if not same and "(" not in plain(text) else ():
             if lost := [name for name in ("L", "design", "asd") if getattr(other, name, None)]:
                 warn(
-                    f"--method {method.name} does not keep {' and '.join(lost)} of {other.label}, and may allow more. "
-                    'A code takes them as in --method "ec4(L=4 m, design=true)".'
+                    f"--method {method.name} does not keep {' and '.join(lost)} of {other.label}, so it may give a "
+                    'higher strength. Give a design code these options as in --method "ec4(L=4 m, design=true)".'
                 )
         chosen += same or [method]
     return list(dict.fromkeys(chosen))
@@ -158,7 +158,7 @@ def review_signs(sections: Iterable[Section], table: Table, loads: Floats, compr
         )
     if compression_negative and not all(all(internals(section).mirrors) for section in sections):
         warn(
-            "Only the sign of N is changed. On an unsymmetric section those of the moments matter too: "
+            "Only the sign of N is changed. On an unsymmetric section the signs of the moments matter too: "
             "a positive Mx compresses the face at +y, and a positive My the face at +x."
         )
 

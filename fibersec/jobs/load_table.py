@@ -136,8 +136,8 @@ def _require_every_load(table: Table) -> None:
         )
     if "mz" in (key(column.name) for column in table.extras()) and not table.chosen.keys() & {"Mx", "My", "M"}:
         raise InputError(
-            f"{table.source} has moments about x, y and z, and one of them is torsion. Name the two that bend, as in "
-            "--column Mx=Mz --column My=My (columns= in Python): Mx bends the depth D, and My the width B."
+            f"{table.source} has moments about x, y and z, and one of them is torsion. Name the two bending moments, "
+            "as in --column Mx=Mz --column My=My (columns= in Python): Mx bends the depth D, and My the width B."
         )
     if others:
         table.remark(f"The moment in {', '.join(map(repr, others[:6]))} is not used.")
@@ -165,4 +165,6 @@ def _review_the_rest(table: Table, moment_unit: str | None) -> None:
                 'as in --method "aisc360(L=14 ft)".'
             )
         elif name in table.fields["angle"].keys and len(moments & table.known.keys()) == 1:
-            table.remark(f"The column {column.header!r} is not used; it turns only a moment that is called M.")
+            table.remark(
+                f"The column {column.header!r} is not used; an angle applies only to a moment in a column called M."
+            )

@@ -251,7 +251,7 @@ def _implied_shape(data: Mapping[str, Any], table: Table) -> str:
     if "B" in data and table.known.keys() & {"D", "H"}:
         return "rectangular"
     if table.known.keys() & {"B", "H"}:
-        raise InputError("the shape cannot be told; give both B and D, or add a column called shape.")
+        raise InputError("the shape is not clear; give both B and D, or add a column called shape.")
     return "circular"
 
 

@@ -22,8 +22,8 @@ MOST_EXCERPTS = 12
 # These keys name a case whenever they are given; others only when they vary.
 _NAMING = ("case", "method", "angle", "na_angle", "N", "axial_ratio", "L", "e", "e_bottom")
 _OF_INTERVAL = (
-    " The calibrated model gives a mean. Nine in ten laboratory tests would fall between the values low and high; "
-    "these are no design values."
+    " The calibrated model predicts the mean strength. Nine in ten laboratory tests would fall between the values "
+    "low and high; these are not design values."
 )
 
 

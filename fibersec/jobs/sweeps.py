@@ -78,7 +78,9 @@ def find_sweeps(value: Any, kind: Value, place: Place = (), key: str = "", unit:
     elif isinstance(value, list) and kind.is_list:
         is_nested = value and all(isinstance(item, list) for item in value) and not kind.child(value, 0)[1].is_list
         if is_nested and place and isinstance(place[-1], str) and type(kind.child(value, 0)[1]) is Quantity:
-            raise InputError(f"{key} = {value!r:.60} is a list of lists; give one list, and run the others apart.")
+            raise InputError(
+                f"{key} = {value!r:.60} is a list of lists; give one list, and run the other lists separately."
+            )
         for i, item in enumerate(value):
             name, inner = kind.child(value, i)
             yield from find_sweeps(item, inner, (*place, i), name or key, unit)

@@ -131,7 +131,7 @@ def _checked(drift: ArrayLike, N: ArrayLike) -> tuple[Floats, Floats]:
             "over L, so 2% is 0.02."
         )
     if largest > _LARGE_DRIFT:
-        warn(f"A drift of {largest:.0%} is very large: the analysis takes rotations as small.", RangeWarning)
+        warn(f"A drift of {largest:.0%} is very large: the analysis assumes small rotations.", RangeWarning)
     return path, np.full(len(given), axial)
 
 
@@ -151,7 +151,9 @@ def _model(
     L, angle = positive("L", L), finite("angle", angle)
     stations = rules.stations(section, L, N[1]) if stations is None else stations
     if (stations := count("stations", stations, 3, 81)) % 2 == 0:
-        raise InputError(f"stations = {stations} must be odd: one is the hinge, and each segment above it has two.")
+        raise InputError(
+            f"stations = {stations} must be odd: the hinge has one station, and each segment above it has two."
+        )
     if L < 0.1 * (depth := rules.depth_along(section, angle)):
         raise InputError(f"L = {L:g} is far less than the section's depth of about {depth:.3g} mm; give L in mm.")
     if L < _SQUAT * depth:
@@ -161,7 +163,7 @@ def _model(
     if hinge > (longest := rules.LONGEST_HINGE * (L - height)):
         raise InputError(
             f"hinge_length = {hinge:g} must be below {longest:.4g} mm: a longer hinge would be more flexible than the "
-            "whole elastic column. The bars' slip is added to it, so leave that out of it."
+            "whole elastic column. Do not include the bars' slip, which is added separately."
         )
     if hinge < 0.01 * depth:
         warn(f"hinge_length = {hinge:g} mm is very short. Lengths are in mm.", UnitsWarning)
@@ -209,7 +211,9 @@ def _standing(model: CantileverModel, member: layout.Member, N: Floats, usual: f
     softest, found = stiffness(most), stiffness(min(usual, most))
     assert softest is not None and found is not None
     if most == N.max() and np.linalg.eigvalsh(softest)[0] <= most * model.L:
-        warn(f"Under N = {most / 1e3:.1f} kN the cantilever would buckle sideways, were its tip not held on its path.")
+        warn(
+            f"Under N = {most / 1e3:.1f} kN the cantilever would buckle sideways if its tip were not held on its path."
+        )
     return int(np.argmax(np.append(N > most, True))), found
 
 
@@ -220,4 +224,4 @@ def _stop(ending: int, where: str, N: float) -> tuple[str, str]:
         return "axial-capacity", f"{where} the column collapses: it can no longer carry N = {N / 1e3:.1f} kN."
     if ending == layout.OVERSTRAINED:
         return "strain", f"{where} a section is strained by more than 50%, which no material survives."
-    return "unsolved", f"{where} no equilibrium was found. That is a fault of fibersec; please report it."
+    return "unsolved", f"{where} no equilibrium was found. This is an internal error in fibersec; please report it."

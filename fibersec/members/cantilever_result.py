@@ -293,7 +293,9 @@ class Cantilever(Result):
     def _history(self, step: int, station: int) -> Floats:
         """Return a station's planes up to a given step."""
         if not (reached := len(self.drift)):
-            raise InputError(f"No step was reached, so none has a state. {self.stop_message} Give smaller drifts.")
+            raise InputError(
+                f"No step was reached, so there are no strains or stresses. {self.stop_message} Give smaller drifts."
+            )
         last = self._steps.given[count("step", step, -reached, reached - 1)]
         return self._planes[: last + 1, count("station", station, -self.stations, self.stations - 1)]
 

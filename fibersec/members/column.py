@@ -144,8 +144,8 @@ def column_strength(
     axial = finite_array("N", N)
     if (axial < 0).any():
         raise InputError(
-            f"N = {axial.min() / 1e3:.6g} kN is tension, under which length does not weaken a member; "
-            "use strength() for it. Compression is positive."
+            f"N = {axial.min() / 1e3:.6g} kN is tension. Length does not weaken a member in tension, so "
+            "use strength(). Compression is positive."
         )
     return _EndMoments(model, end_ratio).at(axial, ColumnStrength, warns=max_strain is None)
 

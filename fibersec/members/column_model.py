@@ -129,7 +129,7 @@ class ColumnModel:
             )
         self.stations = count("stations", stations, 7, 201)
         if self.stations % 2 == 0:
-            raise InputError(f"stations = {self.stations} must be odd, so that one lies at mid-height.")
+            raise InputError(f"stations = {self.stations} must be odd, so that a station lies at mid-height.")
         self.max_strain = MAX_STRAIN if max_strain is None else positive("max_strain", max_strain)
         if self.max_strain > 0.5:
             raise InputError(f"max_strain = {self.max_strain:g} is too large; it is a ratio, such as 0.02.")

@@ -202,5 +202,5 @@ def _beam_dimensions(beam: Sequence[float]) -> tuple[float, float, float, float]
         raise InputError(f"beam = {beam!r:.60} must be four sizes in mm: depth, flange width, tw and tf.")
     depth, width, tw, tf = sizes.tolist()
     if 2 * tf >= depth or tw > width:
-        raise InputError(f"beam = {beam!r:.60} is no H shape; give depth, flange width, tw and tf, in that order.")
+        raise InputError(f"beam = {beam!r:.60} forms no H shape; give depth, flange width, tw and tf, in that order.")
     return depth, width, tw, tf

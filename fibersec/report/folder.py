@@ -92,7 +92,7 @@ def _tables(run: SolvedJob) -> dict[str, Any]:
 def _drawn(stem: str, planned: list[pictures.Picture], units: str) -> list[Image]:
     files, images = pictures.file_names(stem, planned), []
     if len(planned) > len(files):
-        warn(f"Only the first {len(files)} of {len(planned)} pictures of {stem} are drawn; its table is whole.")
+        warn(f"Only the first {len(files)} of {len(planned)} pictures of {stem} are drawn; its table has every case.")
     for file, picture in zip(files, planned, strict=False):
         try:
             images.append(Image(file, picture.caption, pictures.render(picture, units)))

@@ -98,7 +98,10 @@ def _law(material: Material, model: str | None) -> Described:
     if material.recipe is None and material.law.name == model:
         return Described(model, "", "The model derives this law from the section's sizes and strengths.", "")
     if (recipe := material.recipe) is None:
-        rule = "Straight lines through the job's points. Beyond them the end stress holds, unless the job extends it."
+        rule = (
+            "Straight lines through the job's points. Beyond the end points the stress stays constant, unless the job "
+            "extends the end slope."
+        )
         return Described(material.law.name, "", rule, "")
     summary = " ".join((type(recipe).__doc__ or "").split("\n\n")[0].replace("`", "").split())
     return Described(recipe.name, _options(recipe), summary, recipe.source)

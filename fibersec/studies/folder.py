@@ -156,7 +156,9 @@ class Folder:
         done = np.zeros(len(cases), dtype=bool)
         table = tidy(cases, list(self._parts(done)))
         if not done.all():
-            raise InputError(f"Files were taken from {self.path} as the study ran; run it again to fill the gaps.")
+            raise InputError(
+                f"Files were removed from {self.path} while the study ran; run it again to compute the missing cases."
+            )
         _write(table, self._place / _RESULTS)
         with contextlib.suppress(OSError):  # parts beside the whole table do no harm
             for part in self._part_files():

@@ -17,7 +17,7 @@ import cloudpickle
 from fibersec.studies.cases import Cases
 from fibersec.studies.worker import CannotSend
 
-PICKLING_REMEDY = "Open files, locks and connections inside the function"
+PICKLING_REMEDY = "Create any open files, locks and connections inside the function"
 _REGISTRY_LOCK = threading.Lock()  # cloudpickle keeps one list of modules for the whole process
 
 

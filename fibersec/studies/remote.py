@@ -70,7 +70,7 @@ def run_remotely(function: Callable[..., Any], cases: Cases, ledger: Ledger, giv
             if any(future.cancelled() for future in running):
                 raise CancelledError("its tasks were cancelled")
     except CannotSend as error:
-        raise InputError(f"The executor cannot be sent this study ({error}). {PICKLING_REMEDY}.") from error
+        raise InputError(f"This study cannot be sent to the executor ({error}). {PICKLING_REMEDY}.") from error
     except InputError:
         raise
     except Exception as error:
@@ -113,7 +113,9 @@ def _client(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('A cluster needs Dask; install it with: pip install "fibersec[cluster]"') from None
+        raise InputError(
+            'A cluster needs Dask. In the folder of the fibersec source, run: pip install ".[cluster]"'
+        ) from None
     try:
         if not address.strip():
             raise ValueError("it is empty")

@@ -272,8 +272,8 @@ def _require_callable_with(function: Any, cases: Cases) -> None:
     if inspect.Parameter.VAR_KEYWORD not in kinds.values():
         for name in (name for name in cases.columns if name not in kinds):
             raise InputError(
-                f"The cases have {name!r}, which the function does not take; drop it, or let **others pass it through. "
-                + (suggest(name, kinds) if kinds else "")
+                f"The cases have {name!r}, which the function does not take; remove that column, or add **others to "
+                "the function's arguments. " + (suggest(name, kinds) if kinds else "")
             )
     try:
         signature.bind(**cases.columns)

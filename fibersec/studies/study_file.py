@@ -179,7 +179,9 @@ def load_study(path: PathLike) -> StudyFile:
 def _named(tables: list[Any]) -> dict[str, Any]:
     """Return the analyses by their names, or else their kinds, numbered where those are not enough."""
     if not tables:
-        raise InputError('it has no [[analysis]], so there is nothing to find; add one, such as kind = "strength".')
+        raise InputError(
+            'it has no [[analysis]], so there is nothing to calculate; add one, such as kind = "strength".'
+        )
     with at("[[analysis]]"):
         names = [str(look_up(as_table(table), "name") or look_up(table, "kind")) for table in tables]
     unique = len(set(names)) == len(names)

@@ -59,7 +59,7 @@ class Worker:
         try:
             self.ask(function)
         except WorkerDied as death:
-            raise CannotSend(f"one ended as it started, with {death}") from None
+            raise CannotSend(f"a worker ended while it was starting, with {death}") from None
 
     def ask(self, request: bytes) -> Any:
         """Send a pickle and return the answer."""

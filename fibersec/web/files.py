@@ -93,7 +93,8 @@ def state_of(path: Path, folder: Path | None) -> tuple[State, list[str]]:
     notes = [text.replace(str(path), "The job") for text in heard]
     if cases:
         notes.append(
-            "The page takes the job's section, methods and loads, and the first N and angle; not its analyses."
+            "The page takes the job's section, methods and loads, and the first N and angle. "
+            "It does not run the job's analyses."
         )
     if others := {label_with_units(case.chosen_method(), "SI") for case in checks} - {state.methods[0]}:
         notes.append(

@@ -41,7 +41,7 @@ class Guard:
     def _refusal(self, method: str, headers: Headers) -> tuple[str, int] | None:
         host = headers.get("host", "").lower()
         if host not in self._hosts or headers.get("origin", f"http://{host}") != f"http://{host}":
-            return "fibersec answers only its own page on this machine.", 403
+            return "fibersec answers only requests from its own page on this machine.", 403
         if method in ("GET", "HEAD"):
             return None
         # Another site cannot send this type without asking first, and it is never allowed.

@@ -26,7 +26,7 @@ MOST_CASES = 500
 _SHOWN = "the pasted table"
 _ADVICE = {
     "--column": "Call the columns N, Mx and My.",
-    "--decimal": "The decimal mark is in doubt; paste the numbers with no thousands separators.",
+    "--decimal": "The decimal mark is ambiguous; paste the numbers with no thousands separators.",
 }
 _NEAR = 0.01  # a case this near to the plane of a plot is drawn as lying in it
 

@@ -293,7 +293,7 @@ def test_files_as_people_save_them(content, tmp_path):
         ("N = 4300 kN", "need quotes"),
         ("shape = circular", "need quotes"),
         ('file = "C:\\Users\\a.dxf"', "single quotes"),
-        ("embedded = True", "small letters"),
+        ("embedded = True", "lower case"),
         ("D = 300", "given twice"),
         ("t: 12", "key = value"),
         ("t = 10²", "not valid TOML"),
@@ -306,7 +306,7 @@ def test_slips_in_toml_name_the_line(line, words, tmp_path):
 
 
 def test_manual_lists_every_key_and_its_jobs_are_valid():
-    manual = (ROOT / "docs" / "job-file.md").read_text(encoding="utf-8")
+    manual = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("job-file.md", "job-keys.md"))
     schema, options = job_schema(), {*fs.laws.__all__, *fs.methods.__all__, *fs.models.__all__, "ManderModel"}
     tables = [schema, *(table for name, table in schema["$defs"].items() if name not in options)]
     for key in {key for table in tables for key in table["properties"]} | set(KINDS):

@@ -220,7 +220,7 @@ def test_the_result():
         ({"curvature": [0.1]}, "1/mm"),
         ({"curvature": [1e-5], "max_strain": 0.01}, "give one"),
         ({"angle": 0, "na_angle": 0}, "give one"),
-        ({"step": 1e-6}, "share of the strain"),
+        ({"step": 1e-6}, "fraction of the strain"),
         ({"N": [1, 2]}, "one number"),
         ({"unloading": "no"}, "True or False"),
         ({"eps_cu": -1}, "eps_cu"),

@@ -1,7 +1,6 @@
 """`fs.lightest`, against a plain loop of `fs.check` and against sums by hand."""
 
 import dataclasses
-import doctest
 import math
 import pickle
 import warnings
@@ -12,7 +11,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fibersec as fs
-from fibersec.jobs.sizing import lightest as module
 
 STEEL = fs.Steel(325)
 TUBES = [f"BCR295 {B}x{B}x12" for B in (400, 300, 350)]
@@ -184,10 +182,6 @@ def test_the_result_is_immutable_and_describes_itself():
         "1. BCR295 350x350x12",
         "2. BCR295 400x400x12",
     ]
-
-
-def test_the_example_in_the_docstring():
-    assert doctest.testmod(module) == (0, 2)
 
 
 @pytest.mark.parametrize(

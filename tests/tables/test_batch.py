@@ -180,7 +180,7 @@ BOX = {"B": 400, "D": 400, "t": 12, "fy": 325, "fc": 60}
     [
         ({"N": [1e6], "M": [5e9]}, {"kind": "check"}, "columns={'Mx': 'M'}"),
         ({"n": [0.3]}, {}, "call it N or axial_ratio"),
-        ({"corner_steel": [fs.Steel(400), 235]}, {}, "235 stands among materials"),
+        ({"corner_steel": [fs.Steel(400), 235]}, {}, "235 is in a column of materials"),
         ({"N": [1e6]}, {"method": ["aisc360"], "method.design": True}, "write the option in each"),
     ],
 )

@@ -97,17 +97,17 @@ def test_every_name_may_be_written_in_full(batch):
         ({"Reference": "[1]"}, None),
         ({"Fibers": 1}, None),
         ({"Fibers (%)": 1.5}, None),
-        ({"Creep": "yes"}, "No cell of it"),
-        ({"Law": "EC2"}, "No cell of it"),
+        ({"Creep": "yes"}, "None of its"),
+        ({"Law": "EC2"}, "None of its"),
         ({"Section.No": 3}, "is not used"),
         ({"Steel grade": "S355", "analysis": "A"}, None),
         ({"steel_fy": 380, "concrete.fc": 45}, "fy is read from 'fy'"),
         ({"kind": "column"}, "needs a column L"),
         ({"kind": "beam"}, None),
-        ({"kind": "colum"}, "is no analysis"),
+        ({"kind": "colum"}, "is not a kind of analysis"),
         ({"stel.hardening": 0.02}, "Did you mean 'steel'"),
-        ({"model_name": "run1", "Analysis kind": "test", "Section shape": "tube", "integration": 1}, "No cell of it"),
-        ({"creep (mm)": 0.3}, "No cell of it"),
+        ({"model_name": "run1", "Analysis kind": "test", "Section shape": "tube", "integration": 1}, "None of its"),
+        ({"creep (mm)": 0.3}, "None of its"),
     ],
 )
 def test_any_other_column_changes_nothing(batch, columns, warning):
@@ -127,7 +127,7 @@ def test_a_key_can_be_turned_off_and_a_column_named_as_one(batch):
 
 def test_kind_is_a_label_where_a_row_cannot_run_it(batch):
     done = batch([LOADED | {"kind": kind, "L": 4000, "method": "ec4"} for kind in ("column", "beam")])
-    assert done.status == 0 and done.table.M_kNm.notna().all() and "so these are strengths" in done.err
+    assert done.status == 0 and done.table.M_kNm.notna().all() and "are moment strengths" in done.err
 
 
 @pytest.mark.parametrize(

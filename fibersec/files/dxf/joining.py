@@ -22,7 +22,7 @@ class Stroke(NamedTuple):
 def join(strokes: list[Stroke], place: str) -> tuple[list[list[Point]], list[Stroke]]:
     """Return the rings that `strokes` close, and the strokes that close none."""
     if not all(math.isfinite(value) and abs(value) < 1e15 for s in strokes for point in s.points for value in point):
-        raise InputError(f"{place}: a coordinate is not a finite number; mend the drawing.")
+        raise InputError(f"{place}: a coordinate is not a finite number; correct the drawing.")
     gap = _GAP * max(math.dist(s.points[0][:2], point[:2]) for s in strokes for point in s.points) or 1.0
     rings, loose = _join_within(gap, strokes, place)
     # Only what is still open gets the wider gap, which would swallow the short lines of a fine outline.

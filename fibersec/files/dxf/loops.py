@@ -79,7 +79,9 @@ def _opened(path: Path) -> Any:
     try:
         import ezdxf
     except ImportError:
-        raise InputError('Reading DXF needs the dxf extra; install it with: pip install "fibersec[dxf]"') from None
+        raise InputError(
+            'Reading DXF needs the dxf extra. In the folder of the fibersec source, run: pip install ".[dxf]"'
+        ) from None
     data = read_bytes(path, MOST_BYTES)
     if data.startswith(b"AC10"):
         raise InputError(f"{path} is a DWG drawing; save it from the CAD program as DXF.")
@@ -116,8 +118,13 @@ def _declared_unit(drawing: Any, path: Path) -> str:
     if code in _UNITS:
         return _UNITS[code]
     if code:
-        raise InputError(f'{path} declares an unlikely unit ($INSUNITS = {code}); give unit = "mm", or the true one.')
-    warn(f'{path} declares no unit, and is read in mm. Give unit = "mm", or the true one, to say so.', UnitsWarning)
+        raise InputError(
+            f'{path} declares an unlikely unit ($INSUNITS = {code}); give unit = "mm", or the correct unit.'
+        )
+    warn(
+        f'{path} declares no unit, and is read in mm. Give unit = "mm", or the correct unit, to confirm it.',
+        UnitsWarning,
+    )
     return "mm"
 
 
@@ -152,7 +159,7 @@ def _require_plausible(loops: list[Loop], unit: str, path: Path) -> None:
     if size > _LARGEST:
         raise InputError(
             f"{path}, read in {unit}, has an outline {size / 1e3:.4g} m across. "
-            'If that is not its unit, give the true one, as in unit = "mm".'
+            'If that is not its unit, give the correct unit, as in unit = "mm".'
         )
     if size > 3e3 and unit != "mm":
         warn(f'{path}, read in {unit}, is {size / 1e3:.4g} m across. If it is in mm, give unit = "mm".', UnitsWarning)

@@ -44,7 +44,10 @@ def material_commands(part: Part, unloading: bool, first: int, rule: Rule | None
     rule = rule or own
     if isinstance(material, Concrete):
         if rule != own:
-            warn(f"Part {part.name!r} unloads by {rule.label}'s rule, but by {own.label}'s in OpenSees: loops differ.")
+            warn(
+                f"Part {part.name!r} unloads by {rule.label}'s rule, but by {own.label}'s in OpenSees, "
+                "so the hysteresis loops differ."
+            )
         return [_concrete(material, part.name)]
     assert isinstance(material, Steel)
     facts = material.fy, material.E, material.hardening
@@ -55,7 +58,7 @@ def material_commands(part: Part, unloading: bool, first: int, rule: Rule | None
         raise _unmatched(part.name, material.law, "elastic-plastic, menegotto-pinto, ramberg-osgood or cold-formed")
     capped = material.fu and material.hardening
     if rule.endurance < math.inf:
-        warn(f"The bars of part {part.name!r} lose no strength by fatigue in OpenSees: the last loops differ.")
+        warn(f"The bars of part {part.name!r} lose no strength by fatigue in OpenSees, so the last loops differ.")
     if (
         rule == own
         and isinstance(material.recipe, ElasticPlastic)
@@ -111,7 +114,7 @@ def _concrete(material: Concrete, part: str) -> Command:
         if recipe.eps_spall is not None:
             warn(
                 f"Part {part!r} spalls gradually, but Concrete04 loses its stress at once. It is given the strain "
-                f"{crushed:.4g}, in the middle of that fall, so the two differ near there."
+                f"{crushed:.4g}, in the middle of that fall, so the two curves differ near that strain."
             )
         return ("Concrete04", -fcc, -stretch * ecc, -crushed, E / stretch)
     raise _unmatched(

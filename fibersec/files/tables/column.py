@@ -173,7 +173,10 @@ def settle_decimal(
                 elif _split_or_none(text, ".") and not _split_or_none(text, None):
                     doubts.setdefault(mark, place)
     if given and (other := proofs.get(".,".replace(given, ""))):
-        warn(f"{source}: the decimal mark is given as {given!r}, but {other} has the other, and is read by that.")
+        warn(
+            f"{source}: the decimal mark is given as {given!r}, but {other} has the other mark, "
+            "and is read with that mark."
+        )
     elif len(proofs) == 2:
         warn(f"{source} has both decimal points ({proofs['.']}) and decimal commas ({proofs[',']}); check them.")
     decimal = given or (next(iter(proofs)) if len(proofs) == 1 else None)
@@ -181,10 +184,13 @@ def settle_decimal(
         decimal = "."
         if separator != "," and (doubt := doubts.get(",") or (separator == ";" and doubts.get("."))):
             raise InputError(
-                f"{source}: {doubt} may have decimals or thousands, and no other number tells; {_DECIMAL_REMEDY}."
+                f"{source}: {doubt} may have decimals or thousands, and no other number shows which; {_DECIMAL_REMEDY}."
             )
         if separator != "," and doubts:
-            warn(f"{source}: {doubts['.']} is read with a decimal point. If that marks thousands, {_DECIMAL_REMEDY}.")
+            warn(
+                f"{source}: {doubts['.']} is read with a decimal point. "
+                f"If the point separates thousands, {_DECIMAL_REMEDY}."
+            )
     for column in columns:
         column.decimal = decimal
 

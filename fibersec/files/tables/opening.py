@@ -21,7 +21,9 @@ def open_sheets(path: PathLike, sheet: str | None, encoding: str | None, most_ro
     """Return the ways to read the file at `path`."""
     data, source = read_bytes(path), str(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{source} is an old .xls workbook, or has a password; save it as .xlsx with none, or as CSV.")
+        raise InputError(
+            f"{source} is an old .xls workbook, or has a password; save it as .xlsx with no password, or as CSV."
+        )
     if data.startswith(b"PK\x03\x04"):
         from fibersec.files.tables.workbook import sheets
 

@@ -290,7 +290,8 @@ class Table:
                     title, unit = f"{title} ({below})", below
                 elif below and not _same_unit(unit, below):
                     raise InputError(
-                        f"{self.source}: the column {title!r} has {below!r} in the row of units; keep one."
+                        f"{self.source}: the column {title!r} has {below!r} in the row of units; "
+                        "keep only one of the two units."
                     )
                 columns.append(TableColumn(title, name, unit, cells))
         link_units(columns)
@@ -351,7 +352,9 @@ class Table:
                     f"Put quotes around a value that holds {self._separator!r}, or remove the extra cell."
                 )
             elif len(cells) < needed:
-                self.notes[i].append(f"It has {len(cells)} cells of {len(header)}; the last are taken as empty.")
+                self.notes[i].append(
+                    f"It has {len(cells)} cells of {len(header)}; the missing cells at the end are taken as empty."
+                )
 
     def _require_unit(self, column: TableColumn, dimension: str) -> None:
         if column.dimension() is None and not any(re.search("[0-9] ?[A-Za-z]{2}", str(c)) for c in column.cells):

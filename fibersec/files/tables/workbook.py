@@ -116,7 +116,9 @@ def _mark_uncalculated(grid: list[list[Any]], xml: bytes, source: str, calculati
                 for j in range(_column_index(column), _column_index(last_column) + 1):
                     _put(grid, i, j, UNCALCULATED)
     if calculation.get("calcMode") == "manual" and calculation.get("calcOnSave", "1") not in _YES:
-        warn(f"{source} is calculated only on request, so its formulas may be out of date; press F9 and save it.")
+        warn(
+            f"{source} is set to manual calculation, so its formulas may be out of date; press F9 in Excel and save it."
+        )
 
 
 def _mark_percents(grid: list[list[Any]], xml: bytes, styles: list[int]) -> None:

@@ -151,7 +151,9 @@ class ScheduleCheck:
                 if not own:
                     table.report(i, ["it has no name, so no load can be matched to it; give it one."], ())
                 elif differ:
-                    table.report(i, [f"the rows {listed} have this name, and differ; give each member its own."], ())
+                    table.report(
+                        i, [f"the rows {listed} have this name, and differ; give each member its own name."], ()
+                    )
                 elif len(same) > 1:
                     table.report(i, (), [f"The rows {listed} list the same member."])
 
@@ -169,7 +171,7 @@ class ScheduleCheck:
             elif name[1] and (before := forces.row[own[leads_nameless[own]]]).size:
                 row = loads.rows[(before[0] + 1) % len(loads)]
                 reasons[name] = (
-                    f"row {row} of the loads has no member, and may be its own; name the member in every row."
+                    f"row {row} of the loads has no member, and may belong to this one; name the member in every row."
                 )
         for i, name in enumerate(self._names):
             self.schedule.table.report(i, [reasons[name]] if name in reasons else (), ())

@@ -142,7 +142,7 @@ class Forces:
         ):
             doubts.append(
                 f"The stations span {spanned.min():.6g} mm, but the length is {length:.6g} mm. If the member runs on "
-                "past them, their end ratio is not its own; give end_ratio = 1."
+                "past them, they do not give the member's end ratio; give end_ratio = 1."
             )
         return doubts
 
@@ -155,7 +155,7 @@ class Forces:
             return [
                 "The loads have no column of stations, so each row is checked alone, under uniform moment unless an "
                 "end_ratio is given."
-                + " Rows repeat a member and a load case; if they are its ends, give --column station=NAME."
+                + " Rows repeat a member and a load case; if they are the member's ends, give --column station=NAME."
                 * repeats
             ]
         if end_actions:

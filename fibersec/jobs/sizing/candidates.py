@@ -78,7 +78,9 @@ def _refuse_an_option(name: str) -> None:
     if key(own := split_header(name)[0]) in _OF_THE_METHOD or own.startswith("method."):
         raise InputError(f'{name} belongs to the method, not to a candidate; give it as in method="ec4(L=4000)".')
     if own in ("N", "Mx", "My", "Vx", "Vy", "axial_ratio"):
-        raise InputError(f"{name} is a load, and no part of a candidate; give it as in lightest(candidates, N, Mx).")
+        raise InputError(
+            f"{name} is a load, and not a property of a candidate; give it as in lightest(candidates, N, Mx)."
+        )
 
 
 def _of_frame(frame: pd.DataFrame, keys: Mapping[str, Any]) -> list[Candidate]:

@@ -76,7 +76,7 @@ def lightest(
     sections, index = candidates_of(candidates, keys)
     sizing = Sizing(Search(sections, chosen, Loading(forces), prices, flag("beyond_scope", beyond_scope)), index)
     if left_out := sizing._left_out():
-        tell(f"{left_out} To let them compete, give beyond_scope=True.")
+        tell(f"{left_out} To include them, give beyond_scope=True.")
     warn_of(sizing)
     return sizing
 

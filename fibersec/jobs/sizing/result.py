@@ -212,6 +212,6 @@ def _reason(warning: str) -> str:
     """Return the limit that a warning speaks of, without the candidate's own numbers."""
     found = _LIMIT.fullmatch(warning)
     if not found:
-        return "the method's own range is passed"
+        return "the method's own range is exceeded"
     name, side, code, clause = found.groups()
     return f"{name.replace('The ', 'the ')} is {side} the {code} limit {clause}"
