@@ -1,7 +1,12 @@
-"""Redraw the pictures of the README and the pages that show its results: `python docs/pictures.py`."""
+"""Redraw the pictures of the README, the tutorial and the guides: `python docs/pictures.py`.
+
+The pictures of the explorer and the report need Playwright and Chromium. docs/gallery.py draws the gallery's own.
+"""
 
 import contextlib
+import re
 import runpy
+import tempfile
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -9,11 +14,32 @@ import matplotlib.pyplot as plt
 import fibersec as fs
 
 FOLDER = Path(__file__).resolve().parent / "img"
+ROOT = FOLDER.parent.parent
+
+
+def tutorial() -> None:
+    """Run the tutorial's code and its job, and keep their pictures."""
+    save_small = runpy.run_path(str(ROOT / "docs" / "gallery.py"))["save_small"]
+    rig = runpy.run_path(str(ROOT / "tests" / "explorer_rig.py"))
+    text = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        exec("".join(re.findall(r"```python\n(.*?)```", text, flags=re.DOTALL)), {})
+        for picture in Path().glob("*.png"):
+            save_small([picture], FOLDER / f"tutorial-{picture.name}", height=440)
+
+        report = fs.run(ROOT / "examples" / "tutorial_column.toml").write(Path(folder, "results"))
+        with rig["chromium"]() as browser:
+            page = browser.new_page(viewport={"width": 820, "height": 900}, locale="en-GB")
+            page.goto(report.as_uri())
+            page.screenshot(path="first.png")
+            page.get_by_role("heading", name="Load check").last.evaluate("heading => heading.scrollIntoView()")
+            page.screenshot(path="last.png")
+        save_small([Path("first.png"), Path("last.png")], FOLDER / "tutorial-report.png", height=720)
 
 
 def explorer() -> None:
-    """Take the explorer's picture. This needs Playwright and Chromium."""
-    rig = runpy.run_path(str(FOLDER.parent.parent / "tests" / "explorer_rig.py"))
+    """Take the explorer's picture."""
+    rig = runpy.run_path(str(ROOT / "tests" / "explorer_rig.py"))
     with rig["served"]() as address, rig["chromium"]() as browser:
         page = browser.new_page(viewport={"width": 1600, "height": 880}, locale="en-GB")
         page.goto(address)
@@ -55,7 +81,7 @@ def main() -> None:
         ax = fs.interaction(column, method=fs.methods.ACI318(design)).plot(ax)
     ax.figure.savefig(FOLDER / "reinforced-aci.png", dpi=100)
 
-    (loops,), _ = fs.run(FOLDER.parent.parent / "examples" / "cantilever.toml").results
+    (loops,), _ = fs.run(ROOT / "examples" / "cantilever.toml").results
     loops.plot().figure.savefig(FOLDER / "cantilever.png", dpi=100)
 
     tubes = [f"BCR295 {B}x{B}x{t}" for B in range(300, 501, 50) for t in (6, 9, 12, 16, 19)]
@@ -63,8 +89,9 @@ def main() -> None:
     best.plot(plt.figure(figsize=(8, 4.2), layout="constrained").add_subplot()).figure.savefig(FOLDER / "sizing.png")
 
     explorer()
+    tutorial()
     with contextlib.chdir(FOLDER):
-        runpy.run_path(str(FOLDER.parent.parent / "examples" / "diagonal_strength.py"))
+        runpy.run_path(str(ROOT / "examples" / "diagonal_strength.py"))
 
 
 if __name__ == "__main__":
