@@ -1,4 +1,10 @@
-"""What confinement and local buckling do to a circular and a square tube."""
+"""Confinement and local buckling.
+
+A circular tube and a square tube are analysed with the default stress-strain laws, and with two published models. The
+models add the confinement of the core and the local buckling of the wall.
+
+Run it with: python examples/confinement.py
+"""
 
 import matplotlib.pyplot as plt
 

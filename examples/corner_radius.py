@@ -1,4 +1,10 @@
-"""What a square tube's corner radius, and stronger cold-formed corners, do to its strength at 0° and 45°."""
+"""The effect of the corner radius.
+
+The strength of a square tube at 0° and 45° is divided by the strength with sharp corners. The corners have the yield
+stress of the flat walls, or a higher yield stress from cold forming.
+
+Run it with: python examples/corner_radius.py
+"""
 
 import matplotlib.pyplot as plt
 import numpy as np

@@ -1,4 +1,10 @@
-"""One column under three design codes: its N-M curves, and a check of three load cases with design values."""
+"""One column under three design codes.
+
+The script draws the nominal N-M curves of a 6 m column by AIJ, AISC 360 and EN 1994. It then checks three load cases
+against the design strengths, and lists the intermediate values of EN 1994.
+
+Run it with: python examples/design_codes.py
+"""
 
 import matplotlib.pyplot as plt
 
@@ -8,14 +14,14 @@ section = fs.rectangular_cft(B=400, D=400, t=12, r=30, steel=fs.Steel(fy=325), c
 L = 6000
 codes = fs.methods.AIJ, fs.methods.AISC360, fs.methods.EC4
 
-# Nominal strengths, beside the best estimate of what the column would carry in a test.
+# The codes' nominal strengths, and the calibrated model's estimate of the strength in a test.
 ax = None
 for code in codes:
     ax = fs.interaction(section, method=code(L=L)).plot(ax)
 fs.column_interaction(section.with_model("calibrated"), L, points=15).plot(ax)
 plt.savefig("design_codes.png")
 
-# Factored loads, with the larger first-order end moments; the other end has half of them.
+# Factored loads. Mx and My are the larger first-order end moments. The moments at the other end are half as large.
 N, Mx, My = [2.0e6, 4.5e6, 6.0e6], [5.0e8, 2.5e8, 1.0e8], [0.0, 1.0e8, 1.0e8]
 for code in codes:
     print(fs.check(section, N, Mx, My, method=code(L=L, end_ratio=0.5, design=True)))

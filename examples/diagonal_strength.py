@@ -1,4 +1,9 @@
-"""A square tube's plastic strength at 45° over that at 0°, mapped over five parameters, beside the closed forms."""
+"""The strength at 45° compared with the strength at 0°.
+
+The ratio of the two plastic moments of a square tube is mapped over five parameters, and compared with closed forms.
+
+Run it with: python examples/diagonal_strength.py
+"""
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -27,9 +32,9 @@ for ax, (name, values) in zip(panels, ranges.items(), strict=True):
 
     closed = fs.closed_form.hirade_plastic(B, t, rounding * t, fy=fy, fc=fc, N=1e3 * diagonal.N_kN.to_numpy()).M
     difference = np.abs(1e6 * diagonal.M_kNm / closed - 1).max()
-    print(f"{name}: ratio {ratio.min():.3f} to {ratio.max():.3f}; at 45° the closed form differs by {difference:.0e}")
+    print(f"{name}: ratio {ratio.min():.3f} to {ratio.max():.3f}; at 45° the closed form differs by {difference:.4%}")
 
-    # The closed form at 0° has sharp corners, so the lines are those of a tube with none.
+    # The closed form at 0° has sharp corners, so the lines are drawn for a tube with sharp corners.
     sharp = {"fy": fy, "fc": fc, "N": level * (fy * B**2 + (fc - fy) * (B - 2 * t) ** 2)}
     closed = fs.closed_form.hirade_plastic(B, t, **sharp).M / fs.closed_form.plastic_rectangular(B, B, t, **sharp).M
     filled = ax.contourf(values, levels, ratio.reshape(len(values), -1).T, shades, colors=colours)

@@ -1,4 +1,10 @@
-"""Moment-curvature of a square tube that buckles locally, at three axial forces."""
+"""Moment-curvature with local buckling.
+
+A square tube is bent past its peak moment at three axial forces. The script lists the events on each curve, such as
+first yield.
+
+Run it with: python examples/moment_curvature.py
+"""
 
 import fibersec as fs
 
@@ -8,8 +14,9 @@ section = plain.with_model("sakino")
 ax = None
 for ratio in (0.0, 0.3, 0.7):
     curve = fs.moment_curvature(section, N=ratio * section.properties.squash_load, max_strain=0.03)
-    print(f"\n{curve}\n{curve.stop_message} The ductility is {curve.ductility:.1f}.")
-    print(curve.events_frame().to_string(index=False))
+    print(f"N = {ratio:g} of the squash load: the ductility is {curve.ductility:.1f}")
+    for name, event in curve.events.items():
+        print(f"  {name:14} M = {event.M / 1e6:6.1f} kNm at a curvature of {event.curvature * 1e3:.4f} /m")
     ax = curve.plot(ax, label=f"N = {ratio:g} of the squash load")
 ax.figure.savefig("moment_curvature.png")
 

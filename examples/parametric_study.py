@@ -1,4 +1,10 @@
-"""How far the ultimate strength of a circular tube falls below its full plastic moment, as its wall gets thinner."""
+"""A parametric study with your own function.
+
+The ultimate moment of a circular tube is divided by its full plastic moment. The table shows the smallest ratio for
+each D/t, concrete strength and strain limit.
+
+Run it with: python examples/parametric_study.py
+"""
 
 import matplotlib.pyplot as plt
 import numpy as np

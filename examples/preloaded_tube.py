@@ -1,4 +1,10 @@
-"""A tube that carries construction loads before it is filled: it yields sooner, but is as strong."""
+"""A tube that is loaded before it is filled.
+
+The empty tube carries a construction load before the concrete is cast. The tube then yields at a lower moment, but the
+plastic strength is the same.
+
+Run it with: python examples/preloaded_tube.py
+"""
 
 import fibersec as fs
 

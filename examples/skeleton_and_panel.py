@@ -1,4 +1,10 @@
-"""A cantilever's skeleton curve, a joint's panel zone, and the cruciform frame around that joint."""
+"""A skeleton curve, a panel zone and a frame.
+
+The script finds the moment-drift curve of a circular cantilever, the shear curve of a beam-to-column joint, and the
+story shear of the cruciform frame around that joint.
+
+Run it with: python examples/skeleton_and_panel.py
+"""
 
 import matplotlib.pyplot as plt
 

@@ -1,4 +1,10 @@
-"""A slender square column: its peak load, its load-deflection curves, and its N-M curve for three lengths."""
+"""A slender column in Python.
+
+A square column is loaded past its peak with three pairs of end eccentricities. The script also draws the N-M curves of
+the column for three lengths.
+
+Run it with: python examples/slender_column.py
+"""
 
 import matplotlib.pyplot as plt
 

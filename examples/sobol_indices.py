@@ -1,4 +1,9 @@
-"""Which inputs decide the scatter of a tube's strength at 45°: Sobol indices, at a low and a high axial force."""
+"""Which inputs cause the scatter of a strength.
+
+Sobol indices give each input's share of the variance of a tube's strength at 45°, at a low and at a high axial force.
+
+Run it with: python examples/sobol_indices.py
+"""
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -7,7 +12,7 @@ from scipy import stats
 
 import fibersec as fs
 
-# The spreads are for illustration: use your own mill and plant records.
+# The distributions are only examples: use the records of your own suppliers.
 inputs = {
     "t": stats.norm(12, 0.3),
     "r": stats.uniform(24, 12),
