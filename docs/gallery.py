@@ -61,7 +61,7 @@ GROUPS = {
         "skeleton_curve.toml": "1-skeleton-1.png",
         "skeleton_and_panel.py": "img/members-joint.png",
         "panel_zone.toml": "1-panel-zone.png 2-cruciform-frame-1.png",
-        "solid_panel.toml": "1-solid-panel*.png",
+        "solid_panel.toml": "1-solid-panel-1.png 1-solid-panel-2.png",
     },
     "Parametric studies": {
         "studies/susuki_kido.toml": "img/study-grid.png",

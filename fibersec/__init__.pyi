@@ -38,6 +38,7 @@ from .members.frame import cruciform_frame as cruciform_frame
 from .members.panel_zone import panel_zone as panel_zone
 from .members.protocols import drift_protocol as drift_protocol
 from .members.skeleton import skeleton as skeleton
+from .members.solid.panel import solid_panel as solid_panel
 from .report.run import run as run
 from .section import models as models
 from .section.bars import Ties as Ties

@@ -49,10 +49,10 @@ CORE_DEPTH = {"R": 238.0, "C": 268.0}
 BEAM, SPAN, AXIAL_RATIO = (250.0, 250.0, 9.0, 12.0), 3000.0, 0.2
 
 
-def tube(name: str, t: float = 4.5, fy: float | None = None) -> fs.Section:
+def tube(name: str, t: float = 4.5, fy: float | None = None, hardening: float = 0.0) -> fs.Section:
     """Return a specimen's panel, or with `t` and `fy` its column."""
     row = TABLE_4[name]
-    steel, concrete = fs.Steel(fy or row.fy * KGF_PER_CM2), fs.Concrete(row.fc * KGF_PER_CM2)
+    steel, concrete = fs.Steel(fy or row.fy * KGF_PER_CM2, hardening=hardening), fs.Concrete(row.fc * KGF_PER_CM2)
     if name.startswith("C"):
         return fs.circular_cft(280, t, steel=steel, concrete=concrete, integration="exact")
     return fs.rectangular_cft(250, 250, t, steel=steel, concrete=concrete, integration="exact")
@@ -68,11 +68,15 @@ def mean_shear(name: str, strut: str = "scaled") -> float:
     return panel(name, strut).core_Qy / tube(name).properties.parts["core"].squash_load
 
 
+def column_of(name: str) -> tuple[fs.Section, float]:
+    """Return a specimen's column and its axial force. A variant has the steel of the test that it comes from."""
+    column = tube(name, 12.0, FRAMES[name[:2]][0])
+    return column, AXIAL_RATIO * column.properties.squash_load
+
+
 def frame(name: str) -> Any:
     """Return our frame for one of the six tests."""
-    fy, height, _ = FRAMES[name]
-    column = tube(name, 12.0, fy)
-    N = AXIAL_RATIO * column.properties.squash_load
+    (column, N), height = column_of(name), FRAMES[name][1]
     return fs.cruciform_frame(
         column, N, height=height, span=SPAN, beam=BEAM, panel=tube(name), core_depth=CORE_DEPTH[name[0]]
     )
@@ -115,20 +119,22 @@ def write(docs: Path, data: Path | None) -> None:
         docs,
         "yonezawa",
         "# Yonezawa, Naganuma & Eto: panel zones",
-        "The paper draws a method for the shear of a beam-to-column panel from solid finite-element analyses of six "
-        "cruciform tests, three square (R) and three circular (C), and of variations on them. We build the method, "
-        "not the solid analysis. The text we had lacks sections 6 and 7 and all figures, so the tests' curves are not "
-        "here: **nothing on this page compares our strengths with a test.**",
+        "The paper derives a method for the shear of a beam-to-column panel from solid finite-element analyses of six "
+        "cruciform tests, three square (R) and three circular (C), and of variations on them. This page checks that "
+        "method, which is `fs.panel_zone`. [Another page](solid_panel.md) repeats the solid analyses. The measured "
+        "curves were [not available](../sources.md), so **nothing on this page compares a strength with a test.**",
         "## Table 4: D' and α",
         f"D' is reproduced within {worst_D:.3f}. That needs the square tube's fy capped at 7,000 kgf/cm², which the "
         "text does not state, and the paper's Dc of 238 or 268 mm. The paper's α is worked back from each solid "
-        f"analysis; ours is its fitted line, α = 0.105 D' + 0.564, which is up to {worst_alpha:.3f} from those points.",
-        table(("specimen", "D', paper", "D', ours", "α, paper", "α, ours"), table_4),
+        "analysis. fibersec uses the paper's fitted line, α = 0.105 D' + 0.564, which differs from those values by up "
+        f"to {worst_alpha:.3f}.",
+        table(("specimen", "D', paper", "D', fibersec", "α, paper", "α, fibersec"), table_4),
         "## Section 5: the core's mean shear stress",
         "The core's strength is divided by its area and fc. The paper gives round figures from its solid analyses. "
-        "The text has π (α Dc/2)² for the circular strut's area, which falls far short of them; α π Dc²/4 comes "
-        'nearer, and is our default. That is an inference: `strut="printed"` gives the other.',
-        table(("specimen", "fc, MPa", "paper, about", "ours", "ours / paper", "printed strut"), stresses),
+        "The paper prints π (α Dc/2)² for the circular strut's area, which gives much lower values. The default of "
+        "fibersec is α π Dc²/4, which is closer to them, and which [the solid analysis supports]"
+        '(solid_panel.md#the-area-of-the-circular-strut). `strut="printed"` gives the printed form.',
+        table(("specimen", "fc, MPa", "paper, about", "fibersec", "fibersec / paper", "printed strut"), stresses),
         "## The six frames",
         "The beam is 250 × 250 × 9 × 12 over a span of 3,000 mm, the column's wall 12 mm and the panel's 4.5 mm, and "
         "the axial force 0.2 of the column's squash load. Panels have Table 4's strengths. Columns and beams have "

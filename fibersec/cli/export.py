@@ -20,9 +20,7 @@ def export(
     ] = False,
     analysis: Annotated[
         int | None,
-        typer.Option(
-            min=1, metavar="NUMBER", help="Write the whole model of the cantilever analysis with this number."
-        ),
+        typer.Option(min=1, metavar="NUMBER", help="Write the whole model of this cantilever or solid-panel analysis."),
     ] = None,
 ) -> None:
     """Write a section's fibers and laws for OpenSees, or as CSV."""
@@ -34,11 +32,11 @@ def export(
     exported = job.section
     if analysis is not None:
         cases = job.analyses[analysis - 1].cases if analysis <= len(job.analyses) else ()
-        if len(cases) != 1 or cases[0].kind_name != "cantilever":
+        if len(cases) != 1 or cases[0].kind_name not in ("cantilever", "solid-panel"):
             kinds = ", ".join(f"{i} {one.cases[0].kind_name}" for i, one in enumerate(job.analyses, start=1))
             raise InputError(
-                f'--analysis {analysis} must name an [[analysis]] of kind "cantilever" that has one case. '
-                f"{job_file} has: {kinds or 'none'}."
+                f'--analysis {analysis} must name an [[analysis]] of kind "cantilever" or "solid-panel" that has '
+                f"one case. {job_file} has: {kinds or 'none'}."
             )
         exported = cases[0].solve(job.section, job_file.parent)
     if out is not None and out.exists() and out.samefile(job_file):

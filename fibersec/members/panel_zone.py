@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import numpy as np
 
@@ -30,19 +30,85 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 KGF_PER_CM2 = 0.0980665  # in MPa
-_POISSON_STEEL, _POISSON_CONCRETE = 0.3, 0.162
+POISSON_STEEL, POISSON_CONCRETE = 0.3, 0.162
 _CORE_YIELD_STRAIN = {"rectangular": 0.009, "circular": 0.012}
 _MOST_HOOP_STRESS = 7000.0  # kgf/cm², in a square tube; the paper's Table 4 needs this cap
 _LAST_STRAIN = 0.03
 
 
-class PanelZone(Result):
-    """A panel's shear `Q` against `shear_strain`, as the sum of `tube_Q` and `core_Q`.
+class Strut(NamedTuple):
+    """The core's diagonal strut, whose width is α times the core's `depth`."""
 
-    `Qy` is the yield strength, `tube_Qy` + `core_Qy`. `Qu` is the maximum, with the steel at fu; it and
-    `tube_Qu` are None if the steel has no fu. The core cracks at `core_Qcr`. `tube_K` and `core_K` are elastic
-    shear stiffnesses, N per radian. `D_prime` is Sakino's softening parameter, `alpha` the strut's width over the
-    core's depth, and `strut_angle` its angle to the column's axis in degrees.
+    tube: Tube
+    fc: float
+    depth: float
+    height: float
+    printed: bool
+
+    def slope(self, alpha: float) -> float:
+        """Return the tangent of its angle to the column's axis."""
+        aspect = self.height / self.depth
+        return (alpha - (math.hypot(1.0, aspect) - aspect) ** 2) / aspect
+
+    def shear(self, alpha: float) -> float:
+        """Return the horizontal force at which it crushes."""
+        round_width = (alpha if self.printed else 1.0) * math.pi * self.depth / 4
+        area = alpha * self.depth * (round_width if self.tube.shape == "circular" else self.tube.B)
+        slope = self.slope(alpha)
+        return self.fc * area * slope / (1 + slope**2)
+
+
+class PanelShear(Result):
+    """A curve of a panel's shear, with the shares of its tube and its core."""
+
+    shear_strain: Floats
+    Q: Floats
+    tube_Q: Floats
+    core_Q: Floats
+
+    _axes = Output("shear_strain", ROTATION, "Shear strain"), Output("Q", FORCE, "Panel shear")
+    _outputs = *_axes, Output("tube_Q", FORCE), Output("core_Q", FORCE)
+
+    def __init__(self, **values: Any) -> None:
+        self._set(**{name: read_only(value) for name, value in values.items()})
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the shear force against the shear strain, for the panel, its tube and its core.
+
+        Args:
+            ax: The Matplotlib axes to draw on; those of a new figure by default.
+
+        Returns:
+            The axes.
+        """
+        from fibersec.plots.style import output_curves
+
+        shears = {"panel": self.Q, "core": self.core_Q, "tube": self.tube_Q}
+        return output_curves(ax, *self._axes, {name: (self.shear_strain, Q) for name, Q in shears.items()})
+
+
+class PanelZone(PanelShear):
+    """The shear strength and the skeleton curve of a panel zone, by the formulas of Yonezawa, Naganuma & Eto.
+
+    Attributes:
+        shear_strain: The shear strain at each corner of the curve, in radians.
+        Q (N): The shear force at each corner, which is `tube_Q` + `core_Q`.
+        tube_Q (N): The shear force in the tube.
+        core_Q (N): The shear force in the core.
+        Qy (N): The yield strength, which is `tube_Qy` + `core_Qy`.
+        Qu (N): The maximum strength, with the steel at fu. It is None if the steel has no fu.
+        tube_Qy (N): The yield strength of the tube.
+        tube_Qu (N): The strength of the tube with the steel at fu, or None.
+        tube_K (N): The elastic shear stiffness of the tube, per radian.
+        core_Qcr (N): The shear force at which the core cracks.
+        core_Qy (N): The strength of the core's diagonal strut.
+        core_K (N): The elastic shear stiffness of the core, per radian.
+        D_prime: Sakino's softening parameter D'.
+        alpha: The width of the strut divided by the depth of the core.
+        strut_angle (degrees): The angle between the strut and the column's axis.
+        N (N): The axial force.
+        beam_depth (mm): The distance between the centres of the beam's flanges.
+        core_depth (mm): The depth of the core.
     """
 
     N: float
@@ -59,30 +125,14 @@ class PanelZone(Result):
     D_prime: float
     alpha: float
     strut_angle: float
-    shear_strain: Floats
-    Q: Floats
-    tube_Q: Floats
-    core_Q: Floats
 
-    _axes = Output("shear_strain", ROTATION, "Shear strain"), Output("Q", FORCE, "Panel shear")
-    _outputs = *_axes, Output("tube_Q", FORCE), Output("core_Q", FORCE)
     _summary_outputs = (
         *(out.AXIAL_FORCE, Output("beam_depth", LENGTH)),
         *(Output(name, FORCE) for name in ("Qy", "tube_Qy", "core_Qy", "core_Qcr", "Qu")),
     )
 
-    def __init__(self, **values: Any) -> None:
-        self._set(**{name: read_only(value) for name, value in values.items()})
-
     def _excerpt(self) -> pd.DataFrame:
         return self.to_frame()
-
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw shear against shear strain, for the panel, its tube and its core."""
-        from fibersec.plots.style import output_curves
-
-        shears = {"panel": self.Q, "core": self.core_Q, "tube": self.tube_Q}
-        return output_curves(ax, *self._axes, {name: (self.shear_strain, Q) for name, Q in shears.items()})
 
     def __repr__(self) -> str:
         most = "" if self.Qu is None else f", Qu {self.Qu / 1e3:.6g} kN"
@@ -100,16 +150,32 @@ def panel_zone(
     core_depth: Length | None = None,
     strut: Annotated[str, ("scaled", "printed")] = "scaled",
 ) -> PanelZone:
-    """Return the shear strength and skeleton of the panel where beams meet a filled tube, sheared along y.
+    """Return the shear strength and the skeleton curve of the panel where beams meet a filled tube.
 
-    `section` is the tube at the panel. A circular core's strut has the area α π Dc²/4 if `strut` is "scaled", which
-    agrees with the paper's results, or π (α Dc/2)² if "printed".
+    The formulas are those of Yonezawa, Naganuma & Eto. The shear acts along y.
 
     Args:
-        beam_depth: The distance between the centres of the beam's flanges.
-        N: The axial force, compression positive.
-        core_depth: The depth of the panel's core; D - 2t by default.
-        strut: The area of the strut in a circular core.
+        section: The filled tube at the panel.
+        beam_depth (mm): The distance between the centres of the beam's flanges.
+        N (N): The axial force, compression positive.
+        core_depth (mm): The depth Dc of the core in the formulas; D - 2t by default.
+        strut: The area of the strut in a circular core. "scaled" is α π Dc²/4, which agrees with solid analyses.
+            "printed" is π (α Dc/2)², as the paper prints it.
+
+    Returns:
+        A `PanelZone`, with the yield strength `Qy` and the curve of `Q` against `shear_strain`.
+
+    Raises:
+        InputError: If the section is not a plain filled tube, or if the beam is too shallow for a strut to form.
+        CapacityError: If `N` alone yields the panel.
+
+    Warns:
+        RangeWarning: If the tube, fc or the beam's depth is outside the range of the paper's study.
+
+    Examples:
+        >>> section = fs.circular_cft(400, 12, steel=fs.Steel(325), concrete=fs.Concrete(60))
+        >>> print(f"{fs.panel_zone(section, beam_depth=500).Qy / 1e3:.0f} kN")
+        3607 kN
     """
     tube, steel, concrete = plain_tube(section, "panel_zone")
     height, N = positive("beam_depth", beam_depth), finite("N", N)
@@ -125,8 +191,8 @@ def panel_zone(
     D_prime = _softening(tube, steel, concrete, depth)
     alpha = min(1.0, 0.105 * D_prime + 0.564)
     aspect = height / depth
-    slope = (alpha - (math.hypot(1.0, aspect) - aspect) ** 2) / aspect
-    if slope <= 0:
+    arch = Strut(tube, concrete.fc, depth, height, printed)
+    if arch.slope(alpha) <= 0:
         raise InputError(
             f"beam_depth = {height:g} mm is too shallow for a strut to form in a core {depth:g} mm deep; "
             "give the distance between the centres of the beam's flanges, in mm."
@@ -134,19 +200,17 @@ def panel_zone(
     for name, value, least, most in (("fc", concrete.fc, 29.4, 109.7), ("beam_depth / Dc", aspect, 0.75, 1.5)):
         if not 0.995 * least <= value <= 1.005 * most:
             warn(f"{name} = {value:.4g} is outside the {least:g} to {most:g} of Yonezawa et al.'s study.", RangeWarning)
-    round_strut = (alpha if printed else 1.0) * math.pi * depth / 4
-    strut_area = alpha * depth * (round_strut if circular else tube.B)
-    core_Qy = concrete.fc * strut_area * slope / (1 + slope**2)
+    core_Qy = arch.shear(alpha)
 
     core_area = section.part("core").outline.area
     tube_area = section.properties.area - core_area
     tube_stress, core_stress = _axial_stresses(N, steel, tube_area, concrete, core_area)
     web_area = tube_area / 2 if circular else 2 * depth * tube.tw
-    tube_K = steel.E * web_area / (2 * (1 + _POISSON_STEEL))
-    core_K = concrete.E * core_area / (2 * (1 + _POISSON_CONCRETE))
+    tube_K = steel.E * web_area / (2 * (1 + POISSON_STEEL))
+    core_K = concrete.E * core_area / (2 * (1 + POISSON_CONCRETE))
     tube_Qy = web_area * math.sqrt((steel.fy**2 - tube_stress**2) / 3)
     tube_Qu = None if steel.fu is None else web_area * math.sqrt((steel.fu**2 - tube_stress**2) / 3)
-    cracking = 0.3 * math.sqrt(concrete.fc)
+    cracking = cracking_stress(concrete)
     core_Qcr = min(core_area * math.sqrt(cracking * (cracking + core_stress)), core_Qy)
 
     core_strains = [0.0, core_Qcr / core_K, max(_CORE_YIELD_STRAIN[tube.shape], core_Qy / core_K)]
@@ -157,12 +221,17 @@ def panel_zone(
         **{"N": N, "beam_depth": height, "core_depth": depth, "D_prime": D_prime, "alpha": alpha},
         **{"tube_K": tube_K, "tube_Qy": tube_Qy, "tube_Qu": tube_Qu, "tube_Q": tube_Q},
         **{"core_K": core_K, "core_Qcr": core_Qcr, "core_Qy": core_Qy, "core_Q": core_Q},
-        strut_angle=math.degrees(math.atan(slope)),
+        strut_angle=math.degrees(math.atan(arch.slope(alpha))),
         Qy=tube_Qy + core_Qy,
         Qu=None if tube_Qu is None else tube_Qu + core_Qy,
         shear_strain=strain,
         Q=tube_Q + core_Q,
     )
+
+
+def cracking_stress(concrete: Concrete) -> float:
+    """Return the paper's tensile strength."""
+    return 0.3 * math.sqrt(concrete.fc)
 
 
 def _softening(tube: Tube, steel: Steel, concrete: Concrete, depth: float) -> float:

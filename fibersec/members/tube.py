@@ -19,17 +19,23 @@ def is_plain_tube(section: Section) -> bool:
     )
 
 
-def plain_tube(section: Section, verb: str) -> tuple[Tube, Steel, Concrete]:
+def plain_parts(section: Section, verb: str) -> tuple[Tube, Steel, Concrete]:
     """Return a plain tube's dimensions, the steel of its flats, and its concrete."""
     tube = require_section(section).tube
     if tube is None or not is_plain_tube(section):
         raise InputError(
-            f"The formulas of {verb} are for a plain filled tube; give a section from rectangular_cft or "
-            "circular_cft, with no bars and with its reference point at the centroid."
+            f"{verb} needs a plain filled tube; give a section from rectangular_cft or circular_cft, with no bars and "
+            "with its reference point at the centroid."
         )
     steel, concrete = section.part("tube").material, section.part("core").material
     if not (isinstance(steel, Steel) and isinstance(concrete, Concrete)):
-        raise InputError(f"The formulas of {verb} need a tube of Steel and a core of Concrete; give those materials.")
+        raise InputError(f"{verb} needs a tube of Steel and a core of Concrete; give those materials.")
+    return tube, steel, concrete
+
+
+def plain_tube(section: Section, verb: str) -> tuple[Tube, Steel, Concrete]:
+    """Return the same as `plain_parts`, and warn of what the published formulas leave out."""
+    tube, steel, concrete = plain_parts(section, verb)
     if tube.B != tube.D:
         warn(f"The formulas of {verb} are for square tubes; this one is {tube.B:g} × {tube.D:g}.", RangeWarning)
     elif tube.shape == "rectangular" and tube.r > tube.D / 4:

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.colors import Normalize
+from matplotlib.colors import ListedColormap, Normalize
 from numpy.typing import NDArray
 
 from fibersec import _outputs as out
@@ -17,6 +18,7 @@ from fibersec._outputs import Output
 from fibersec.plots.section import section_axes
 from fibersec.plots.style import GREY, INK, axes, figure, head, legend, line_style, literal, shortened
 
+_LIGHT_ORANGES = ListedColormap(colormaps["Oranges"](np.linspace(0, 0.75, 128)))  # black strokes show on all of it
 _DEPTH = Output("depth", LENGTH, "Distance across the neutral axis")
 
 
@@ -83,3 +85,19 @@ def draw_profiles(profiles: Sequence[tuple[str, Floats, Floats | None, Floats]],
     right.axvline(0, color=GREY, linewidth=0.7)
     legend(right)
     return left, right
+
+
+def draw_principal_compression(
+    ax: Axes | None, y: Floats, z: Floats, stress: Floats, direction: Floats, title: str
+) -> Axes:
+    """Colour the cells between the lines `y` and `z` by their stress, with a stroke along each one's direction."""
+    y, z, stress = out.Y.on_axis(y), out.Y.on_axis(z), out.STRESS.on_axis(stress)
+    ax = axes(ax, out.Y.axis_label, Output("z", LENGTH, "Height in the panel").axis_label, title)
+    fill = ax.pcolormesh(y, z, stress, cmap=_LIGHT_ORANGES, vmin=0.0)
+    ax.figure.colorbar(fill, ax=ax, pad=0.02, label=f"Principal compressive stress ({STRESS.unit().symbol})")
+    centres = np.stack(np.meshgrid((y[1:] + y[:-1]) / 2, (z[1:] + z[:-1]) / 2), axis=-1)
+    reach = direction * (0.45 * np.diff(y).min() * stress / max(stress.max(), 1e-9))[..., None]
+    strokes = np.stack([centres - reach, centres + reach], axis=-2).reshape(-1, 2, 2)
+    ax.add_collection(LineCollection(list(strokes), colors=INK, linewidths=1.2))
+    ax.set_aspect("equal")
+    return ax

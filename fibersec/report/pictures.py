@@ -137,6 +137,14 @@ def _cantilevers(solved: Sequence[Solved]) -> list[Picture]:
     ]
 
 
+def _solid_panels(solved: Sequence[Solved]) -> list[Picture]:
+    return [
+        Picture(each.label, draw)
+        for each in solved
+        for draw in (each.result.plot, each.result.plot_compression)[: 1 + (each.result.core_Q_max > 0)]
+    ]
+
+
 def _column_strengths(solved: Sequence[Solved]) -> list[Picture]:
     results = [each.result for each in solved]
     named = [(f"L = {LENGTH.words(r.L)}, {r.angle:g}°, end ratio {r.end_ratio:g}", r) for r in results]
@@ -151,6 +159,7 @@ _BY_KIND: dict[str, Callable[[Sequence[Solved]], list[Picture]]] = {
     "cantilever": _cantilevers,
     "column": _columns,
     "column-strength": _column_strengths,
+    "solid-panel": _solid_panels,
 }
 
 

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fibersec._progress import bars_hidden
 from fibersec._tabular import Tabular
 from fibersec._warnings import Heard, overheard
 from fibersec.errors import InputError
@@ -75,7 +76,7 @@ def run_chunk(function: Callable[..., Any], start: int, arguments: Arguments) ->
     if together := getattr(function, "_together", None):
         rows.pieces, waiting = together(arguments)
     began_singly = time.perf_counter()
-    with overheard() as heard:
+    with overheard() as heard, bars_hidden():
         for done, case in enumerate(waiting):
             if done and time.perf_counter() - began_singly > LONGEST_CHUNK:
                 rows.stop = start + case

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from fibersec._checks import count, suggest, warn
+from fibersec._progress import Progress
 from fibersec._warnings import tell
 from fibersec.errors import InputError
 from fibersec.files.atomic import PathLike
@@ -24,7 +25,6 @@ from fibersec.studies.folder import Folder
 from fibersec.studies.identity import identity
 from fibersec.studies.ledger import Ledger
 from fibersec.studies.local import run_here, run_locally
-from fibersec.studies.progress import Progress
 from fibersec.studies.remote import connected, run_remotely
 from fibersec.studies.saved import changed_result, to_retry
 

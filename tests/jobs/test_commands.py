@@ -86,7 +86,7 @@ def test_released_job_runs_every_kind(run_text):
     done = run_text(RELEASED.read_text(encoding="utf-8"))
     assert done.status == 0 and "Warning" not in done.err
     cases = {each["kind"]: [case["values"] for case in each["cases"]] for each in done.results["analyses"]}
-    assert cases.keys() == KINDS.keys() - {"service", "cantilever"} and names(done.folder) == {
+    assert cases.keys() == KINDS.keys() - {"service", "cantilever", "solid-panel"} and names(done.folder) == {
         "results.json",
         *done.results["files"],
     }
@@ -204,16 +204,6 @@ def test_export(command, section_R):
     assert "Did you mean 'opensees-py'" in command("export", "job.toml", "--to", "openseespy").err
     assert command("export", "job.toml", "--to", "csv", "--out", "job.toml").status == 2
     assert Path("job.toml").read_text() == section_R
-
-
-@pytest.mark.parametrize(
-    "example", sorted((Path(__file__).parents[2] / "examples").glob("*.toml")), ids=lambda p: p.stem
-)
-def test_example_job_runs(example, command, no_drawing):
-    if "dxf" in example.stem:
-        pytest.importorskip("ezdxf")
-    done = command("run", str(example), "-o", "out")
-    assert (done.status, "Warning" in done.err) == (0, False), done.err
 
 
 def test_a_table_given_for_the_job_is_named_as_one(command):

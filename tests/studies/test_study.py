@@ -14,7 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fibersec as fs
-from fibersec.studies import progress
+from fibersec import _progress as progress
 from fibersec.studies.cases import Cases
 from fibersec.studies.columns import cases_table, joined, rows_table, tidy
 from fibersec.studies.rows import run_chunk

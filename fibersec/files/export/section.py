@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -20,32 +21,52 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from fibersec.members.cantilever_result import Cantilever
+    from fibersec.members.solid.result import SolidPanel
 
 FORMATS = {"opensees-py": ".py", "opensees-tcl": ".tcl", "csv": ".csv"}
 
 
 def export(
-    section: Section | Cantilever, to: str = "opensees-py", path: PathLike | None = None, *, unloading: bool = False
+    section: Section | Cantilever | SolidPanel,
+    to: str = "opensees-py",
+    path: PathLike | None = None,
+    *,
+    unloading: bool = False,
 ) -> str:
-    """Return the section's fibers and laws as "opensees-py", "opensees-tcl" or "csv", and write them to `path`.
+    """Return a section's fibers and laws as an OpenSees script or as CSV, or the whole model of a member.
 
-    By default OpenSees gets each law as a nonlinear elastic curve, as `moment_curvature` uses it: any law can
-    be written so, but it dissipates no energy. With `unloading`, it gets the materials that behave as `cyclic`
-    does, and a law that has no such match is refused.
+    Args:
+        section: A section, or the result of `cantilever` or `solid_panel`. Such a result gives its whole model and its
+            loading, as "opensees-py" only.
+        to: The format: "opensees-py", "opensees-tcl" or "csv".
+        path: A file to write the text to; none by default.
+        unloading: Whether OpenSees gets materials that unload as they do in `cyclic`. Otherwise each law of a section
+            is a nonlinear elastic curve, as `moment_curvature` uses it. Any law can be written in that way, but it
+            dissipates no energy. A cantilever always has unloading.
 
-    Given the result of `cantilever`, it returns the whole model and its history as "opensees-py", with unloading.
+    Returns:
+        The text of the file.
+
+    Raises:
+        InputError: If the format does not suit what is exported, if `unloading` is asked of a law that has no match in
+            OpenSees, or if the file cannot be written.
+
+    Examples:
+        >>> section = fs.circular_cft(400, 12, steel=fs.Steel(325), concrete=fs.Concrete(60))
+        >>> print(fs.export(section, "csv").splitlines()[0])
+        record,part,x_mm,y_mm,area_mm2,initial_strain,strain,stress_MPa
     """
-    if not _is_cantilever(section):
+    if (member := _member_script(section)) is None:
         warn_of_ignored_stiffness(require_section(section))
     to = choice("to", to, FORMATS)
     if path is not None and not isinstance(path, (str, os.PathLike)):
         raise InputError(f"path = {path!r:.60} is not a file's name; give a string or a Path.")
     if not isinstance(section, Section):
-        from fibersec.files.export.cantilever import cantilever_script
-
+        assert member
+        name, script = member
         if to != "opensees-py":
-            raise InputError(f"A cantilever cannot be exported as {to!r}; give 'opensees-py', or export its section.")
-        text = cantilever_script(section)
+            raise InputError(f"A {name} cannot be exported as {to!r}; give 'opensees-py', or export its section.")
+        text = script()
     elif to == "csv":
         from fibersec.files.tables.writer import csv_text
 
@@ -60,12 +81,19 @@ def export(
     return text
 
 
-def _is_cantilever(given: object) -> bool:
+def _member_script(given: object) -> tuple[str, Callable[[], str]] | None:
+    """Return what a member's result is called, and the function that writes its model."""
     if isinstance(given, Section):
-        return False
-    from fibersec.members.cantilever_result import Cantilever  # it loads the solvers, which a section does not need
+        return None
+    # These load the solvers, which a section does not need.
+    from fibersec.files.export.cantilever import cantilever_script
+    from fibersec.members.cantilever_result import Cantilever
+    from fibersec.members.solid.child import script_of
+    from fibersec.members.solid.result import SolidPanel
 
-    return isinstance(given, Cantilever)
+    if isinstance(given, SolidPanel):
+        return "solid panel", lambda: script_of(given._model)
+    return ("cantilever", lambda: cantilever_script(given)) if isinstance(given, Cantilever) else None
 
 
 def _table(section: Section) -> pd.DataFrame:

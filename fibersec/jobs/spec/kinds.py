@@ -52,8 +52,8 @@ KINDS = {
     "properties": Kind(
         adapters.properties,
         "Section properties",
-        "Of the true shape, uncracked, about the reference point. Principal values are about the centroid. "
-        "Cracked values are for pure bending that compresses the face at +y, or at +x.",
+        "The properties are those of the true, uncracked shape, about the reference point. Principal values are about "
+        "the centroid. Cracked values are for pure bending that compresses the face at +y, or at +x.",
     ),
     "strength": Kind(
         "analysis.strength:strength",
@@ -75,12 +75,12 @@ KINDS = {
     "surface": Kind(
         "analysis.strength:surface",
         "N-Mx-My surface",
-        "Contours of Mx and My from pure tension to the greatest compression. M max is that of its points.",
+        "Contours of Mx and My from pure tension to the greatest compression. M max is the greatest moment among them.",
     ),
     "check": Kind(
         "analysis.check:check",
         "Load check",
-        "The utilization is the load over the strength, with N, Mx and My growing in proportion from zero. "
+        "The utilization is the load divided by the strength, with N, Mx and My growing in proportion from zero. "
         "Above 1 the strength is exceeded. With a shear force, it is the greater of that and the shear utilization.",
         load_cases=True,
         takes_groups=True,
@@ -159,6 +159,13 @@ KINDS = {
         "The shear of the beam-to-column panel, after Yonezawa, Naganuma & Eto. Qy is the yield strength of the tube "
         "and the core's strut together; Qu has the steel at fu.",
     ),
+    "solid-panel": Kind(
+        "members.solid.panel:solid_panel",
+        "Panel zone, solid analysis",
+        "The joint is modelled in solid elements and solved by OpenSees. Q max is the greatest shear force up to the "
+        "end of the analysis. Alpha is the width ratio with which the strut of Yonezawa, Naganuma & Eto carries the "
+        "core's greatest shear. Local buckling and fracture are not modelled.",
+    ),
     "cruciform-frame": Kind(
         adapters.cruciform_frame,
         "Cruciform frame",
@@ -170,7 +177,9 @@ _NAME = {"name": Key(Text(), "", "A name for the heading of this analysis.")}
 _CASE = {"case": Key(Text(), None, "The name of the load case.")}
 _LOAD = {
     "N": Key(Quantity(FORCE), 0.0, "The axial force, compression positive."),
-    "axial_ratio": Key(Quantity(), None, "In place of N, the axial force over the squash load, Σ fy A + Σ fc A."),
+    "axial_ratio": Key(
+        Quantity(), None, "The axial force divided by the squash load, Σ fy A + Σ fc A, in place of `N`."
+    ),
 }
 
 
@@ -186,7 +195,7 @@ class Case(Listing):
         for pair in ("N", "axial_ratio"), ("angle", "na_angle"):
             one_of(**case.given(pair), required=False)
         if cls.about.load_cases and not case.given(LOAD_CASE[1:]):
-            raise InputError('it has no load; give N, Mx or My, as in N = ["4300 kN", "1500 kN"].')
+            raise InputError('the analysis has no load; give N, Mx or My, as in N = ["4300 kN", "1500 kN"].')
         if cls.about.review:
             cls.about.review(case)
         return case

@@ -1,0 +1,1 @@
+"""The solid analysis of a panel zone. fibersec describes the model, and OpenSeesPy solves it."""
