@@ -5,6 +5,7 @@ from unittest import mock
 import matplotlib
 import pytest
 from hypothesis import HealthCheck, settings
+from no_skips import NO_DATA
 
 from fibersec.jobs.spec.kinds import KINDS
 from fibersec.jobs.spec.shapes import SHAPES
@@ -27,7 +28,7 @@ def public_data():
     """The folder of public data, with `column-tests/` and `tubes/`; docs/validation/index.md says where it is from."""
     folder = Path(os.environ.get("FIBERSEC_DATA", "")).resolve()
     if not (folder / "column-tests").is_dir():
-        pytest.skip("needs the public data: set FIBERSEC_DATA to its folder")
+        pytest.skip(NO_DATA)
     return folder
 
 
