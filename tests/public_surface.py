@@ -18,6 +18,7 @@ import typer.main
 
 import fibersec as fs
 from fibersec.cli import _app, main
+from fibersec.members.solid.result import SolidPanel
 
 MODULES = ("closed_form", "laws", "methods", "models", "shapes")
 EVERY_KIND = Path(__file__).parent / "fixtures" / "release-0.1" / "job.toml"
@@ -29,6 +30,9 @@ FILES = {
     "sections.csv": "name,D,t,fy,fc,N (kN)\nC1,400,10,325,40,1000\n",
     "bad-row.csv": "name,D,t,fy,fc\nC1,400,10,325,40\nC2,400,-1,325,40\n",
     "loads.csv": "name,N (kN),Mx (kNm)\nA,1000,100\n",
+    "schedule.csv": "member,D,t,fy,fc\nC1,400,10,325,40\n",
+    "forces.csv": "member,case,N (kN),Mx (kNm)\nC1,A,1000,100\n",
+    "size.toml": '[concrete]\nfc = 40\n[[sizing.candidates]]\nshape = "circular"\nD = 400\nt = [6, 9]\nfy = 325\n',
     "heavy.csv": "name,N (kN),Mx (kNm)\nA,1000,9000\n",
 }
 COMMANDS = [
@@ -48,6 +52,10 @@ COMMANDS = [
     "study study.toml --out study --workers 1",
     "export tube.toml --to csv --out export.csv",
     "export tube.toml --to nothing",
+    "check schedule.csv forces.csv --out members.csv",
+    "size size.toml loads.csv --out size.csv",
+    "size size.toml heavy.csv",
+    "schema",
 ]
 
 
@@ -103,6 +111,10 @@ def results():
     steel, concrete = fs.Steel(325, fu=490), fs.Concrete(40)
     tube = fs.rectangular_cft(400, 400, 12, 30, steel=steel, concrete=concrete)
     yield from contents("section", tube, set())
+    bars = fs.bars_on_rectangle(3, 3, 300, 300, 25, steel)
+    reinforced = fs.rectangular_rc(400, 400, concrete=concrete, bars=bars, ties=fs.Ties(10, 100, steel))
+    yield from contents("reinforced section", reinforced, set())
+    yield from definitions("solid_panel()", SolidPanel)  # its class, so that the record needs no OpenSeesPy
     beam = fs.read_sections("sections.csv")[0]
     found = {
         f"strength(method={method})": fs.strength(tube, 1e6, method=method)
@@ -122,6 +134,13 @@ def results():
         "column_interaction()": fs.column_interaction(tube, 4000, points=4),
         "skeleton()": fs.skeleton(tube, 1e6, 2000),
         "panel_zone()": fs.panel_zone(tube, 500),
+        "cruciform_frame()": fs.cruciform_frame(tube, 1e6, height=4000, span=7000, beam=(500, 200, 10, 16)),
+        "strength(method=aci318)": fs.strength(reinforced, 1e6, method="aci318"),
+        "interaction(method=ec2)": fs.interaction(reinforced, points=5, method="ec2"),
+        "service()": fs.service(reinforced, 1e6, 1e8),
+        "cantilever()": fs.cantilever(reinforced.with_model("mander"), 2000, [0.01, -0.01], 1e6),
+        "lightest()": fs.lightest([tube], 1e6, 1e8),
+        "run()": fs.run("tube.toml"),
         "read_sections()[0].tube": beam.tube,
         "read_loads()": fs.read_loads("loads.csv"),
     }

@@ -10,7 +10,7 @@ import pytest
 from jsonschema import Draft202012Validator
 
 ROOT = Path(__file__).parents[2]
-JOBS = [*sorted((ROOT / "examples").glob("*.toml")), ROOT / "tests" / "fixtures" / "release-0.1" / "job.toml"]
+JOBS = [*sorted((ROOT / "examples").glob("*.toml")), *sorted(ROOT.glob("tests/fixtures/release-*/j*.toml"))]
 TUBE = {"section": {"shape": "circular", "D": 400, "t": 10}, "steel": {"fy": 325}, "concrete": {"fc": 40}}
 
 
