@@ -1,33 +1,39 @@
 site_name: fibersec
 site_description: Fiber-section analysis, made first for concrete-filled steel tubes
 use_directory_urls: false
-exclude_docs: pictures.py
+exclude_docs: "*.py"
 theme:
   name: material
   font: false
-  features: [navigation.sections, content.code.copy]
+  features: [navigation.tabs, content.code.copy]
+extra_css: [style.css]
 markdown_extensions: [tables, pymdownx.highlight, pymdownx.superfences, toc]
 validation:
   omitted_files: warn
   anchors: warn
   unrecognized_links: warn
 nav:
-  - index.md
-  - getting-started.md
-  - explorer.md
-  - conventions.md
-  - which-method.md
-  - How to:
-      - biaxial.md
-      - reinforced.md
+  - Start:
+      - index.md
+      - getting-started.md
+      - quick-start-ja.md
+      - tutorial.md
+      - gallery.md
+      - explorer.md
+      - conventions.md
+      - which-method.md
+  - Guides:
       - studies.md
       - closed-forms.md
+      - biaxial.md
       - loads.md
       - schedules.md
+      - reinforced.md
       - response.md
       - cyclic.md
       - members.md
       - cantilever.md
+      - solid-panel.md
   - Reference:
       - sections.md
       - laws.md
@@ -35,25 +41,39 @@ nav:
       - methods.md
       - codes.md
       - job-file.md
+      - job-keys.md
       - commands.md
       - tables.md
       - report.md
       - export.md
-      - api.md
       - theory.md
-  - Validation:
+  - API:
+      - api.md
+      - api/sections.md
+      - api/analysis.md
+      - api/members.md
+      - api/studies.md
+      - api/shapes.md
+      - api/laws.md
+      - api/methods.md
+      - api/closed-forms.md
+      - api/errors.md
+  - Evidence:
       - validation/index.md
       - validation/fujinaga.md
       - validation/susuki.md
       - validation/hirade.md
       - validation/hayashi.md
       - validation/yonezawa.md
+      - validation/solid_panel.md
       - validation/database.md
       - validation/intervals.md
       - validation/cantilever.md
       - validation/encased.md
       - validation/sweep.md
       - validation/general_sweep.md
-  - performance.md
-  - upgrading.md
-  - contributing.md
+      - performance.md
+      - sources.md
+  - Project:
+      - upgrading.md
+      - contributing.md

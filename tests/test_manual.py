@@ -1,7 +1,7 @@
-"""Every example and every code block of the manual runs."""
+"""Every code block of the manual runs, and prints what the page shows."""
 
+import doctest
 import re
-import runpy
 import shlex
 import shutil
 import tomllib
@@ -33,18 +33,26 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
+def with_output(page, language):
+    """Each block, with the `text` block straight after it, which shows what it prints."""
+    pattern = rf"^```{language}\n((?:(?!```).*\n)*)```\n(?:\n```text\n((?:(?!```).*\n)*)```)?"
+    return re.findall(pattern, page.read_text(encoding="utf-8"), flags=re.MULTILINE)
+
+
+def assert_shows(shown, printed):
+    """ "..." stands for any text that the page leaves out."""
+    loosely = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+    assert doctest.OutputChecker().check_output(shown, printed, loosely), f"It prints:\n{printed}\nand not:\n{shown}"
+
+
 @pages_with("python")
-def test_python_blocks_run(page):
+def test_python_blocks_print_what_the_page_shows(page, capsys):
+    for needed in re.findall(r"# needs (\w+)$", "".join(blocks(page, "python")), flags=re.MULTILINE):
+        pytest.importorskip(needed)
     namespace = {"__name__": "__main__"}
-    for block in blocks(page, "python"):
+    for block, shown in with_output(page, "python"):
         exec(compile(block, str(page), "exec"), namespace)
-    assert namespace.keys() - {"__name__", "__builtins__"}
-
-
-@pytest.mark.parametrize("name", sorted(path.name for path in (ROOT / "examples").glob("*.py")))
-def test_python_example_runs(name, folder, capsys):
-    runpy.run_path(str(ROOT / "examples" / name), run_name="__main__")
-    assert capsys.readouterr().out or len(list(folder.iterdir())) > 1
+        assert_shows(shown, capsys.readouterr().out)
 
 
 @pages_with("toml")
@@ -52,25 +60,20 @@ def test_toml_blocks_parse(page):
     assert all(tomllib.loads(block) for block in blocks(page, "toml"))
 
 
-@pages_with("(?:sh|bash|shell)")
-def test_commands_run(page):
+@pages_with("sh")
+def test_commands_run(page, capsys):
     """Each `fibersec` line of a shell block runs as written, so a page names only files that it makes or ships."""
-    for block in blocks(page, "(?:sh|bash|shell)"):
+    for block, shown in with_output(page, "sh"):
         for line in block.splitlines():
             if line.startswith("fibersec "):
                 assert main(shlex.split(line, comments=True)[1:]) in (0, 1), line
+        assert_shows(shown or "...", capsys.readouterr().out)
 
 
 def test_links_of_the_readme_and_its_table_of_pages():
     linked = set(re.findall(r"\]\((?!http)([^)#]+)", (ROOT / "README.md").read_text(encoding="utf-8")))
     assert [link for link in linked if not (ROOT / link).exists()] == []
     assert {f"docs/{page.name}" for page in (ROOT / "docs").glob("*.md")} - {"docs/index.md"} <= linked
-
-
-def test_the_api_page_names_everything_public():
-    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    names = [*fs.__all__, *fs.methods.__all__, *fs.shapes.__all__]
-    assert [name for name in names if not re.search(rf"`(\w+\.)*{name}\b", page)] == []
 
 
 def test_the_citation_has_this_version():

@@ -20,7 +20,7 @@ from fibersec._frozen import cached_property
 from fibersec._label import label_with_units
 from fibersec._outputs import Output
 from fibersec._row_group import any_troubled, current_group
-from fibersec.analysis.load_cases import LOADS, LoadCases, describe_load
+from fibersec.analysis.load_cases import LOADS, LoadCases, describe_load, rounded_up
 from fibersec.analysis.ray import Rays
 from fibersec.analysis.strength import prepare
 from fibersec.errors import ConvergenceError, InputError
@@ -293,6 +293,7 @@ class Check(LoadCases):
 
     def _described(self, method: str) -> str:
         if not self._shape:
-            return f"{method}: {describe_load(*self._loads[:, 0])}, utilization {self.utilization:.3f}, {self.status}"
+            load = describe_load(*self._loads[:, 0])
+            return f"{method}: {load}, utilization {rounded_up(self.utilization)}, {self.status}"
         solved = self._utilization[self._status != "failed"]
-        return f"{method}: {self._tally()}, greatest utilization {solved.max(initial=0.0):.3f}"
+        return f"{method}: {self._tally()}, greatest utilization {rounded_up(solved.max(initial=0.0))}"
