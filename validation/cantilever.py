@@ -168,10 +168,6 @@ known. A few tests had a varying axial force, but the data does not record the v
 
 The defaults include four constants that were fitted to these same tests. In the [cross-validated](index.md#terms) row,
 each test is predicted with constants that were fitted without its first author's tests.
-
-For comparison, a simple OpenSees model has been reported to give a median peak ratio of 1.12 and a median error of 0.15
-on the same tests. That model is one `forceBeamColumn` element with `HingeRadau`, `Concrete04` and `Steel02`. Its two
-scores are not recalculated for this page.
 """
 _WORST = """
 The largest errors are for columns that lost most of their strength, because their bars buckled and broke or their ties

@@ -129,7 +129,7 @@ model in the [laboratory tests](database.md). An error is the logarithm of test 
 ## Tests from other laboratories
 
 The model was also compared with a separate set of tests from other laboratories. That set is not in the
-[public data](index.md#public-data), so the figures for it cannot be recalculated here.
+[public data](index.md#public-data), and its sources are not listed here. Its figures cannot be recalculated.
 
 On that set the model was unbiased. Its coefficient of variation was 0.147, and that of the codes was 0.150.
 

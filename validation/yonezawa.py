@@ -131,15 +131,15 @@ def write(docs: Path, data: Path | None) -> None:
         table(("specimen", "D', paper", "D', fibersec", "α, paper", "α, fibersec"), table_4),
         "## Section 5: the core's mean shear stress",
         "The core's strength is divided by its area and fc. The paper gives round figures from its solid analyses. "
-        "The paper prints π (α Dc/2)² for the circular strut's area, which gives much lower values. The default of "
+        "The paper's text has π (α Dc/2)² for the circular strut's area, which gives much lower values. The default of "
         "fibersec is α π Dc²/4, which is closer to them, and which [the solid analysis supports]"
-        '(solid_panel.md#the-area-of-the-circular-strut). `strut="printed"` gives the printed form.',
+        '(solid_panel.md#the-area-of-the-circular-strut). `strut="printed"` gives the text\'s form.',
         table(("specimen", "fc, MPa", "paper, about", "fibersec", "fibersec / paper", "printed strut"), stresses),
         "## The six frames",
         "The beam is 250 × 250 × 9 × 12 over a span of 3,000 mm, the column's wall 12 mm and the panel's 4.5 mm, and "
         "the axial force 0.2 of the column's squash load. Panels have Table 4's strengths. Columns and beams have "
-        "Table 1's nominal fy, and square tubes sharp corners. The story height is 3,000 mm; we read the table's "
-        "merged cells as giving R3 2,500 mm. All six tests failed in the panel.",
+        "Table 1's nominal fy, and square tubes sharp corners. The story height is 3,000 mm. The table's merged "
+        "cells are read as giving R3 2,500 mm. All six tests failed in the panel.",
         picture(docs, "validation-yonezawa", _figure(frames), "Story shear against drift for the six frames"),
         "The story shear at each part's own strength is in kN.",
         table(

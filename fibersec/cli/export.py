@@ -33,7 +33,10 @@ def export(
     if analysis is not None:
         cases = job.analyses[analysis - 1].cases if analysis <= len(job.analyses) else ()
         if len(cases) != 1 or cases[0].kind_name not in ("cantilever", "solid-panel"):
-            kinds = ", ".join(f"{i} {one.cases[0].kind_name}" for i, one in enumerate(job.analyses, start=1))
+            kinds = ", ".join(
+                f"{i} {one.cases[0].kind_name}" + f" with {len(one.cases)} cases" * (len(one.cases) > 1)
+                for i, one in enumerate(job.analyses, start=1)
+            )
             raise InputError(
                 f'--analysis {analysis} must name an [[analysis]] of kind "cantilever" or "solid-panel" that has '
                 f"one case. {job_file} has: {kinds or 'none'}."

@@ -160,7 +160,7 @@ def panel_zone(
         N (N): The axial force, compression positive.
         core_depth (mm): The depth Dc of the core in the formulas; D - 2t by default.
         strut: The area of the strut in a circular core. "scaled" is α π Dc²/4, which agrees with solid analyses.
-            "printed" is π (α Dc/2)², as the paper prints it.
+            "printed" is π (α Dc/2)², as in the paper's text.
 
     Returns:
         A `PanelZone`, with the yield strength `Qy` and the curve of `Q` against `shear_strain`.

@@ -19,12 +19,13 @@ from hypothesis import strategies as st
 import fibersec as fs
 from fibersec import _progress
 from fibersec.cli import main
-from fibersec.members.solid import child
+from fibersec.members.solid import child, model
 from fibersec.members.solid.mesh import plan_of
 from validation import solid_panel as paper
 from validation import yonezawa
 
 pytest.importorskip("openseespy")
+pytestmark = pytest.mark.filterwarnings("ignore:divisions = 2")
 
 STEEL, CONCRETE = fs.Steel(400), fs.Concrete(50)
 BOX = fs.rectangular_cft(250, 250, 5, steel=STEEL, concrete=CONCRETE)
@@ -87,7 +88,8 @@ def test_the_webs_carry_the_shear_and_not_the_flanges():
 
 def test_an_empty_panel_yields_at_its_von_mises_load():
     """A round tube yields first over half its area, by equation 2, and is fully plastic at 2 (D - t) t fy/√3."""
-    panel, pipe = (fs.solid_panel(tube, 210, divisions=4, filled=False, max_strain=0.01) for tube in (BOX, PIPE))
+    panel = fs.solid_panel(BOX, 210, divisions=4, filled=False, max_strain=0.0055)
+    pipe = fs.solid_panel(PIPE, 210, divisions=4, filled=False, max_strain=0.01)
     shear_yield = 400 / math.sqrt(3)
     assert paper.offset_yield(panel) == pytest.approx(2 * 245 * 5 * shear_yield, rel=0.07)
     assert math.pi * 275 * 5 / 2 < paper.offset_yield(pipe) / shear_yield < 2 * 275 * 5
@@ -218,6 +220,7 @@ def test_bad_input(options, words):
         fs.solid_panel(**{"section": BOX, "beam_depth": 240} | options)
 
 
+@pytest.mark.filterwarnings("ignore:Q_max is too high")
 def test_a_law_that_is_left_out_is_named_and_the_sections_own_can_be_used():
     section = BOX.with_model("sakino")
     with pytest.warns(fs.FibersecWarning) as heard:
@@ -228,3 +231,46 @@ def test_a_law_that_is_left_out_is_named_and_the_sections_own_can_be_used():
     concrete = fs.Concrete(50, law=fs.laws.ModifiedAhmad(D_sakino=default.formulas.D_prime))
     own = fs.rectangular_cft(250, 250, 5, steel=STEEL, concrete=concrete)
     assert fs.solid_panel(own, 240, 1e6, divisions=2, max_strain=0.012, concrete_law="section").Q_max == default.Q_max
+
+
+def test_a_mesh_that_overstates_the_strength_says_so():
+    """The webs and the flanges' hinges carry at most 2 (245 × 5 + 250 × 25 / 227.5) 400/√3 = 578 kN."""
+    with pytest.warns(fs.FibersecWarning) as heard:
+        panel = fs.solid_panel(BOX, 240, divisions=2, filled=False, max_strain=0.01)
+    assert "only for a quick trial" in str(heard[0].message)
+    assert f"too high by about {1 - 578.5e3 / panel.Q_max:.0%}" in str(heard[1].message)
+
+
+def test_an_empty_tube_cannot_carry_more_than_its_squash_load():
+    with pytest.raises(fs.CapacityError, match=r"below 1960\.0 kN"):
+        fs.solid_panel(BOX, 240, 2e6, filled=False)
+
+
+@pytest.mark.parametrize(
+    "concrete",
+    [
+        fs.Concrete(100, E=25000, law=fs.laws.ModifiedAhmad()),
+        fs.Concrete(55, law=fs.Law.from_points([0, 0.001, 0.0015, 0.01], [0, 55, 30, 10])),
+        fs.Concrete(55, law=fs.Law.from_points([0, 0.0005, 0.0025, 0.01], [0, 0, 55, 55])),
+        fs.Concrete(55, law=fs.Law.from_points([0, 0.005, 0.01], [0, 55, 0])),
+        fs.Concrete(55, law=fs.laws.KentScottPark()),
+        fs.Concrete(55, creep=2),
+    ],
+)
+def test_any_law_keeps_its_strength_and_is_never_stiffer_than_itself_or_e(concrete):
+    strain, stress = model._compression(concrete.law, concrete.E, 1.0)
+    assert (np.diff(strain) > 0).all()
+    assert stress[1] == pytest.approx(concrete.E * strain[1])
+    assert (stress <= concrete.E * strain * (1 + 1e-9)).all()
+    assert stress.max() == pytest.approx(concrete.fc, rel=0.004)
+    rising = np.linspace(0, concrete.eps0 / 3, 20)
+    assert (np.interp(rising, strain, stress) <= concrete.law.stress(rising) + 0.011 * concrete.fc).all()
+
+
+def test_the_sections_law_brings_its_creep_but_not_its_tension():
+    concrete = fs.Concrete(50, creep=2, law=fs.laws.WithTension("parabola", ft=6))
+    section = fs.rectangular_cft(250, 250, 5, steel=STEEL, concrete=concrete)
+    with pytest.warns(fs.FibersecWarning, match="only in compression|quick trial") as heard:
+        panel = fs.solid_panel(section, 240, divisions=2, max_strain=1e-5, concrete_law="section")
+    assert len(heard) == 2
+    assert panel.core_Q[-1] / 1e-5 == pytest.approx(concrete.E / 3 * 240**2 / 2.324, rel=1e-3)

@@ -25,13 +25,14 @@ def describe(
     steel: Steel,
     concrete: Concrete,
     law: Law,
+    modulus: float,
     *,
     clear_height: float,
     diaphragm: float,
     divisions: int,
     softening_length: float,
 ) -> dict[str, Any]:
-    """Return the mesh and the materials. The concrete follows `law` in compression."""
+    """Return the mesh and the materials. The concrete has this `modulus`, and follows `law` in compression."""
     plan, depth = plan_of(tube, divisions), tube.D - 2 * tube.t
     layers = max(2, round(divisions * clear_height / depth))
     stub = clear_height / 2 + diaphragm + np.array([0, tube.D / 6, tube.D / 2])
@@ -56,9 +57,9 @@ def describe(
         "end_weights": end_weights.tolist(),
         "side_weights": list(zip(plan.rim, widths.tolist(), strict=True)),
         "steel": [steel.E, POISSON_STEEL, steel.fy, float(slope / (1 - slope / steel.E))],
-        "concrete": [concrete.E, POISSON_CONCRETE],
-        "compression": _compression(law, concrete.E, softening_length / size).tolist(),
-        "tension": _tension(concrete, size).tolist(),
+        "concrete": [modulus, POISSON_CONCRETE],
+        "compression": _compression(law, modulus, softening_length / size).tolist(),
+        "tension": _tension(concrete, modulus, size).tolist(),
         "step": STRAIN_STEP,
     }
 
@@ -67,18 +68,21 @@ def _compression(law: Law, E: float, stretch: float) -> Floats:
     """Return rows of strain and stress. Softening gathers in single elements, so smaller ones get a longer fall."""
     strain, stress = straight_points(law, 0.003)
     strain, stress = strain[strain > 0], stress[strain > 0]
-    # The material starts with a straight line of slope E, and may never rise above it.
-    last = max(np.flatnonzero(stress >= E * strain), default=0)
-    limit = stress[: last + 1].max()
-    strain, stress = np.append(limit / E, strain[last + 1 :]), np.append(limit, stress[last + 1 :])
+    stress = np.maximum(stress, _RESIDUAL * stress.max())
+    # The material starts with a line of slope E. A stiffer law is moved to larger strains, and so keeps its strength.
+    if (above := np.flatnonzero(stress >= E * strain)).size:
+        first = int(np.argmax(stress[: above[-1] + 1]))
+        strain, stress = strain[first:] + stress[first] / E - strain[first], stress[first:]
+    else:
+        limit = _RESIDUAL * stress.max()
+        strain, stress = np.append(limit / E, strain), np.append(limit, stress)
     peak = strain[np.argmax(stress)]
-    stress = np.where(strain > peak, np.maximum(stress, _RESIDUAL * stress.max()), stress)
     strain = np.where(strain > peak, peak + stretch * (strain - peak), strain)
     return np.array([[0.0, *strain, 1 + 2 * strain[-1]], [0.0, *stress, stress[-1]]])
 
 
-def _tension(concrete: Concrete, size: float) -> Floats:
+def _tension(concrete: Concrete, E: float, size: float) -> Floats:
     """Return rows of strain and stress, with a straight fall that releases the fracture energy in one element."""
     ft, energy = cracking_stress(concrete), 0.073 * concrete.fc**0.18  # N/mm; fib Model Code 2010, not checked
-    cracked = ft / concrete.E + 2 * energy / (ft * size)
-    return np.array([[0.0, ft / concrete.E, cracked, 1 + cracked], [0.0, ft, _RESIDUAL * ft, _RESIDUAL * ft]])
+    cracked = ft / E + 2 * energy / (ft * size)
+    return np.array([[0.0, ft / E, cracked, 1 + cracked], [0.0, ft, _RESIDUAL * ft, _RESIDUAL * ft]])

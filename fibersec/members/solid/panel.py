@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+import math
+from typing import Annotated, Any
 
 import numpy as np
 
 from fibersec._checks import choice, count, flag, positive, warn
 from fibersec._dimensions import Force, Length
-from fibersec.errors import ConvergenceError, InputError
+from fibersec.errors import CapacityError, ConvergenceError, InputError
 from fibersec.materials.law import Law
 from fibersec.materials.laws import ElasticPlastic, ModifiedAhmad, Parabola
 from fibersec.materials.material import Concrete, Steel
@@ -18,9 +19,10 @@ from fibersec.members.solid.model import describe
 from fibersec.members.solid.result import SolidPanel
 from fibersec.members.tube import plain_parts
 from fibersec.section.section import Section
+from fibersec.section.tube_sizes import Tube
 
 _LAWS = {"sakino": "Sakino's softening", "ahmad": "modified Ahmad softening", "section": "the section's concrete law"}
-_MOST_IMBALANCE = 0.05
+_TOLERANCE = 0.05  # of the greatest shear; a known error beyond this gives a warning
 
 
 def solid_panel(
@@ -66,14 +68,14 @@ def solid_panel(
         FibersecError: If the process of OpenSees crashes.
 
     Warns:
-        FibersecWarning: If the analysis stops early, or if it leaves out a law of the section.
+        FibersecWarning: If the analysis stops early, the mesh is too coarse, or a law of the section is left out.
         RangeWarning: If the tube, fc or the beam's depth is outside the range of the paper's study.
 
     Examples:
         >>> section = fs.rectangular_cft(250, 250, 4.5, steel=fs.Steel(490), concrete=fs.Concrete(55))
-        >>> panel = fs.solid_panel(section, 238, N=1.9e6, divisions=2, max_strain=0.01)  # needs openseespy
-        >>> print(f"{panel.Q_max / 1e6:.0f} MN, completed: {panel.completed}")
-        2 MN, completed: True
+        >>> panel = fs.solid_panel(section, 238, N=1.9e6, divisions=4, max_strain=0.002)  # needs openseespy
+        >>> print(f"{panel.Q[-1] / 1e6:.1f} MN, completed: {panel.completed}")
+        1.1 MN, completed: True
     """
     tube, steel, concrete = plain_parts(section, "solid_panel")
     if positive("beam_depth", beam_depth) > 3 * tube.D:
@@ -89,9 +91,19 @@ def solid_panel(
         raise InputError(f"max_strain = {max_strain:g} must be from 0.00001 to 0.1. It is a ratio, such as 0.02.")
     plate = _length("diaphragm", diaphragm, tube.D / 20, tube.D / 200, formulas.beam_depth / 3)
     softening = _length("softening_length", softening_length, (tube.D - 2 * tube.t) / 4, tube.D / 50, 10 * tube.D)
+    squash = (section.properties.area - section.part("core").outline.area) * steel.fy
+    if not filled and formulas.N >= squash:
+        raise CapacityError(
+            f"N = {formulas.N / 1e3:.1f} kN yields the empty tube before any shear acts. Keep it below "
+            f"{squash / 1e3:.1f} kN, or thicken the tube.",
+            (-squash, squash),
+        )
+    if divisions == 2:
+        warn("divisions = 2 is only for a quick trial: it overstates the strength, often by much. Give 6 or more.")
     _warn_of_other_steel(section, steel)
-    model = {"N": formulas.N, "max_strain": max_strain, "filled": filled} | describe(
-        *(tube, steel, concrete, _core_law(concrete, concrete_law, formulas.D_prime)),
+    loading: dict[str, Any] = {"N": formulas.N, "max_strain": max_strain, "filled": filled}
+    model = loading | describe(
+        *(tube, steel, concrete, *_core_law(concrete, concrete_law, formulas.D_prime)),
         clear_height=formulas.beam_depth - plate,
         diaphragm=plate,
         divisions=divisions,
@@ -113,10 +125,17 @@ def solid_panel(
         )
     strain, tube_Q, core_Q, applied = steps.T
     Q, peak = tube_Q + core_Q, int(np.argmax(core_Q))
-    if (imbalance := np.abs(applied - Q).max() / Q.max()) > _MOST_IMBALANCE:
+    if (imbalance := np.abs(applied - Q).max() / Q.max()) > _TOLERANCE:
         warn(
             f"At a shear strain of {strain[np.argmax(np.abs(applied - Q))]:.4f}, the stresses of the solid analysis "
             f"differ from its load by {imbalance:.0%} of the peak. Do not rely on that part of the curve."
+        )
+    top = int(np.argmax(Q))
+    excess = tube_Q[top] - _plastic_shear(tube, model["steel"], formulas.beam_depth - plate, strain[top])
+    if excess > _TOLERANCE * Q[top]:
+        warn(
+            f"Q_max is too high by about {excess / Q[top]:.0%}: the mesh is too stiff, and the tube carries more than "
+            "its plastic shear strength. Give more divisions, or a smaller max_strain."
         )
     arch = Strut(
         tube,
@@ -143,9 +162,12 @@ def _length(name: str, given: float | None, default: float, least: float, most: 
     return length
 
 
-def _core_law(concrete: Concrete, name: str, D_prime: float) -> Law:
+def _core_law(concrete: Concrete, name: str, D_prime: float) -> tuple[Law, float]:
+    """Return the law in compression, and the modulus."""
     if name == "section":
-        return concrete.law
+        if concrete.law.stress(-1e-6) < 0:
+            warn("solid_panel uses the concrete's law only in compression. In tension the concrete cracks at 0.3 √fc.")
+        return concrete.law, concrete.E / (1 + concrete.creep)
     if concrete.recipe != Parabola() or concrete.creep:
         warn(
             f"solid_panel uses {_LAWS[name]} in place of the concrete's law. To keep it, set concrete_law to 'section'."
@@ -155,7 +177,7 @@ def _core_law(concrete: Concrete, name: str, D_prime: float) -> Law:
             f"Sakino's D' = {D_prime:.2f} gives no falling branch for fc = {concrete.fc:g} MPa in this tube. "
             "Set concrete_law to 'ahmad' or 'section'."
         )
-    return ModifiedAhmad(D_sakino=D_prime if name == "sakino" else None).curve(concrete)
+    return ModifiedAhmad(D_sakino=D_prime if name == "sakino" else None).curve(concrete), concrete.E
 
 
 def _warn_of_other_steel(section: Section, steel: Steel) -> None:
@@ -164,6 +186,13 @@ def _warn_of_other_steel(section: Section, steel: Steel) -> None:
             f"solid_panel takes the whole tube as bilinear, with fy = {steel.fy:g} MPa in tension and compression. "
             "It leaves out the rest of the steel's law, and any other steel in the corners."
         )
+
+
+def _plastic_shear(tube: Tube, steel: list[float], height: float, strain: float) -> float:
+    """Return an upper bound: the webs yield in shear, and each flange has a hinge at both ends."""
+    _, _, fy, hardening = steel
+    shear_stress = (fy + hardening * strain / math.sqrt(3)) / math.sqrt(3)
+    return 2 * shear_stress * (tube.tw * (tube.D - tube.t) + tube.B * tube.t**2 / height)
 
 
 def _alpha(strut: Strut, shear: float) -> float | None:
