@@ -66,7 +66,11 @@ def squash(parts):
 
 @pytest.mark.parametrize("name", gallery.QUICK)
 def test_the_gallery_shows_what_the_example_prints(name, example):
-    assert gallery.shown_output(name) == gallery.key_output(name, example(name)), "run: python docs/gallery.py"
+    shown, printed = gallery.shown_output(name), gallery.key_output(name, example(name))
+    if name == "cantilever.toml":  # its steps are chosen by an error estimate, so the fourth figure varies by system
+        shown, printed = ([float(w) if re.fullmatch(r"[\d.]+", w) else w for w in t.split()] for t in (shown, printed))
+        printed = pytest.approx(printed, rel=1e-3)
+    assert shown == printed, "run: python docs/gallery.py"
 
 
 def test_the_gallery_has_each_examples_present_description_and_picture():

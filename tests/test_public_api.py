@@ -32,6 +32,8 @@ def broken_calls(old, new):
 
 def breaks(released, today):
     for name, entry in released.items():
+        if name.endswith("/.lock"):  # Windows removes a lock file when it is released
+            continue
         if name not in today:
             yield f"{name} is gone"
         elif isinstance(entry, list) and isinstance(today[name], list):

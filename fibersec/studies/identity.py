@@ -28,7 +28,7 @@ from fibersec._frozen import cached_property
 from fibersec.errors import InputError
 from fibersec.studies.cases import Cases
 from fibersec.studies.columns import distinct
-from fibersec.studies.pickling import is_users_file, is_users_module, is_users_source
+from fibersec.studies.pickling import is_users_function, is_users_module, is_users_source
 
 _LOADS = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_DEREF", "LOAD_FAST")  # the first two reach the module's variables
 _ATOMS = (type(None), bool, int, float, complex, str, bytes, range, type(...))
@@ -173,7 +173,7 @@ def _code_parts(value: Any) -> list[Any]:
         steps = [(step.opname, step.argval) for step in dis.get_instructions(value)]
         return [steps, value.co_varnames, value.co_argcount, value.co_kwonlyargcount, value.co_exceptiontable]
     if isinstance(value, FunctionType):
-        if is_users_file(value.__code__.co_filename):
+        if is_users_function(value):
             return [_ingredients(value)]
         return [value.__module__, value.__qualname__, _closure(value)]  # which may hold the user's values
     if isinstance(value, ModuleType):

@@ -9,7 +9,7 @@ import sysconfig
 import threading
 from collections.abc import Callable
 from pathlib import Path
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
 import cloudpickle
@@ -36,6 +36,13 @@ def is_users_module(module: Any) -> bool:
         return False
     contents = object.__getattribute__(module, "__dict__")  # without waking a lazy module
     return contents.get("__name__") == "__main__" or is_users_source(contents.get("__file__"), contents.get("__path__"))
+
+
+def is_users_function(function: FunctionType) -> bool:
+    """Tell whether a function is the user's own. In a zipped standard library, its file's name does not show that."""
+    home = str(function.__globals__.get("__name__"))
+    is_pythons = home.partition(".")[0] in sys.stdlib_module_names and not is_users_module(sys.modules.get(home))
+    return not is_pythons and is_users_file(function.__code__.co_filename)
 
 
 def is_users_source(filename: Any, folders: Any) -> bool:

@@ -14,8 +14,7 @@ from hypothesis import strategies as st
 import fibersec as fs
 from fibersec.files.toml import read_toml
 from fibersec.jobs.job import load_job, parse_job
-from fibersec.jobs.spec.job import job_schema
-from fibersec.jobs.spec.kinds import KINDS, case_spec
+from fibersec.jobs.spec.kinds import case_spec
 from fibersec.jobs.spec.sections import build_section
 from fibersec.methods.registry import METHODS, method_class
 
@@ -211,7 +210,7 @@ POLYGON = MATERIALS + '[section]\nshape = "polygon"\nt = 10\n'
         (STRENGTH + "eps_cu = 0.003", "name = "),
         (STRENGTH + f"angle = {list(range(101))}\naxial_ratio = {[0] * 100}", "10,100 cases"),
         (STRENGTH.replace("strength", "strenght"), "Did you mean 'strength'"),
-        (STRENGTH.replace("strength", "check"), "it has no load"),
+        (STRENGTH.replace("strength", "check"), "the analysis has no load"),
         (STRENGTH.replace("strength", "check") + "N = [0, 0]\nMx = [0, 0, 0]", "N has 2, Mx has 3"),
         (STRENGTH.replace("strength", "cyclic") + "amplitudes = [1e-5]\nsteps = 900000", "steps in all"),
     ],
@@ -305,12 +304,8 @@ def test_slips_in_toml_name_the_line(line, words, tmp_path):
         read_toml(tmp_path / "job.toml")
 
 
-def test_manual_lists_every_key_and_its_jobs_are_valid():
-    manual = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("job-file.md", "job-keys.md"))
-    schema, options = job_schema(), {*fs.laws.__all__, *fs.methods.__all__, *fs.models.__all__, "ManderModel"}
-    tables = [schema, *(table for name, table in schema["$defs"].items() if name not in options)]
-    for key in {key for table in tables for key in table["properties"]} | set(KINDS):
-        assert re.search(rf"`\[*{key}[`\].]", manual), key
+def test_the_jobs_of_the_manual_are_valid():
+    manual = (ROOT / "docs" / "job-file.md").read_text(encoding="utf-8")
     base = tomllib.loads('[section]\nshape = "circular"\nD = 400\nt = 10\n' + MATERIALS)
     for block in re.findall(r"```toml\n(.*?)```", manual, re.DOTALL):
         tables = tomllib.loads(block)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -170,6 +171,13 @@ def test_comments_unused_names_and_caches_are_not(identity_of):
     assert [change for change in changes if identity_of(*change) != same] == []
     use = "function(1); fs.strength(section); spread.rvs(); table['v'].sum(); import copy; copy.copy(Factor())"
     assert identity_of(then=use) == same
+
+
+def test_a_zipped_standard_library_is_not_the_users_code(identity_of, monkeypatch):
+    """Embedded Python on Windows gives its functions file names such as this one."""
+    same = identity_of()
+    monkeypatch.setattr(re._compile, "__code__", re._compile.__code__.replace(co_filename="re/__init__.py"))
+    assert identity_of() == same
 
 
 def test_a_study_is_the_same_in_another_process(identity_of, tmp_path):
