@@ -84,3 +84,8 @@ def _install_hook() -> None:
             heard.setdefault(str(message), category)
 
     warnings.showwarning = hear  # type: ignore[assignment]
+
+
+def is_called_directly() -> bool:
+    """Tell whether a user's own Python made this call. A job or a table keeps its warnings, and states its units."""
+    return _KEPT.get() is None

@@ -20,7 +20,8 @@ from fibersec._frozen import cached_property
 from fibersec._label import label_with_units
 from fibersec._outputs import Output
 from fibersec._row_group import any_troubled, current_group
-from fibersec.analysis.load_cases import LOADS, LoadCases, describe_load, rounded_up
+from fibersec._varying import unwrapped
+from fibersec.analysis.load_cases import LOADS, LoadCases, describe_load, rounded_up, warn_if_tiny
 from fibersec.analysis.ray import Rays
 from fibersec.analysis.strength import prepare
 from fibersec.errors import ConvergenceError, InputError
@@ -74,6 +75,7 @@ def check(
     Warns:
         FibersecWarning: If the method finds no strength for some cases of an array. Their status is "failed".
         RangeWarning: If the section is outside the published range of the method.
+        UnitsWarning: If the loads are so small that they may be in kN and kNm.
 
     Examples:
         >>> section = fs.rectangular_cft(400, 400, 12, r=30, steel=fs.Steel(325), concrete=fs.Concrete(60))
@@ -84,8 +86,10 @@ def check(
     chosen, limits = prepare(section, method)
     shape, forces = broadcast(N=N, Mx=Mx, My=My, Vx=Vx, Vy=Vy)
     loads, shear = forces[:3], _shear_of(section, chosen, forces)
+    warn_if_tiny(section, *loads)
     rays = Rays(section, chosen, limits)
     utilization = _after_shear(rays, rays.utilization(*loads), loads, shear)
+    _warn_of_least_eccentricity(rays, chosen, limits, loads, utilization)
     if any_troubled(failed := np.isnan(utilization)):
         i = int(np.argmax(failed))
         cause = f"The {chosen.name} method found no strength along {describe_load(*(load[i] for load in loads))}"
@@ -115,6 +119,8 @@ def worst_case(section: Section, method: Method, forces: Floats, end_ratios: Flo
     chosen, limits = prepare(section, method)
     rays, shear = Rays(section, chosen, limits, end_ratios), _shear_of(section, chosen, forces)
     bending = _after_shear(rays, rays.greatest(*forces[:3]), forces[:3], shear)
+    if bending.max() <= 1:
+        _warn_of_least_eccentricity(rays, chosen, limits, forces[:3], bending)
     i = int(np.argmax(np.maximum(bending, shear.utilization) if shear else bending))
     if shear:
         bending[i] = bending[i] or rays.utilization(*forces[:3, [i]], cases=np.array([i]))[0]
@@ -140,6 +146,30 @@ def _after_shear(rays: Rays, utilization: Floats, loads: Any, shear: Shear | Non
         N, Mx, My = (load[i : i + 1] for load in loads)
         utilization[i] = np.maximum(utilization[i], own.utilization(N, Mx, My, cases=np.array([i]))[0])
     return utilization
+
+
+def _warn_of_least_eccentricity(
+    rays: Rays, method: Method, limits: tuple[float, float], loads: Any, utilization: Floats
+) -> None:
+    """Warn of a case that passes only because the code's least eccentricity is left out."""
+    if (least := method._least_eccentricity(rays.section)) is None:
+        return
+    (N, Mx, My), (ex, ey) = loads, least
+    is_heavy = N > unwrapped(limits[1]) / 4  # below this, a small eccentricity decides nothing
+    central = is_heavy & (utilization <= 1) & (np.abs(Mx) < N * ex) & (np.abs(My) < N * ey)
+    if not any_troubled(central):
+        return
+    cases = np.flatnonzero(central)
+    N, Mx, My = N[cases], Mx[cases], My[cases]
+    tried = [(N, *moments) for sign in (1, -1) for moments in ((sign * N * ex, My), (Mx, sign * N * ey))]
+    raised = np.nan_to_num([rays.utilization(*load, cases=cases) for load in tried])
+    if raised.max() > 1 + _ROUNDING:
+        way, i = np.unravel_index(np.argmax(raised), raised.shape)
+        warn(
+            f"{describe_load(N[i], Mx[i], My[i])} passes only because the {method.name} method does not add the code's "
+            f"minimum eccentricity. With it, the load is {describe_load(*(load[i] for load in tried[way]))}, and the "
+            f"utilization is {rounded_up(raised.max())}. Raise your moments to that minimum."
+        )
 
 
 def _remark_on_decisive(result: Check, method: Method, limits: tuple[float, float]) -> None:

@@ -21,7 +21,7 @@ from fibersec._outputs import Output
 from fibersec._tabular import columns_of
 from fibersec.analysis.at_bars import MOST_BARS_SHOWN, NA_DEPTH, BarStates, neutral_axis_depth
 from fibersec.analysis.extremes import strain_ranges, stress_range
-from fibersec.analysis.load_cases import LOADS, LoadCases, describe_load
+from fibersec.analysis.load_cases import LOADS, LoadCases, describe_load, warn_if_tiny
 from fibersec.analysis.stress_view import StressView
 from fibersec.errors import CapacityError, ConvergenceError, FibersecError, InputError
 from fibersec.kernels import path
@@ -77,6 +77,7 @@ def equilibrium(
     paths = Paths.of(require_section(section), max_strain)
     warn_of_ignored_stiffness(section)
     shape, columns = broadcast(N=N, Mx=Mx, My=My)
+    warn_if_tiny(section, *columns)
     loads, settings = np.column_stack(columns), paths.settings(0.0, True, _STEP)
     # A load far beyond any strength is shortened along its ray, which keeps the steps toward it precise.
     excess = np.abs(loads / [1.0, internals(section).size, internals(section).size]).max(axis=1) / (

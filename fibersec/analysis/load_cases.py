@@ -11,8 +11,10 @@ from fibersec import _outputs as out
 from fibersec._checks import Floats
 from fibersec._dimensions import FORCE, MOMENT
 from fibersec._frozen import read_only
+from fibersec._warnings import is_called_directly, warn
 from fibersec.analysis.result import Result
-from fibersec.section.section import Section
+from fibersec.errors import UnitsWarning
+from fibersec.section.section import Section, internals
 
 LOADS = out.AXIAL_FORCE, out.MX, out.MY
 
@@ -75,6 +77,21 @@ class LoadCases(Result):
 def describe_load(N: float, Mx: float, My: float) -> str:
     """Return a load, given in N and N·mm, in words."""
     return f"N = {FORCE.words(N, '.1f')}, Mx = {MOMENT.words(Mx, '.1f')}, My = {MOMENT.words(My, '.1f')}"
+
+
+def warn_if_tiny(section: Section, N: Floats, Mx: Floats, My: Floats) -> None:
+    """Warn of loads that would be usual if they were in kN and kNm."""
+    if not is_called_directly() or not len(N):
+        return
+    squash = section.properties.squash_load
+    force, moment = np.abs(N).max(), np.hypot(Mx, My).max()
+    # Less than 1 is the rounding noise of a load of zero.
+    if moment < 2e-6 * squash * internals(section).size and (moment >= 1 or 1 <= force < 2e-3 * squash):
+        what = f"moment is only {moment:g} N·mm" if moment >= 1 else f"axial force is only {force:g} N"
+        warn(
+            f"The greatest {what}. Python takes N and N·mm: write 900e3 for 900 kN, and 900e6 for 900 kNm.",
+            UnitsWarning,
+        )
 
 
 def rounded_up(utilization: float) -> str:

@@ -278,7 +278,7 @@ def require_within(axial: Floats, limits: tuple[float, float], method: Method) -
             i = int(np.argmax(beyond))
             N, place = axial[i], f"[{i}]" if len(axial) > 1 and np.ptp(axial) else ""
         raise CapacityError(
-            f"N{place} = {N / 1e3:.1f} kN is {greatest(N - most, least - N) / 1e3:.3g} kN beyond the section's "
+            f"N{place} = {N / 1e3:.1f} kN is {greatest(N - most, least - N) / 1e3:.5g} kN beyond the section's "
             f"capacity under the {method.name} method, which runs from {least / 1e3:.1f} kN (tension) to "
             f"{most / 1e3:.1f} kN. Reduce the load or enlarge the section; compression is positive.",
             limits,

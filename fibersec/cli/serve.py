@@ -30,7 +30,7 @@ def serve(
 
     if missing := [name for name in _EXTRA if importlib.util.find_spec(name) is None]:
         raise InputError(
-            f'The explorer needs {", ".join(missing)}. In the folder of the fibersec source, run: pip install ".[web]"'
+            f"The explorer needs the web extra. Install its packages with: pip install {' '.join(missing)}"
         )
     from fibersec.web import server
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -15,7 +14,7 @@ from fibersec._dimensions import SYSTEMS
 from fibersec._tabular import convert_frame
 from fibersec._warnings import tell
 from fibersec.errors import InputError
-from fibersec.files.tables.frame import FrameColumn, FrameTable
+from fibersec.files.tables.frame import FrameColumn, FrameTable, for_python
 from fibersec.files.tables.headers import Field, split_header
 from fibersec.files.tables.table import Reading, Table, unique_name
 from fibersec.jobs.batch import ANALYSIS_FIELDS, Batch
@@ -96,11 +95,10 @@ def opened_frame(
         table = FrameTable([*own, *indexed, *given], reading, fields)
         yield table, own
     except InputError as error:
-        raise InputError(_for_python(str(error))) from None
+        raise InputError(for_python(str(error))) from None
     for column in table.extras():
         if column in table.columns[len(own) + len(indexed) :] and len(frame):
             raise InputError(f"{column.header} is given for all rows, but a column gives it too; keep one.")
-    table.remarks[:] = map(_for_python, table.remarks)
 
 
 def _as_frame(cases: Any) -> pd.DataFrame:
@@ -160,16 +158,6 @@ def _entries(name: str, series: pd.Series) -> Iterator[tuple[str, pd.Series]]:
                 yield f"{name}.{key}", values.take(codes)
             return
     yield name, series
-
-
-def _for_python(message: str) -> str:
-    """Return a message with the keyword in place of the command's option."""
-
-    def keyword(option: re.Match[str]) -> str:
-        name, header = option[1] or option[3], option[2] or option[4]
-        return f"columns={ {name: None if header == 'none' else header} }"
-
-    return re.sub(r'--column (?:"([^"=]+)=([^"]+)"|([\w.]+)=(\w+))', keyword, message)
 
 
 def _tell_of(results: pd.DataFrame) -> None:

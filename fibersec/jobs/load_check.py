@@ -15,6 +15,7 @@ from fibersec._label import label_with_units
 from fibersec._tabular import convert_frame
 from fibersec._warnings import kept
 from fibersec.analysis.check import check
+from fibersec.analysis.load_cases import rounded_up
 from fibersec.analysis.strength import interaction
 from fibersec.errors import InputError
 from fibersec.files.atomic import write_bytes
@@ -78,7 +79,7 @@ class LoadCheck:
         lines = [f"{tally}. Governing:", "  utilization" + "".join(f"{name:>12}" for name in shown.columns) + "  case"]
         for i, loads in zip(order, shown.to_numpy(), strict=True):
             numbers = "".join(f"{load:z12.1f}" for load in loads)
-            lines.append(f"  {_rounded_up(self._result.utilization[i]):>11}{numbers}  {self._name(i, with_row=True)}")
+            lines.append(f"  {rounded_up(self._result.utilization[i]):>11}{numbers}  {self._name(i, with_row=True)}")
         return "\n".join(lines)
 
     def draw(self, ax: Axes, top: int) -> None:
@@ -101,7 +102,7 @@ class LoadCheck:
             curves=np.array([np.where(c.on_direction, c.M, np.nan) for c in curves]),
             cases=np.array([M, result.N]),
             exceeded=result.status != "ok",
-            marked={int(i): f"{self._name(i):.24}: {_rounded_up(result.utilization[i])}" for i in order},
+            marked={int(i): f"{self._name(i):.24}: {rounded_up(result.utilization[i])}" for i in order},
             label=f"strength at {main:g}°",
             title=self._label,
         )
@@ -181,8 +182,3 @@ def write_plot(panels: Sequence[Callable[[Axes], object]], path: Path, units: st
         with shown_in(units):
             draw(ax)
     write_bytes(path, rendered(sheet, picture_format(path)))
-
-
-def _rounded_up(utilization: float) -> str:
-    """Show three decimals, but never 1.000 for a case that is exceeded."""
-    return f"{max(utilization, 1.001) if utilization > 1 + 1e-7 else utilization:.3f}"

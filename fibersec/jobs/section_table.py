@@ -49,7 +49,7 @@ SECTION_FIELDS = (
     Field("name", None, "id label mark specimen 名称 名前 符号", place=("section", "name")),
     Field("shape", None, "形状", "form", ("section", "shape")),
     Field("designation", None, "", "size profile", ("section", "designation")),
-    Field("grade", None, place=("section", "grade")),
+    Field("grade", None, "steel_grade 鋼種", place=("section", "grade")),
     *fields_for(
         "section",
         rectangular_cft,

@@ -152,6 +152,10 @@ class Method(ABC):
         """Return the eccentricity, in mm, up to which `check` takes a moment for round-off."""
         return 1e-9 * internals(section).size
 
+    def _least_eccentricity(self, section: Section) -> tuple[Any, Any] | None:
+        """Return the eccentricities about x and y that a code asks for, and that the method leaves to the user."""
+        return None
+
     def _remark(self, section: Section, N: Floats, angle: Floats, aim: Aim, points: Points) -> None:  # noqa: B027
         """Warn of anything that a user should know about these strengths."""
 

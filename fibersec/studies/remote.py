@@ -114,7 +114,7 @@ def _client(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError(
-            'A cluster needs Dask. In the folder of the fibersec source, run: pip install ".[cluster]"'
+            'A cluster needs the cluster extra. Install its package with: pip install "dask[distributed]"'
         ) from None
     try:
         if not address.strip():

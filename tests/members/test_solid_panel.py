@@ -197,7 +197,7 @@ def test_a_crash_is_a_clear_error(monkeypatch, after, action, error, words):
 
 def test_without_opensees_it_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "openseespy", None)
-    with pytest.raises(fs.InputError, match=r"\[solid\]"):
+    with pytest.raises(fs.InputError, match=r"solid extra.*pip install openseespy"):
         fs.solid_panel(BOX, 240)
 
 

@@ -79,9 +79,7 @@ def _opened(path: Path) -> Any:
     try:
         import ezdxf
     except ImportError:
-        raise InputError(
-            'Reading DXF needs the dxf extra. In the folder of the fibersec source, run: pip install ".[dxf]"'
-        ) from None
+        raise InputError("Reading DXF needs the dxf extra. Install its package with: pip install ezdxf") from None
     data = read_bytes(path, MOST_BYTES)
     if data.startswith(b"AC10"):
         raise InputError(f"{path} is a DWG drawing; save it from the CAD program as DXF.")

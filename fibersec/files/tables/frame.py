@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -37,11 +38,24 @@ class FrameTable(Table):
     def numbers(self, name: str, unit: str | None = None) -> Floats:
         return super().numbers(name, unit or _PYTHON_UNITS.get(self.fields[name].dimension or ""))
 
+    def remark(self, doubt: str) -> None:
+        super().remark(for_python(doubt))
+
     def ends_in_totals(self) -> bool:
         return False
 
     def _settle_decimal(self) -> None:
         pass
+
+
+def for_python(message: str) -> str:
+    """Return a message with the keyword in place of the command's option."""
+
+    def keyword(option: re.Match[str]) -> str:
+        name, header = option[1] or option[3], option[2] or option[4]
+        return f"columns={ {name: None if header == 'none' else header} }"
+
+    return re.sub(r'--column (?:"([^"=]+)=([^"]+)"|([\w.]+)=(\w+))', keyword, message)
 
 
 class FrameColumn(TableColumn):

@@ -37,6 +37,10 @@ _MOST_SUGGESTED = 200  # names; each suggestion compares a name with all the oth
 
 Name = tuple[str, str]  # a storey and a member
 Row = dict[str, Any]
+_NOMINAL = (
+    "The strain-limit and plastic methods give the nominal strength of the section, with no safety factor and no "
+    'buckling. For a design check, choose a code, as in --method "ec4(design=true)".'
+)
 
 
 class ScheduleCheck:
@@ -70,6 +74,7 @@ class ScheduleCheck:
             f"The members are matched by {table.known['name'].header!r} in the schedule and {member.header!r} in the "
             f"loads{', storey by storey' * self._by_storey}.",
             *self.forces.convention(self.methods, conventions.end_actions),
+            *[_NOMINAL] * any(method.name in ("strain-limit", "plastic") for method in self.methods),
         ]
         self.results = pd.DataFrame()
 

@@ -10,6 +10,7 @@ import numpy as np
 from fibersec._checks import broadcast, flag, warn
 from fibersec._dimensions import Forces, Moments
 from fibersec._warnings import tell
+from fibersec.analysis.load_cases import warn_if_tiny
 from fibersec.errors import InputError
 from fibersec.jobs.sizing.amounts import Prices
 from fibersec.jobs.sizing.candidates import candidates_of
@@ -77,6 +78,8 @@ def lightest(
     sizing = Sizing(Search(sections, chosen, Loading(forces), prices, flag("beyond_scope", beyond_scope)), index)
     if left_out := sizing._left_out():
         tell(f"{left_out} To include them, give beyond_scope=True.")
+    if sizing.section:
+        warn_if_tiny(sizing.section, *forces[:3])
     warn_of(sizing)
     return sizing
 

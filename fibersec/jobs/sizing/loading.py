@@ -70,7 +70,7 @@ def _member_column(table: Table, members: Sequence[str]) -> TableColumn | None:
     wanted = set(map(same_name, members))
     column = next((own for own in columns if wanted & names_in(own)), columns[0])
     for name in (name for name in members if same_name(name) not in names_in(column)):
-        known = list(dict.fromkeys(map(str, column.cells)))
+        known = list(dict.fromkeys(str(cell) for own in columns for cell in own.cells))
         hint = suggest(name, known) if len(known) <= _SUGGESTED else f"Check it against the column {column.header!r}."
         raise InputError(f"--member {name} is not in {table.source}. {hint}")
     return column

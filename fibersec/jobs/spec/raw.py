@@ -73,6 +73,8 @@ def _remedy(typed: str, keys: Collection[str]) -> str:
         return f'It is an option of a method: write method = {{name = "...", {typed} = ...}}.'
     if folded(typed) in ("m", "angle") and "Mx" in keys:
         return "Give the moment's components: Mx = M cos(angle) and My = M sin(angle)."
+    if folded(typed) == "cover" and "edge" in keys:
+        return "Give edge, the distance from the face to the centres of the bars."
     if folded(typed) == "study" and "output" in keys:
         return "This is a study file; run it with `fibersec study`."
     return suggest(typed, keys) if keys else "It takes no options."

@@ -28,9 +28,7 @@ def script_of(model: dict[str, Any]) -> str:
 def solve(model: dict[str, Any]) -> list[dict[str, Any]]:
     """Return the state at each step. Only the step at which the core's shear is greatest keeps its stresses."""
     if importlib.util.find_spec("openseespy") is None:
-        raise InputError(
-            'solid_panel needs OpenSeesPy. In the folder of the fibersec source, run: pip install ".[solid]"'
-        )
+        raise InputError("solid_panel needs the solid extra. Install its package with: pip install openseespy")
     total = math.ceil(model["max_strain"] / model["step"] - 1e-9)
     bar, done = Progress(0, total, "steps"), 0
     peak: dict[str, Any] = {"core_Q": -math.inf, "stress": []}

@@ -72,7 +72,8 @@ class ACI318(rc.ReinforcedCode):
     _solves_groups = True
     assumptions = (
         "Plane sections, with the edge of the concrete at a strain of 0.003. Concrete carries 0.85 fc over β1 of the "
-        "neutral axis's depth. Bars are elastic-perfectly plastic, at the strain of their centres. Design values take "
+        "neutral axis's depth. Bars are elastic-perfectly plastic, at the strain of their centres. Their modulus is "
+        "200,000 MPa, unless their steel was given its own E. Design values take "
         "φ from the strain of the farthest bar, and cap the axial force. This is the strength of the section alone: "
         "slenderness is not included."
     )

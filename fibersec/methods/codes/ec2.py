@@ -22,7 +22,7 @@ from fibersec.solvers.points import Points
 
 _NOTES = (
     rc.SECTION_ONLY,
-    f"{rc.SECTION_ONLY} The eccentricity is below the code's minimum, h/30 or 20 mm, so N is too high (6.1(4)).",
+    f"{rc.SECTION_ONLY} The eccentricity is below the code's minimum of h/30 or 20 mm, which is not applied (6.1(4)).",
 )
 
 
@@ -69,6 +69,7 @@ class EC2(rc.ReinforcedCode):
     assumptions = (
         "Plane sections, with the parabola-rectangle for concrete. Its edge is at the strain εcu2; or, if all of it "
         "is compressed, the strain is εc2 at a depth of (1 - εc2/εcu2) h. Bars have the strain of their centres. "
+        "Their modulus is 200,000 MPa, unless their steel was given its own E. "
         "This is the strength of the section alone: slenderness and the minimum eccentricity are not included."
     )
     source = "EN 1992-1-1:2004: 3.1.7, 3.2.7 and 6.1. Checked against structuralcodes, not against the standard."
@@ -126,13 +127,17 @@ class EC2(rc.ReinforcedCode):
         details = {"pivot": pivot, "fcd_MPa": self.alpha_cc * fck / (self.gamma_c if self.design else 1.0)}
         details |= {"fyd_MPa": self._design_yield(rc.steel_parts(section)[0]), "eps_c2": eps_c2, "eps_cu2": eps_cu2}
         details["eps_t"] = bounded(self._farthest_bar(section, points.plane)[0])
+        about_x, about_y = self._least_eccentricity(section)
+        too_central = (np.abs(points.Mx) < N * about_x) & (np.abs(points.My) < N * about_y)
+        return details | {"clauses": "3.1.7, 3.2.7, 6.1", "note": pick(_NOTES, too_central)}
+
+    def _least_eccentricity(self, section: Section) -> tuple[Any, Any]:
         left, bottom, right, top = zip(*(part.outline.bounds for part in section.parts), strict=True)
         about_x, about_y = (
             unwrapped(greatest((greatest(*far) - least(*near)) / 30, 20.0))
             for near, far in ((bottom, top), (left, right))
         )
-        too_central = (np.abs(points.Mx) < N * about_x) & (np.abs(points.My) < N * about_y)
-        return details | {"clauses": "3.1.7, 3.2.7, 6.1", "note": pick(_NOTES, too_central)}
+        return about_x, about_y
 
     def _scope(self, section: Section) -> list[Limit]:
         scope = [("The bars' share of the area", rc.steel_ratio(section), 0.0, 0.04, "9.5.2(3)")]

@@ -37,7 +37,8 @@ _NOTES = (
     "",
     "μd is above 1, so the axial force raises the moment strength. That holds only if the moment comes from "
     "that force. If the moment can act alone, give cap_mu=True (6.7.3.6).",
-    "The bow leaves no strength in bending at this N. The buckling curve allows N only with no moment.",
+    "At the N of this strength, the member's imperfection leaves no bending strength. The buckling curve allows that N "
+    "only with no moment.",
 )
 
 
