@@ -69,7 +69,7 @@ def test_the_gallery_shows_what_the_example_prints(name, example):
     shown, printed = gallery.shown_output(name), gallery.key_output(name, example(name))
     if name == "cantilever.toml":  # its steps are chosen by an error estimate, so the fourth figure varies by system
         shown, printed = ([float(w) if re.fullmatch(r"[\d.]+", w) else w for w in t.split()] for t in (shown, printed))
-        printed = pytest.approx(printed, rel=1e-3)
+        printed = [word if isinstance(word, str) else pytest.approx(word, rel=1e-3) for word in printed]
     assert shown == printed, "run: python docs/gallery.py"
 
 

@@ -200,7 +200,7 @@ def test_damaged_files_and_limits(folder, monkeypatch):
 
 def test_missing_extra_names_its_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "ezdxf", None)
-    with pytest.raises(fs.InputError, match=re.escape('pip install ".[dxf]"')):
+    with pytest.raises(fs.InputError, match=r"dxf extra.*pip install ezdxf"):
         load_job(Path(__file__).parents[2] / "examples" / "double_skin_dxf.toml")
 
 

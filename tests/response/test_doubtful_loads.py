@@ -44,7 +44,7 @@ def test_a_case_that_the_minimum_eccentricity_of_ec2_would_fail():
 
 def test_a_schedule_tells_of_nominal_strengths_and_reads_a_steel_grade(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "members.csv").write_text("member,designation,Steel grade,fc\nK1,SHS 250x250x8,S355,30\n")
+    (tmp_path / "members.csv").write_text("member,designation,Steel grade,fc\nK1,SHS 250x250x8 hot,S355,30\n")
     (tmp_path / "forces.csv").write_text("member,N (kN),Mx (kNm)\nK1,1000,50\n")
     assert main(["check", "members.csv", "forces.csv"]) == 0
     assert "no safety factor" in capsys.readouterr().err

@@ -38,6 +38,7 @@ def test_it_is_the_greatest_of_all(shape, method, scale):
     assert worst.utilization == pytest.approx(every.utilization.max(), rel=1e-7)
 
 
+@pytest.mark.filterwarnings("ignore:The greatest moment is only:fibersec.UnitsWarning")  # the traces are meant
 @pytest.mark.parametrize("method", CODES)
 @pytest.mark.parametrize("shape", SECTIONS)
 def test_each_case_has_its_own_end_ratios(shape, method):

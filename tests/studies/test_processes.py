@@ -197,7 +197,7 @@ def test_a_process_pool_runs_a_lambda_under_spawn_and_its_collapse_is_explained(
 
 def test_a_missing_dask_names_its_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(fs.InputError, match=r'pip install "\.\[cluster\]"'):
+    with pytest.raises(fs.InputError, match=r'cluster extra.*pip install "dask\[distributed\]"'):
         fs.study(lambda x: x, [{"x": 1}], executor="tcp://127.0.0.1:8786")
 
 
