@@ -17,7 +17,10 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 TASKS = {
     "example": (".", ["fibersec", "run", "examples/bcr295_column.toml", "--out", "results"]),
     "serve": (".[web]", ["fibersec", "serve"]),
-    "test": (".[test]", ["pytest", "-n", "auto", "--maxprocesses", "4", "--dist", "loadfile"]),
+    "test": (
+        ".[test]",
+        ["pytest", "-n", "auto", "--maxprocesses", "4", "--dist", "loadfile", "--no-loadscope-reorder"],
+    ),
 }
 
 

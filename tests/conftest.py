@@ -22,6 +22,14 @@ ROOT = Path(__file__).resolve().parent.parent
 # Commands that tests start in other folders must run this checkout.
 os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
 
+# The first compiles into a cache of its own, while the second fills the shared cache. So neither worker waits for the
+# other, and no long file is left to run alone at the end.
+LONG_FILES = ["test_bounds.py", "test_docstrings.py", "test_page.py", "test_examples.py", "test_manual.py"]
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: [*LONG_FILES, item.path.name].index(item.path.name))
+
 
 @pytest.fixture(scope="session")
 def public_data():

@@ -52,10 +52,19 @@ def blank(browser):
 
 
 @pytest.fixture
-def page(blank, address):
+def whole_page(blank, address):
     blank.goto(address)
     settle(blank)
     return blank
+
+
+@pytest.fixture
+def page(blank, request):
+    """The page with its surface never answered, because WebGL in software takes seconds to draw it."""
+    blank.add_init_script(
+        "{ const send = fetch; fetch = (url, how) => url === 'api/surface' ? new Promise(() => {}) : send(url, how) }"
+    )
+    return request.getfixturevalue("whole_page")
 
 
 def field(page, name):
@@ -211,7 +220,8 @@ def test_the_closed_form_shows_where_one_applies(page):
     assert page.is_disabled("#closed-forms")
 
 
-def test_pasted_cases_get_their_utilization_and_stay_text(page):
+def test_pasted_cases_get_their_utilization_and_stay_text(whole_page):
+    page = whole_page
     page.fill("#loads", LOADS)
     settle(page, surface=True)
     expected = fs.check(tube(), [4.3e6, 5.2e6], [760e6, 120e6], [760e6, 40e6]).utilization
@@ -258,7 +268,8 @@ def test_a_bad_value_is_marked_and_the_results_are_greyed(page, name, text, said
     assert (page.locator(".error:visible").count(), page.get_attribute("#results", "class")) == (0, "")
 
 
-def test_a_load_beyond_the_section_is_marked_and_warnings_stay_in_view(page):
+def test_a_load_beyond_the_section_is_marked_and_warnings_stay_in_view(whole_page):
+    page = whole_page
     enter(page, "N", "50000")
     assert field(page, "N").get_attribute("aria-invalid") == "true"
     assert (page.inner_text("#strength"), traces(page, "contour")) == ("", {})
@@ -292,7 +303,9 @@ def test_the_downloads_give_the_pages_numbers(page, tmp_path):
     assert "<img src=x" not in report
 
 
-def test_the_surface_is_the_librarys_and_turns(page):
+def test_the_surface_is_the_librarys_and_turns(whole_page):
+    page = whole_page
+
     def eye():
         return page.evaluate("document.getElementById('surface').layout.scene.camera.eye")
 
