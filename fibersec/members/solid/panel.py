@@ -41,7 +41,7 @@ def solid_panel(
 ) -> SolidPanel:
     """Return the shear curve of the panel where beams meet a filled tube, from a solid analysis in OpenSeesPy.
 
-    It needs the `solid` extra, and takes about a minute. The shear acts along y.
+    It needs the `solid` extra, and takes one or two minutes. The shear acts along y.
 
     Args:
         section: The filled tube at the panel.
