@@ -137,7 +137,7 @@ def measure(quick: bool = False) -> str:
             table(["section", "calculation", "error", "new section (ms)", "same section again (ms)"], rows),
             f"The error of a mesh is proportional to a power of the cell size. The fitted exponents are {orders} for "
             "the two meshed sections.",
-            picture(DOCS, "convergence", figure, "Error against time", link="img"),
+            "" if quick else picture(DOCS, "convergence", figure, "Error against time", link="img"),
         ]
     )
 
