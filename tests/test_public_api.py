@@ -1,6 +1,7 @@
 """Whatever a release offered is still there. Additions are free."""
 
 import json
+import os
 from pathlib import Path
 
 import pytest
@@ -32,7 +33,7 @@ def broken_calls(old, new):
 
 def breaks(released, today):
     for name, entry in released.items():
-        if name.endswith("/.lock"):  # Windows removes a lock file when it is released
+        if os.name == "nt" and name.endswith("/.lock"):  # Windows removes a lock file when it is released
             continue
         if name not in today:
             yield f"{name} is gone"
