@@ -119,9 +119,9 @@ def _change(value: float, base: float) -> str:
     return f"{value / base - 1:+z.1%}"
 
 
-def _span(values: Iterable[float], form: str = ".2f") -> str:
+def _span(values: Iterable[float]) -> str:
     ordered = sorted(values)
-    return f"{ordered[0]:{form}} to {ordered[-1]:{form}}"
+    return f"{ordered[0]:.2f} to {ordered[-1]:.2f}"
 
 
 def _table_4(ours: dict[str, Any]) -> list[str]:

@@ -25,7 +25,7 @@ from fibersec.analysis.load_cases import LOADS, LoadCases, describe_load, rounde
 from fibersec.analysis.ray import Rays
 from fibersec.analysis.strength import prepare
 from fibersec.errors import ConvergenceError, InputError
-from fibersec.methods.base import Method, Shear
+from fibersec.methods.base import Method, Shear, is_too_central
 from fibersec.section.section import Section
 
 if TYPE_CHECKING:
@@ -156,7 +156,7 @@ def _warn_of_least_eccentricity(
         return
     (N, Mx, My), (ex, ey) = loads, least
     is_heavy = N > unwrapped(limits[1]) / 4  # below this, a small eccentricity decides nothing
-    central = is_heavy & (utilization <= 1) & (np.abs(Mx) < N * ex) & (np.abs(My) < N * ey)
+    central = is_heavy & (utilization <= 1) & is_too_central(N, Mx, My, least)
     if not any_troubled(central):
         return
     cases = np.flatnonzero(central)

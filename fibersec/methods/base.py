@@ -29,6 +29,11 @@ class Shear(NamedTuple):
     weakened: Mapping[int, Method]
 
 
+def is_too_central(N: Floats, Mx: Floats, My: Floats, least: tuple[Any, Any]) -> NDArray[np.bool_]:
+    """Tell which loads are below the `least` eccentricity about both x and y."""
+    return (np.abs(Mx) < N * least[0]) & (np.abs(My) < N * least[1])
+
+
 class Method(ABC):
     """The base class of the methods, each of which is one definition of strength.
 

@@ -102,9 +102,10 @@ def solid_panel(
         warn("divisions = 2 is only for a quick trial: it overstates the strength, often by much. Give 6 or more.")
     _warn_of_other_steel(section, steel)
     loading: dict[str, Any] = {"N": formulas.N, "max_strain": max_strain, "filled": filled}
+    clear_height = formulas.beam_depth - plate
     model = loading | describe(
         *(tube, steel, concrete, *_core_law(concrete, concrete_law, formulas.D_prime)),
-        clear_height=formulas.beam_depth - plate,
+        clear_height=clear_height,
         diaphragm=plate,
         divisions=divisions,
         softening_length=softening,
@@ -124,30 +125,26 @@ def solid_panel(
             "OpenSees did not converge, or the panel failed in bending or crushing. The curve ends there."
         )
     strain, tube_Q, core_Q, applied = steps.T
-    Q, peak = tube_Q + core_Q, int(np.argmax(core_Q))
-    if (imbalance := np.abs(applied - Q).max() / Q.max()) > _TOLERANCE:
+    Q = tube_Q + core_Q
+    top, peak = int(np.argmax(Q)), int(np.argmax(core_Q))
+    imbalance = np.abs(applied - Q) / Q[top]
+    if imbalance.max() > _TOLERANCE:
         warn(
-            f"At a shear strain of {strain[np.argmax(np.abs(applied - Q))]:.4f}, the stresses of the solid analysis "
-            f"differ from its load by {imbalance:.0%} of the peak. Do not rely on that part of the curve."
+            f"At a shear strain of {strain[np.argmax(imbalance)]:.4f}, the stresses of the solid analysis "
+            f"differ from its load by {imbalance.max():.0%} of the peak. Do not rely on that part of the curve."
         )
-    top = int(np.argmax(Q))
-    excess = tube_Q[top] - _plastic_shear(tube, model["steel"], formulas.beam_depth - plate, strain[top])
+    excess = tube_Q[top] - _plastic_shear(tube, model["steel"], clear_height, strain[top])
     if excess > _TOLERANCE * Q[top]:
         warn(
             f"Q_max is too high by about {excess / Q[top]:.0%}: the mesh is too stiff, and the tube carries more than "
             "its plastic shear strength. Give more divisions, or a smaller max_strain."
         )
-    arch = Strut(
-        tube,
-        concrete.fc,
-        formulas.core_depth,
-        formulas.beam_depth,
-        choice("strut", strut, ("scaled", "printed")) == "printed",
-    )
+    printed = choice("strut", strut, ("scaled", "printed")) == "printed"
+    arch = Strut(tube, concrete.fc, formulas.core_depth, formulas.beam_depth, printed)
     return SolidPanel(
         method=f"solid analysis, {_LAWS[concrete_law] if filled else 'empty tube'}",
         **{"shear_strain": strain, "Q": Q, "tube_Q": tube_Q, "core_Q": core_Q, "K": float(Q[1] / strain[1])},
-        **{"Q_max": float(Q.max()), "core_Q_max": float(core_Q[peak]), "core_peak_strain": float(strain[peak])},
+        **{"Q_max": float(Q[top]), "core_Q_max": float(core_Q[peak]), "core_peak_strain": float(strain[peak])},
         **{"N": formulas.N, "beam_depth": formulas.beam_depth, "formulas": formulas, "completed": completed},
         peak_reached=bool(core_Q[-1] < 0.995 * core_Q[peak]),
         alpha=_alpha(arch, core_Q[peak]),

@@ -13,6 +13,7 @@ from fibersec._varying import greatest, least, pick, unwrapped
 from fibersec.errors import InputError
 from fibersec.materials.law import Law, bounded, polyline
 from fibersec.materials.laws.eurocode import EC2Parabola, parabola_strains
+from fibersec.methods.base import is_too_central
 from fibersec.methods.codes import reinforced as rc
 from fibersec.methods.codes.code import require_partial_factors
 from fibersec.methods.codes.scope import Limit
@@ -127,8 +128,7 @@ class EC2(rc.ReinforcedCode):
         details = {"pivot": pivot, "fcd_MPa": self.alpha_cc * fck / (self.gamma_c if self.design else 1.0)}
         details |= {"fyd_MPa": self._design_yield(rc.steel_parts(section)[0]), "eps_c2": eps_c2, "eps_cu2": eps_cu2}
         details["eps_t"] = bounded(self._farthest_bar(section, points.plane)[0])
-        about_x, about_y = self._least_eccentricity(section)
-        too_central = (np.abs(points.Mx) < N * about_x) & (np.abs(points.My) < N * about_y)
+        too_central = is_too_central(N, points.Mx, points.My, self._least_eccentricity(section))
         return details | {"clauses": "3.1.7, 3.2.7, 6.1", "note": pick(_NOTES, too_central)}
 
     def _least_eccentricity(self, section: Section) -> tuple[Any, Any]:
